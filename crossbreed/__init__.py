@@ -1,0 +1,9 @@
+"""Hybrid metaheuristics, assembled from parts.
+
+The public names are listed in ``__init__.pyi``. Each is imported on first use, so that
+``import crossbreed`` costs next to nothing.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,1 @@
+"""Adapters: one folder a problem, built on the public API alone."""
