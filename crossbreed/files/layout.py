@@ -12,7 +12,7 @@ from crossbreed.files.numerals import is_missing, is_number
 
 # In order of preference, for when two explain the rows equally well. " " is any white space.
 SEPARATORS = ("\t", ";", ",", "|", " ")
-COMMENTS = ("#", "%", "//")
+COMMENTS = ("#", "%", "//", "```")
 
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 _UNNAMED = re.compile(r"(Unnamed: \d+(\.\d+)?)?", re.IGNORECASE)
@@ -33,6 +33,7 @@ class Layout:
     first_line: int
     columns: range
     names: tuple[str, ...] | None
+    declared_rows: int | None
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -66,16 +67,16 @@ def find_layout(lines: Sequence[tuple[int, str]], source: str) -> Layout:
     rows = [Row(number, cells) for number, line in lines if (cells := split(line, separator))]
     if not rows:
         raise InputError(f"{source} holds no rows, only comments or empty cells")
+    count = _row_count(rows)
+    rows = rows if count is None else rows[1:]
     start = _first_values(rows, source)
     above, body = rows[:start], rows[start:]
-    width = _usual_width(body)
-    margin = min(_indent(row.cells) for row in body)
-    header = _header(above, body, width, source) or _commented_header(lines, body[0], separator)
+    header = _header(above, body, separator) or _commented_header(lines, body[0], separator)
     if header is None:
-        return Layout(separator, body[0].line, range(margin, width), None)
-    header += [""] * (width - len(header))
-    labels = _label_columns(header, body)
-    return Layout(separator, body[0].line, range(labels, len(header)), tuple(header[labels:]))
+        columns = range(min(_indent(row.cells) for row in body), _usual_width(body))
+        return Layout(separator, body[0].line, columns, None, count)
+    columns = range(_label_columns(header, body), len(header))
+    return Layout(separator, body[0].line, columns, tuple(header[columns.start :]), count)
 
 
 def _separator(lines: Sequence[str]) -> str:
@@ -91,6 +92,13 @@ def _separator(lines: Sequence[str]) -> str:
         return max(numbers.values()), separator in lines[-1]
 
     return max(SEPARATORS, key=merit)
+
+
+def _row_count(rows: Sequence[Row]) -> int | None:
+    """The lone whole number with which many point files start."""
+    first, *others = rows
+    is_count = len(first.cells) == 1 and re.fullmatch("[0-9]{1,12}", first.cells[0])
+    return int(first.cells[0]) if is_count and others and _usual_width(others) > 1 else None
 
 
 def _usual_width(rows: Sequence[Row]) -> int:
@@ -110,14 +118,19 @@ def _first_values(rows: Sequence[Row], source: str) -> int:
     width = _usual_width(numeric)
     last = next(row for row in reversed(numeric) if len(row.cells) == width)
     columns = [index for index, cell in enumerate(last.cells) if is_number(cell)]
-    for index, row in enumerate(rows):
-        cells = [row.cells[column] for column in columns if column < len(row.cells)]
-        numbers = sum(map(is_number, cells))
-        words = sum(not (is_number(cell) or is_missing(cell)) for cell in row.cells)
-        is_title = words and (len(row.cells) != width or 2 * numbers < len(columns))
-        if numbers and not is_title:
-            return index + _is_numbered_header(row, rows[index + 1 :], index > 0, source)
-    return rows.index(last)
+    index = next(i for i, row in enumerate(rows) if row is last or _has_values(row, columns, width))
+    return index + _is_numbered_header(rows[index], rows[index + 1 :], index > 0, source)
+
+
+def _has_values(row: Row, columns: Sequence[int], width: int) -> bool:
+    """Whether a row holds values, even faulty ones. `columns` are those meant for numbers."""
+    cells = [row.cells[column] for column in columns if column < len(row.cells)]
+    numbers = [cell for cell in cells if is_number(cell)]
+    if len(row.cells) != width:  # "Scan 12 of 30" is a title, "1.5 2.5 oops 4" is not
+        return bool(numbers) and is_number(row.cells[min(columns[0], len(row.cells) - 1)])
+    if not numbers:
+        return all(map(is_missing, cells)) and not set(cells) <= {"", "-"}
+    return 2 * len(numbers) >= len(columns) or not all(map(str.isdigit, numbers))
 
 
 def _is_numbered_header(row: Row, below: Sequence[Row], titled: bool, source: str) -> bool:
@@ -144,18 +157,21 @@ def _is_numbered_header(row: Row, below: Sequence[Row], titled: bool, source: st
     return False
 
 
-def _header(above: Sequence[Row], body: Sequence[Row], width: int, source: str) -> list[str] | None:
-    """The column names among the rows above the values, of which the others are titles."""
-    for row in above:
-        if len(row.cells) == width:  # the first such row: a second one gives units
-            fitting = [other for other in above if len(other.cells) == width]
-            return list(fitting[-1].cells)
-    if not above:
-        return None
-    cells = list(above[-1].cells)
-    if len(cells) == width - 1 > 1 and _has_row_labels(body):
-        return ["", *cells]  # as R writes it: no name above the row labels
+def _header(above: Sequence[Row], body: Sequence[Row], separator: str) -> list[str] | None:
+    """The column names among the rows above the values. The others are titles or units."""
+    width = _usual_width(body)
+    rows = [row.cells for row in above]
+    # A header may be longer than the rows, whose last cells are then empty.
+    fitting = [row for row in rows if len(row) == width or (len(row) > width and separator != " ")]
+    if fitting:
+        return next((row for row in reversed(fitting) if not _is_units(row)), fitting[0]).copy()
+    if rows and len(rows[-1]) == width - 1 > 1 and _has_row_labels(body):
+        return ["", *rows[-1]]  # as R writes it: no name above the row labels
     return None
+
+
+def _is_units(cells: Sequence[str]) -> bool:
+    return len(set(cells)) < len(cells) or all(cell[:1] in "([-" for cell in cells)
 
 
 def _has_row_labels(body: Sequence[Row]) -> bool:
@@ -176,6 +192,6 @@ def _commented_header(
 def _label_columns(header: Sequence[str], body: Sequence[Row]) -> int:
     """How many leading columns are not values: unnamed ones, or the names over again."""
     labels = [row.cells[0] for row in body]
-    if len(header) > 1 and labels == list(header[1 : len(labels) + 1]):
+    if len(header) > 2 and labels == list(header[1 : len(labels) + 1]):
         return 1
     return next((i for i, name in enumerate(header) if not _UNNAMED.fullmatch(name)), 0)

@@ -1,6 +1,7 @@
 """One matrix from a file of any of the usual formats."""
 
 import io
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -85,6 +86,10 @@ def _matrix_market(text: str, file: Path) -> Any:
     from scipy import io as scipy_io
 
     banner, _, body = text.lstrip().partition("\n")
+    # SciPy would read 2,5 as 2.
+    if comma := re.search(r"(?m)^[^%\n]*?([^\s,]*,\S*)", body) if "," in body else None:
+        line = body.count("\n", 0, comma.start()) + 2
+        raise InputError(f"{file}, line {line}: {comma[1]!r}: Matrix Market has no commas")
     content = f"%%MatrixMarket{banner[14:].lower()}\n{body.rstrip()}\n".encode()
     with reading(file, "Matrix Market"):
         rows, columns, entries, *_ = scipy_io.mminfo(io.BytesIO(content))

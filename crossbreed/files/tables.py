@@ -9,7 +9,7 @@ import numpy as np
 
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError, unknown
-from crossbreed.files.layout import Layout, Row, find_layout, split
+from crossbreed.files.layout import COMMENTS, Layout, Row, find_layout, split
 from crossbreed.files.numerals import complaint, decimal_mark, to_number
 from crossbreed.files.text import FilePath, read_text
 
@@ -43,12 +43,19 @@ class Table:
         decimal = self._decimal(chosen)
         blocks = []
         for first_line, block in self._blocks():
-            values = self._plain_numbers(block, decimal)
-            if values is None:
-                blocks.append(self._careful_numbers(block, first_line, chosen, decimal))
-            else:
-                blocks.append(values[:, chosen])
-        return np.ascontiguousarray(np.concatenate(blocks))
+            plain = self._plain_numbers(block, chosen, decimal)
+            blocks.append(
+                self._careful_numbers(block, first_line, chosen, decimal)
+                if plain is None
+                else plain
+            )
+        values = np.ascontiguousarray(np.concatenate(blocks))
+        if self._layout.declared_rows not in (None, len(values)):
+            raise InputError(
+                f"{self.source} starts with the lone number {self._layout.declared_rows}, which is "
+                f"neither a full row nor the number of rows ({len(values)})"
+            )
+        return values
 
     def _index(self, column: int | str) -> int:
         if not isinstance(column, str):
@@ -83,10 +90,10 @@ class Table:
     def _decimal(self, columns: Sequence[int]) -> str | None:
         """The decimal mark, or None if nothing in the table tells 1,234 from 1.234."""
         separator = self._layout.separator
-        hint = '"' if separator == "," else ","
-        if separator != ";" and not any(hint in block for _, block in self._blocks()):
+        comma = re.compile(r'"[-+\d.]*,\d' if separator == "," else ",")
+        if separator != ";" and not any(comma.search(block) for _, block in self._blocks()):
             return "."
-        mark = decimal_mark(
+        return decimal_mark(
             row.cells[column]
             for first_line, block in self._blocks()
             if "," in block or "." in block
@@ -94,28 +101,30 @@ class Table:
             for column in columns
             if column < len(row.cells)
         )
-        return mark
 
-    def _plain_numbers(self, block: str, decimal: str | None) -> Floats | None:
+    def _plain_numbers(self, block: str, columns: list[int], decimal: str | None) -> Floats | None:
         """The fast way, for a block that holds nothing but full rows of ordinary numbers."""
-        separator = self._layout.separator
-        if decimal != "." and ("." in block or separator == ","):
+        separator, width = self._layout.separator, self._layout.columns.stop
+        if block.isspace() or any(mark in block for mark in COMMENTS):
             return None
-        if block.isspace():
+        if separator == " " and not block.isascii():  # a no-break space groups digits
+            return None
+        if decimal != "." and ("." in block or separator == ","):
             return None
         if decimal == ",":
             block = block.replace(",", ".")
+        lines = block.replace(separator + "\n", "\n").split("\n")
         try:
-            values = np.loadtxt(
-                block.replace(separator + "\n", "\n").split("\n"),
-                delimiter=None if separator == " " else separator,
-                comments=None,
-                ndmin=2,
-            )
+            if separator == " ":
+                values = np.loadtxt(lines, ndmin=2)
+                is_full = values.shape[1] == width
+                values = values[:, columns] if is_full else values
+            else:
+                values = np.loadtxt(lines, delimiter=separator, usecols=columns, ndmin=2)
+                is_full = all(line.count(separator) == width - 1 for line in lines if line)
         except ValueError:
             return None
-        is_full = values.shape[1] == self._layout.columns.stop and np.isfinite(values).all()
-        return values if is_full else None
+        return values if is_full and np.isfinite(values).all() else None
 
     def _careful_numbers(
         self, block: str, first_line: int, columns: Sequence[int], decimal: str | None
