@@ -1,7 +1,8 @@
 """What every benchmark needs: the public data, a stopwatch and a table."""
 
+import sys
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -24,3 +25,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         cells = (f"{cell:.4g}" if isinstance(cell, float) else str(cell) for cell in row)
         print("| " + " | ".join(cells) + " |", flush=True)
     print()
+
+
+def run_sections(sections: Mapping[str, Callable[[], object]]) -> None:
+    """Run the sections named on the command line, or all of them."""
+    for name in sys.argv[1:] or sections:
+        if name not in sections:
+            sys.exit(f"no section {name!r}; choose from {', '.join(sections)}")
+        print(f"### {name}\n", flush=True)
+        sections[name]()

@@ -1,0 +1,1 @@
+"""Problems, parts and the run. Nothing here knows a concrete problem."""

@@ -1,0 +1,96 @@
+"""The inner loops of trajectory methods, written once and run interpreted or compiled."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from crossbreed.arrays import Array
+from crossbreed.compiling import compiled
+
+
+def threshold_loop(
+    delta: Any,
+    apply: Any,
+    x: Array,
+    cache: Any,
+    moves: Any,
+    thresholds: Any,
+    sign: float,
+    cost: float,
+    best_x: Array,
+    best_cost: float,
+    stable: bool,
+) -> tuple[int, int, float, float]:
+    """Make each move whose change of cost is under its threshold.
+
+    Descent, threshold accepting and annealing differ only in their thresholds. Returns the moves
+    tried, the moves made, the cost, and the lowest cost met, whose candidate is left in `best_x`.
+    """
+    tried = made = 0
+    unsaved = False  # the best candidate is copied only when the walk is about to leave it
+    for tried in range(1, len(moves) + 1):
+        move = moves[tried - 1]
+        change = sign * delta(x, cache, move)
+        if change < thresholds[tried - 1]:
+            if unsaved and change > 0:
+                best_x[:] = x
+                unsaved = False
+            apply(x, cache, move)
+            made += 1
+            cost += change
+            if cost < best_cost:
+                best_cost, unsaved = cost, True
+            if not stable:
+                break
+    if unsaved:
+        best_x[:] = x
+    return tried, made, cost, best_cost
+
+
+def delta_loop(delta: Any, apply: Any, x: Array, cache: Any, moves: Any, out: Array) -> None:
+    """Put the delta of each move in `out`."""
+    for index in range(len(moves)):
+        out[index] = delta(x, cache, moves[index])
+
+
+def call(loop: Callable[..., Any], delta: Any, apply: Any, *arguments: Any) -> Any:
+    """Run one of the loops above: compiled if both kernels are, otherwise interpreted."""
+    if not (hasattr(delta, "py_func") and hasattr(apply, "py_func")):
+        x, cache, moves, *rest = arguments
+        if moves.dtype.kind == "i":
+            moves = moves.tolist()  # Python's own integers index several times faster
+        return loop(delta, apply, x, cache, moves, *rest)
+    key = (loop, delta, apply, *((a.dtype, a.ndim) for a in (arguments[0], arguments[2])))
+    if key not in _specialised:
+        _specialised[key] = _specialise(loop, delta, apply, arguments)
+    machine_code, *kernels = _specialised[key]
+    return machine_code(*kernels, *arguments)
+
+
+_specialised: dict[tuple[Any, ...], tuple[Any, ...]] = {}
+
+
+@cache
+def _dispatcher(loop: Callable[..., Any]) -> Any:
+    return compiled(loop)
+
+
+def _specialise(
+    loop: Callable[..., Any], delta: Any, apply: Any, arguments: tuple[Any, ...]
+) -> tuple[Any, ...]:
+    """The loop, compiled for kernels given as function pointers, and those pointers.
+
+    Typed by their signature and not by their identity, kernels let Numba keep the loop on disk.
+    """
+    import numba
+
+    types = [numba.typeof(argument) for argument in arguments]
+    x, cache, moves = types[:3]
+    move = moves.dtype if moves.ndim == 1 else moves.copy(ndim=moves.ndim - 1)
+    pointers, pointer_types = [], []
+    for kernel in (delta, apply):
+        kernel.compile((x, cache, move))
+        code = kernel.overloads[x, cache, move]
+        pointers.append(numba.types.CompileResultWAP(code))
+        pointer_types.append(numba.types.FunctionType(code.signature))
+    return _dispatcher(loop).compile((*pointer_types, *types)), *pointers

@@ -1,0 +1,102 @@
+"""The one idea of the framework: a method takes a population and returns a better one."""
+
+from abc import ABC, abstractmethod
+from dataclasses import field
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, TypeVar
+
+from crossbreed.framework.part import Part
+from crossbreed.framework.population import Population
+from crossbreed.framework.stop import Evaluations, Stop
+
+if TYPE_CHECKING:
+    from crossbreed.framework.problem import Problem
+    from crossbreed.framework.run import Run
+
+State = TypeVar("State")
+
+Family = Literal["trajectory", "population", "relay", "teamwork", "wrapper"]
+
+
+class Method(Part, ABC, Generic[State]):
+    """A search method: `start` makes a state, `step` advances it, and the run does the looping.
+
+    The state is plain data (dataclasses, lists, arrays, numbers), so that it can be saved or sent
+    to another process. A step may alter the state that it is given.
+    """
+
+    stop: Stop | None = field(default=None, kw_only=True)
+    """When the method ends. Without one it uses the budget that it is given, or `default_stop`."""
+
+    family: ClassVar[Family] = "trajectory"
+    """How `classify` reads a method that holds other methods."""
+    memory: ClassVar[bool] = False
+    """Whether the search is guided by its past."""
+    specialist: ClassVar[bool] = False
+    """Whether the method works on another problem than the methods around or inside it."""
+
+    @abstractmethod
+    def start(self, run: "Run", population: Population) -> State:
+        """The first state. `population` may be empty: see `Run.fill`."""
+
+    @abstractmethod
+    def step(self, run: "Run", state: State) -> State:
+        """One iteration."""
+
+    def finished(self, state: State) -> bool:
+        """Whether the method has nothing left to do."""
+        return False
+
+    def population(self, run: "Run", state: State) -> Population:
+        """What the method would hand on now: by default the state, or its ``population``."""
+        found: Any = state
+        population: Population = found if isinstance(found, Population) else found.population
+        return population
+
+    def receive(self, run: "Run", state: State, migrants: Population) -> State:
+        """Take in candidates found elsewhere.
+
+        By default they replace the worst members of ``state.population``, which suits a method
+        that keeps nothing else about each member.
+        """
+        own = self.population(run, state).copy()
+        worst = own.cost.argsort(kind="stable")[::-1][: len(migrants)]
+        arrivals = migrants.best(len(worst))
+        better = arrivals.cost < own.cost[worst]
+        own.x[worst[better]], own.cost[worst[better]] = arrivals.x[better], arrivals.cost[better]
+        found: Any = state
+        if isinstance(found, Population):
+            found = own
+        elif "population" in getattr(found, "__dict__", ()):
+            object.__setattr__(found, "population", own)
+        state = found
+        return state
+
+    def default_stop(self, problem: "Problem") -> Stop | None:
+        """The stop for a run with no budget. None for a method that finishes by itself."""
+        return Evaluations(min(2_000 * problem.encoding.size, 200_000))
+
+    def instead(self, problem: "Problem") -> str:
+        return "Genetic"
+
+
+class Transform(Method[tuple[Population, bool]]):
+    """A method of one step, such as a polish: only `transform` has to be written."""
+
+    @abstractmethod
+    def transform(self, run: "Run", population: Population) -> Population:
+        """The better population. The one given may be empty, and must not be altered."""
+
+    def start(self, run: "Run", population: Population) -> tuple[Population, bool]:
+        return population, False
+
+    def step(self, run: "Run", state: tuple[Population, bool]) -> tuple[Population, bool]:
+        return self.transform(run, state[0]), True
+
+    def finished(self, state: tuple[Population, bool]) -> bool:
+        return state[1]
+
+    def population(self, run: "Run", state: tuple[Population, bool]) -> Population:
+        return state[0]
+
+    def default_stop(self, problem: "Problem") -> Stop | None:
+        return None

@@ -1,0 +1,66 @@
+"""What a run has found and spent, as plain data."""
+
+import math
+from dataclasses import dataclass, field
+
+from crossbreed.arrays import Array
+from crossbreed.framework.ranking import INFEASIBLE
+
+
+@dataclass(frozen=True)
+class Improvement:
+    """A moment at which the best candidate changed."""
+
+    evaluations: int
+    seconds: float = field(compare=False)
+    value: float
+    violation: float
+    component: str
+    """The path of the method that found it, such as ``Relay/1:Genetic/NelderMead``."""
+
+
+@dataclass
+class Account:
+    """What one component of a hybrid spent and gained, apart from the components inside it."""
+
+    evaluations: int = 0
+    improvements: int = 0
+    gain: float = 0.0
+    """By how much it improved the best feasible value, in all."""
+
+
+@dataclass(frozen=True, eq=False)
+class Find:
+    """A candidate (a batch of one) that was the best when it was evaluated."""
+
+    x: Array
+    cost: float
+    at: Improvement
+
+
+@dataclass
+class Record:
+    """The books of a whole run. Only evaluated candidates enter them."""
+
+    evaluations: int = 0
+    best: Find | None = None
+    history: list[Improvement] = field(default_factory=list)
+    accounts: dict[str, Account] = field(default_factory=dict)
+
+    def account(self, component: str) -> Account:
+        if component not in self.accounts:
+            self.accounts[component] = Account()
+        return self.accounts[component]
+
+    def beaten_by(self, cost: float) -> bool:
+        return self.best is None or cost < self.best.cost
+
+    def enter(self, find: Find) -> None:
+        """Make `find` the best."""
+        before = math.inf if self.best is None else self.best.cost
+        self.best = find
+        self.history.append(find.at)
+        account = self.account(find.at.component)
+        account.improvements += 1
+        if before < INFEASIBLE:
+            account.gain += before - find.cost

@@ -1,0 +1,62 @@
+"""What a run returns."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Protocol
+
+from crossbreed.framework.method import Method
+from crossbreed.framework.problem import Problem
+from crossbreed.framework.record import Account, Improvement
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Answer(Protocol):
+    """What the command line needs of a problem's one-call function. A `Result` is one."""
+
+    @property
+    def result(self) -> "Result":
+        """The search behind the answer."""
+
+    def summary(self) -> dict[str, Any]:
+        """The problem's own fields: numbers, text, lists and arrays."""
+
+    def plot(self, figure: "Figure") -> None:
+        """Draw the answer on an empty figure."""
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The best candidate of a run, and how it was found."""
+
+    x: Any
+    value: float
+    violation: float
+    """Zero if `x` is feasible. Otherwise nothing feasible was found, and `x` violates least."""
+    evaluations: int
+    seconds: float
+    seed: int
+    """Passing this as ``seed=`` repeats the run."""
+    stopped_by: str
+    """One of evaluations, seconds, steps, target, stall, optimal, finished, observer, interrupt."""
+    history: tuple[Improvement, ...] = field(repr=False)
+    components: dict[str, Account] = field(repr=False)
+    """What each component spent and gained, by its path in the hybrid."""
+    method: Method[Any] = field(repr=False)
+    problem: Problem = field(repr=False)
+
+    @property
+    def feasible(self) -> bool:
+        return self.violation <= 0
+
+    @property
+    def result(self) -> "Result":
+        return self
+
+    def summary(self) -> dict[str, Any]:
+        """The answer in the problem's own terms."""
+        return self.problem.summary(self)
+
+    def plot(self, figure: "Figure") -> None:
+        """Draw the answer on an empty figure."""
+        self.problem.plot(self, figure)
