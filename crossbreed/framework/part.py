@@ -20,7 +20,7 @@ class Part:
     checked against its annotation when the part is made.
     """
 
-    __dataclass_fields__: ClassVar[dict[str, Field[Any]]] = {}
+    __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
 
     encodings: ClassVar[tuple[type, ...]] = ()
     """The kinds of encoding that the part works on. Empty means all."""
