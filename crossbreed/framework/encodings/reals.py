@@ -1,0 +1,90 @@
+"""Real vectors between bounds."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from crossbreed.arrays import Array, Floats, Rng
+from crossbreed.errors import InputError
+from crossbreed.framework.encoding import Encoding
+from crossbreed.framework.encodings.on_manifold import OnManifold
+from crossbreed.manifolds.euclidean import Euclidean
+
+if TYPE_CHECKING:
+    from crossbreed.framework.operators.roles import Crossover, Mutation
+
+
+def read_bounds(lower: ArrayLike, upper: ArrayLike, size: int | None) -> tuple[Floats, Floats]:
+    """Two finite vectors of one length, in order."""
+    try:
+        given = np.asarray(lower, float), np.asarray(upper, float), np.empty(size or 1)
+        low, high, _ = np.broadcast_arrays(*given)
+    except (ValueError, TypeError):
+        raise InputError("the bounds must be numbers, as many lower ones as upper ones") from None
+    if low.ndim != 1 or not low.size or size == 0:
+        raise InputError("the bounds must be flat lists, with at least one variable")
+    for wrong, what in (
+        (~np.isfinite(high - low), "are not finite"),
+        (low > high, "are in the wrong order"),
+    ):
+        if wrong.any():
+            at = wrong.argmax()
+            raise InputError(f"the bounds of variable {at}, ({low[at]:g}, {high[at]:g}), {what}")
+    return low.copy(), high.copy()
+
+
+class Reals(OnManifold):
+    """Vectors from `lower` to `upper`: ``Reals([0, 0], [1, 5])`` or ``Reals(-5, 5, size=10)``."""
+
+    method: ClassVar[str] = "continuous"
+
+    def __init__(self, lower: ArrayLike, upper: ArrayLike, size: int | None = None) -> None:
+        self.lower, self.upper = read_bounds(lower, upper, size)
+        super().__init__(Euclidean(len(self.lower)))
+        self.scale = self.upper - self.lower
+
+    def __repr__(self) -> str:
+        return f"Reals({self.lower.tolist()}, {self.upper.tolist()})"
+
+    def sample(self, count: int, rng: Rng) -> Array:
+        return self.from_unit(rng.random((count, self.size)))
+
+    def from_unit(self, unit: Floats) -> Floats:
+        """The candidates that points of the unit cube stand for."""
+        return self.repair(self.lower + unit * self.scale)
+
+    def to_unit(self, x: Floats) -> Floats:
+        """The inverse of `from_unit`."""
+        return (x - self.lower) / np.where(self.scale, self.scale, 1.0)
+
+    def valid(self, x: Array) -> Array:
+        return np.asarray(((self.lower <= x) & (x <= self.upper)).all(axis=1))
+
+    def repair(self, x: Array) -> Array:
+        return np.asarray(np.fmin(np.fmax(x, self.lower), self.upper))
+
+    def move(self, x: Floats, tangents: Floats) -> Floats:
+        return self.repair(x + tangents)
+
+    def combine(self, points: Floats, weights: Floats) -> Floats:
+        return self.repair(self.manifold.combine(points, weights))
+
+    def crossover(self) -> "Crossover":
+        from crossbreed.framework.operators.continuous import SimulatedBinary
+
+        return SimulatedBinary()
+
+    def mutation(self) -> "Mutation":
+        from crossbreed.framework.operators.continuous import Gaussian
+
+        return Gaussian(rate=min(2 / self.size, 1.0))
+
+    def split(self, count: int) -> Sequence[Encoding]:
+        """Slices across the widest variable."""
+        axis = int(np.argmax(self.scale))
+        cuts = np.linspace(self.lower[axis], self.upper[axis], count + 1)
+        lower, upper = np.tile(self.lower, (count, 1)), np.tile(self.upper, (count, 1))
+        lower[:, axis], upper[:, axis] = cuts[:-1], cuts[1:]
+        return [Reals(low, high) for low, high in zip(lower, upper, strict=True)]

@@ -1,0 +1,37 @@
+"""The neighbourhood of subsets."""
+
+from typing import Any, cast
+
+import numpy as np
+
+from crossbreed.arrays import Array, Ints
+from crossbreed.framework.encodings.subsets import Subsets
+from crossbreed.framework.neighborhood import Neighborhood, Walker
+from crossbreed.framework.registry import register
+from crossbreed.framework.run import Run
+
+
+@register
+class Exchange(Neighborhood):
+    """The move ``(position, item)`` puts an item from outside in place of a member."""
+
+    encodings = (Subsets,)
+
+    def sample(self, run: Run, walker: Walker, count: int) -> Array:
+        outside = cast("Subsets", run.encoding).outside(walker.x)
+        if not len(outside):
+            return np.empty((0, 2), np.int64)
+        positions = run.rng.integers(len(walker.x), size=count)
+        return np.column_stack([positions, outside[run.rng.integers(len(outside), size=count)]])
+
+    def moves(self, run: Run, walker: Walker) -> Array:
+        outside = cast("Subsets", run.encoding).outside(walker.x)
+        moves = np.empty((len(outside), len(walker.x), 2), np.int64)
+        moves[:, :, 0], moves[:, :, 1] = np.arange(len(walker.x)), outside[:, None]
+        return moves.reshape(-1, 2)
+
+    def apply(self, x: Array, cache: Any, move: Any) -> None:
+        x[move[0]] = move[1]
+
+    def attributes(self, run: Run, walker: Walker, moves: Array) -> tuple[Ints, Ints]:
+        return moves[:, 1:], walker.x[moves[:, :1]]

@@ -1,0 +1,1 @@
+"""Geometry alone: nothing here knows of searches."""

@@ -1,0 +1,23 @@
+"""Makes libraries that draw from the global generators repeatable, and harmless."""
+
+import random
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from crossbreed.arrays import Rng
+
+
+@contextmanager
+def seeded_globals(rng: Rng) -> Iterator[None]:
+    """Seed Python's and NumPy's global generators from `rng`, and restore them afterwards."""
+    python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
+    seed = int(rng.integers(2**32))
+    random.seed(seed)
+    np.random.seed(seed)  # noqa: NPY002
+    try:
+        yield
+    finally:
+        random.setstate(python)
+        np.random.set_state(numpy)  # noqa: NPY002
