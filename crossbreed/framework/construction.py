@@ -1,17 +1,26 @@
 """Building a candidate one component at a time."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, cast
+
+import numpy as np
 
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.framework.part import Part
 
 if TYPE_CHECKING:
     from crossbreed.framework.problem import Problem
+    from crossbreed.framework.run import Run
 
 
 class Construction(Part, ABC):
     """What greedy methods, ruin and recreate, and ants need. Components are numbers from 0."""
+
+    @property
+    def informed(self) -> bool:
+        """Whether `options` says anything of what a component is worth."""
+        return True
 
     @abstractmethod
     def count(self, problem: "Problem") -> int:
@@ -36,3 +45,36 @@ class Construction(Part, ABC):
     @abstractmethod
     def components(self, problem: "Problem", x: Array) -> Ints:
         """The components of a candidate."""
+
+    def build(self, problem: "Problem", kept: Ints, choose: Callable[[Ints, Floats], int]) -> Array:
+        """Complete a candidate. `choose` picks among components, given their costs."""
+        partial = self.begin(problem, kept)
+        while True:
+            components, values = self.options(problem, partial)
+            if not len(components):
+                return self.finish(problem, partial)
+            self.add(problem, partial, choose(components, problem.sign * np.asarray(values)))
+
+    def greedy(self, run: "Run", kept: Ints, randomness: float) -> Array:
+        """Complete a candidate with components within `randomness` of the best; ties at random."""
+
+        def choose(components: Ints, costs: Floats) -> int:
+            limit = costs.min()
+            if randomness and np.isfinite(limit):
+                limit += randomness * (costs[costs < np.inf].max() - limit)
+            good = components[costs <= limit]
+            return int(good[run.rng.integers(len(good))] if len(good) > 1 else good[0])
+
+        return self.build(run.problem, kept, choose)
+
+
+class Constructive(Part, init=False):
+    """Mixed into a part that has the setting ``construction``: by default, the problem's."""
+
+    def builder(self, problem: "Problem") -> Construction:
+        return cast("Construction", vars(self)["construction"] or problem.construction())
+
+    def needs(self, problem: "Problem") -> str | None:
+        if self.builder(problem) is None:
+            return "a construction, and the problem has none"
+        return super().needs(problem)

@@ -15,6 +15,8 @@ Outcome = TypeVar("Outcome")
 class Executor:
     """Does all work in this process, in order."""
 
+    workers = 1
+
     def map(
         self, function: Callable[[Shared, Task], Outcome], shared: Shared, tasks: Iterable[Task]
     ) -> Iterator[Outcome]:

@@ -61,6 +61,12 @@ class Gate:
         return left
 
     @property
+    def good_enough(self) -> float | None:
+        """The cost at which this job, or one around it, would end."""
+        costs = (job.limits.cost for job, _ in self._around)
+        return max((cost for cost in costs if cost is not None), default=None)
+
+    @property
     def seconds_left(self) -> float:
         """The time that may still be spent: infinite if there is no limit."""
         return max(self._deadline - time.perf_counter(), 0.0)
@@ -97,11 +103,11 @@ class Gate:
         """
         return int(max(min(count, self.remaining - 1), 0))
 
-    def spend(self, count: int) -> None:
+    def spend(self, count: int, component: str | None = None) -> None:
         """Count work done outside `evaluate`, such as deltas, after asking `allow`."""
         record = self.session.record
         record.evaluations += count
-        record.account(self.component).evaluations += count
+        record.account(component or self.component).evaluations += count
         for job, _ in self._around:
             job.evaluations += count
 

@@ -28,6 +28,8 @@ class Job:
     """The `Stop` rule in force, if any."""
     state: Any = None
     steps: int = 0
+    idle: int = 0
+    """How many steps in a row have evaluated nothing."""
     evaluations: int = 0
     seconds: float = 0.0
     best: Population | None = None

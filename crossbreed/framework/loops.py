@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from crossbreed.arrays import Array
 from crossbreed.compiling import compiled
 
@@ -60,7 +62,7 @@ def call(loop: Callable[..., Any], delta: Any, apply: Any, *arguments: Any) -> A
         if moves.dtype.kind == "i":
             moves = moves.tolist()  # Python's own integers index several times faster
         return loop(delta, apply, x, cache, moves, *rest)
-    key = (loop, delta, apply, *((a.dtype, a.ndim) for a in (arguments[0], arguments[2])))
+    key = (loop, delta, apply, _kind(arguments[:3]))
     if key not in _specialised:
         _specialised[key] = _specialise(loop, delta, apply, arguments)
     machine_code, *kernels = _specialised[key]
@@ -68,6 +70,15 @@ def call(loop: Callable[..., Any], delta: Any, apply: Any, *arguments: Any) -> A
 
 
 _specialised: dict[tuple[Any, ...], tuple[Any, ...]] = {}
+
+
+def _kind(argument: Any) -> Any:
+    """What Numba would specialise on, found much faster than by ``numba.typeof``."""
+    if isinstance(argument, tuple):
+        return type(argument), *map(_kind, argument)
+    if isinstance(argument, np.ndarray):
+        return argument.dtype, argument.ndim, argument.flags.c_contiguous
+    return type(argument)
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import field
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, TypeVar, cast
 
 from crossbreed.framework.part import Part
 from crossbreed.framework.population import Population
@@ -33,6 +33,8 @@ class Method(Part, ABC, Generic[State]):
     """Whether the search is guided by its past."""
     specialist: ClassVar[bool] = False
     """Whether the method works on another problem than the methods around or inside it."""
+    takes_simplices: ClassVar[bool] = False
+    """Whether `start` can use a population of simplices. Others get the best vertex of each."""
 
     @abstractmethod
     def start(self, run: "Run", population: Population) -> State:
@@ -55,25 +57,28 @@ class Method(Part, ABC, Generic[State]):
     def receive(self, run: "Run", state: State, migrants: Population) -> State:
         """Take in candidates found elsewhere.
 
-        By default they replace the worst members of ``state.population``, which suits a method
-        that keeps nothing else about each member.
+        By default they replace the worst members, if the state is a population or has one as
+        ``population``. Override this if the method keeps more about each member.
         """
-        own = self.population(run, state).copy()
-        worst = own.cost.argsort(kind="stable")[::-1][: len(migrants)]
-        arrivals = migrants.best(len(worst))
-        better = arrivals.cost < own.cost[worst]
-        own.x[worst[better]], own.cost[worst[better]] = arrivals.x[better], arrivals.cost[better]
-        found: Any = state
-        if isinstance(found, Population):
-            found = own
-        elif "population" in getattr(found, "__dict__", ()):
-            object.__setattr__(found, "population", own)
-        state = found
+        held: Any = state
+        if isinstance(held, Population):
+            return cast("State", held.admit(migrants))
+        if hasattr(held, "population"):
+            held.population = held.population.admit(migrants)
         return state
 
     def default_stop(self, problem: "Problem") -> Stop | None:
         """The stop for a run with no budget. None for a method that finishes by itself."""
         return Evaluations(min(2_000 * problem.encoding.size, 200_000))
+
+    @property
+    def partial(self) -> bool:
+        """Whether the methods inside this one each search only a part of the space."""
+        return False
+
+    def ends_itself(self, problem: "Problem") -> bool:
+        """Whether the method comes to an end without being given a budget."""
+        return (self.stop is not None and self.stop.ends()) or self.default_stop(problem) is None
 
     def instead(self, problem: "Problem") -> str:
         return "Genetic"

@@ -40,6 +40,7 @@ class Neighborhood(Part, ABC):
     def prepare(self, problem: "Problem", x: Array) -> Any:
         """The ``cache`` for a walker at `x`: plain data, and for Numba a tuple of arrays.
 
+        Read-only arrays in a tuple are shared, not copied, when a move is tried out in full.
         If this returns None, `delta` and `apply` get the problem itself as their ``cache``.
         """
         return None

@@ -29,10 +29,15 @@ class RunOptions(TypedDict, total=False):
     """Show a progress bar."""
 
 
-class Options(RunOptions, total=False):
-    """The run's options with `method` and `initial`, as one-call functions pass them on."""
+class MethodOptions(RunOptions, total=False):
+    """The run's options, and the method."""
 
     method: Method[Any] | str | None
+
+
+class Options(MethodOptions, total=False):
+    """The keywords that one-call functions pass on to `solve`."""
+
     initial: Any
 
 

@@ -24,6 +24,8 @@ class Part:
 
     encodings: ClassVar[tuple[type, ...]] = ()
     """The kinds of encoding that the part works on. Empty means all."""
+    algorithm: ClassVar[str | None] = None
+    """For an operator that is a heuristic in its own right, its name in `classify`'s notation."""
 
     def __init_subclass__(cls, init: bool = True, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)

@@ -17,6 +17,7 @@ from crossbreed.errors import SettingError, unknown
 if TYPE_CHECKING:
     from crossbreed.framework.problem import Problem
 
+T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -71,24 +72,12 @@ def register_problem(name: str, *, solve: Callable[..., Any] | None = None) -> C
 
 def find_part(name: str) -> Callable[..., Any]:
     """The class or recipe of that name. Letter case, dashes and underscores do not matter."""
-    for load in (_load_nothing, _load_built_in, _load_plugins):
-        load()
-        if name in _parts:
-            return _parts[name]
-        for known, maker in _parts.items():
-            if _plain(known) == _plain(name):
-                return maker
-    raise unknown("part", name, _parts)
+    return _find("part", name, _parts, _load_built_in)
 
 
 def find_problem(name: str) -> Adapter:
     """The problem of that name."""
-    if name.lower() not in _problems:
-        _load_plugins(name.lower())
-    for known, adapter in _problems.items():
-        if _plain(known) == _plain(name):
-            return adapter
-    return _find_among_all(name)
+    return _find("problem", name, _problems, lambda: _load_plugins(name.lower()))
 
 
 def all_parts() -> dict[str, Callable[..., Any]]:
@@ -109,11 +98,14 @@ def is_registered(kind: type) -> bool:
     return _parts.get(kind.__name__) is kind
 
 
-def _find_among_all(name: str) -> Adapter:
-    problems = all_problems()
-    if name not in problems:
-        raise unknown("problem", name, problems)
-    return problems[name]
+def _find(kind: str, name: str, table: dict[str, T], load_likely: Callable[[], None]) -> T:
+    """Look among what is imported, then where the name is likely to be, then everywhere."""
+    for load in (lambda: None, load_likely, _load_plugins):
+        load()
+        for known, entry in table.items():
+            if _plain(known) == _plain(name):
+                return entry
+    raise unknown(kind, name, table)
 
 
 def _add(name: str, maker: Callable[..., Any]) -> None:
@@ -126,10 +118,6 @@ def _add(name: str, maker: Callable[..., Any]) -> None:
 
 def _plain(name: str) -> str:
     return name.lower().replace("-", "").replace("_", "")
-
-
-def _load_nothing() -> None:
-    """What is already imported is searched first, because that costs nothing."""
 
 
 @cache

@@ -4,7 +4,9 @@ import math
 import time
 from typing import Any
 
-from crossbreed.arrays import Array
+import numpy as np
+
+from crossbreed.arrays import Array, Rng
 from crossbreed.framework.gate import Gate
 from crossbreed.framework.job import Job, Limits
 from crossbreed.framework.method import Method
@@ -15,6 +17,9 @@ from crossbreed.framework.stop import Evaluations, Seconds, Stop, either
 EMBEDDED_EFFORT = 20
 """Evaluations for each candidate and decision, for an embedded method that names no stop."""
 
+MOST_IDLE_STEPS = 1000
+"""A method that evaluates nothing for so long would never use up its budget, and is ended."""
+
 
 class Run(Gate):
     """A method's access to the `problem`, its `encoding`, the generator `rng` and the budget.
@@ -23,6 +28,12 @@ class Run(Gate):
     """
 
     parent: "Run | None"
+    paces = True
+    """Whether this job's limits are a budget that schedules should stretch to fill."""
+
+    def spawn(self, count: int) -> list[Rng]:
+        """Independent generators, drawn from this run's."""
+        return [np.random.default_rng(seed) for seed in self.rng.integers(2**63, size=(count, 2))]
 
     def assess(self, x: Array) -> Population:
         """A batch with its costs."""
@@ -55,7 +66,7 @@ class Run(Gate):
 
     def embed(self, method: Method[Any], population: Population) -> Population:
         """Run a method as an operator: briefly, unless it says itself when it ends."""
-        if method.stop is not None or method.default_stop(self.problem) is None:
+        if method.ends_itself(self.problem):
             return self.improve(method, population)
         effort = EMBEDDED_EFFORT * self.encoding.size * max(len(population), 1)
         return self.improve(method, population, Evaluations(effort))
@@ -73,6 +84,8 @@ class Run(Gate):
             stop = either(stop, method.default_stop(self.problem))
         limits = Limits() if stop is None else stop.limits(self.problem.sign)
         job = Job(name or type(method).__name__, limits, stop, began_at=self.progress or 0.0)
+        if not method.takes_simplices:
+            population = population.points()
         if len(population) and population.cost.ndim == 1:
             job.best = population.best()
             job.cost = float(job.best.cost[0])
@@ -83,9 +96,10 @@ class Run(Gate):
 
     def advance(self, method: Method[Any], job: Job) -> None:
         """Take one step of a job."""
-        inner, before = self.inside(job), job.cost
+        inner, before, spent = self.inside(job), job.cost, job.evaluations
         job.state = method.step(inner, job.state)
         job.steps += 1
+        job.idle = job.idle + 1 if job.evaluations == spent else 0
         if job.cost < before:
             job.gains.append((job.steps, before, job.cost))
         inner._review(method)
@@ -130,7 +144,7 @@ class Run(Gate):
 
         Time counts only where evaluations and steps are unlimited, so that schedules repeat.
         """
-        job, limits = self.job, self.job.limits
+        job, limits = self.job, self.job.limits if self.paces else Limits()
         counts = ((job.evaluations, limits.evaluations), (job.steps, limits.steps))
         shares = [spent / max(limit, 1) for spent, limit in counts if limit < math.inf]
         if not shares and limits.seconds < math.inf:
@@ -146,5 +160,5 @@ class Run(Gate):
         job.stopped_by = job.stop and job.stop.reason(job, self.problem.sign)
         if not job.stopped_by and self.exhausted:
             job.stopped_by = "budget"
-        elif not job.stopped_by and method.finished(job.state):
+        elif not job.stopped_by and (method.finished(job.state) or job.idle >= MOST_IDLE_STEPS):
             job.stopped_by = "finished"

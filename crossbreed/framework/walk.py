@@ -72,8 +72,12 @@ class Walk:
         """The batch of candidates that the moves lead to."""
         x = np.repeat(np.asarray(walker.x)[None], len(moves), axis=0)
         for row, move in zip(x, moves, strict=True):
-            self.neighborhood.apply(row, self._cache(copy.deepcopy(walker.cache)), move)
+            self.neighborhood.apply(row, self._cache(_scratch_copy(walker.cache)), move)
         return x
+
+    def apply(self, walker: Walker, move: Any) -> None:
+        """Make one move, leaving the walker's cost as it is."""
+        self.neighborhood.apply(walker.x, self._cache(walker.cache), move)
 
     def take(self, walker: Walker, move: Any, change: float) -> None:
         """Make one move, whose change of cost is known from `changes`."""
@@ -84,11 +88,12 @@ class Walk:
             if there.cost[0] < np.inf:
                 self.jump(walker, there.x[0], there.cost[0])
             return
-        self.neighborhood.apply(walker.x, self._cache(walker.cache), move)
+        self.apply(walker, move)
         walker.cost += float(change)
-        self._keep_if_best(walker)
-        if self.neighborhood.has_delta:
-            self._confirm(walker)
+        if walker.cost < walker.best_cost:
+            self._keep_if_best(walker)
+            if self.neighborhood.has_delta:
+                self._confirm(walker)
 
     def follow(self, walker: Walker, moves: Array, thresholds: Floats) -> tuple[int, int]:
         """Make, in turn, each move whose change of cost is under its threshold.
@@ -130,9 +135,7 @@ class Walk:
             if self.improve is not None:
                 there = self.run.embed(self.improve, there).best()
             cost, tried = float(there.cost[0]), tried + 1
-            lost = (
-                walker.cost == np.inf and thresholds[tried - 1] > 0
-            )  # roam until there are values
+            lost = walker.cost == np.inf and thresholds[tried - 1] > 0  # roam to find a value
             if cost - walker.cost < thresholds[tried - 1] or lost:
                 self.jump(walker, there.x[0], cost)
                 made += 1
@@ -159,6 +162,16 @@ class Walk:
 
     def _cache(self, cache: Any) -> Any:
         return self.run.problem if cache is None else cache
+
+
+def _scratch_copy(cache: Any) -> Any:
+    """A deep copy, but for the read-only arrays of a tuple, which hold the problem's data."""
+    if isinstance(cache, np.ndarray) and not cache.flags.writeable:
+        return cache
+    if isinstance(cache, tuple):
+        items = [_scratch_copy(item) for item in cache]
+        return type(cache)(*items) if hasattr(cache, "_fields") else tuple(items)
+    return copy.deepcopy(cache)
 
 
 def best_places(walkers: list[Walker]) -> Population:

@@ -1,0 +1,1 @@
+"""Other libraries' algorithms, operators and problems as ours, and ours as theirs."""

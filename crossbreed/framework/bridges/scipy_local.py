@@ -1,0 +1,108 @@
+"""The local methods of ``scipy.optimize`` as components."""
+
+import contextlib
+import warnings
+from typing import Any, Literal, cast
+
+import numpy as np
+
+from crossbreed.arrays import Floats
+from crossbreed.framework.encodings.reals import Reals
+from crossbreed.framework.method import Transform
+from crossbreed.framework.population import Population
+from crossbreed.framework.problem import Problem
+from crossbreed.framework.registry import register
+from crossbreed.framework.run import Run
+from crossbreed.framework.settings import Count, Positive
+
+Algorithm = Literal[
+    "L-BFGS-B", "BFGS", "Newton-CG", "CG", "Powell", "SLSQP", "TNC", "COBYLA", "COBYQA",
+    "Nelder-Mead", "trust-constr",
+]  # fmt: skip
+_UNBOUNDED = ("BFGS", "Newton-CG", "CG")
+_DERIVATIVE_FREE = ("Powell", "COBYLA", "COBYQA", "Nelder-Mead")
+
+
+class _SpentError(Exception):
+    """Carries control out of SciPy's loop."""
+
+
+@register
+class Scipy(Transform):
+    """Improve each candidate by ``scipy.optimize.minimize``.
+
+    Gradients are finite differences, evaluated as one batch and paid for from the budget.
+    """
+
+    name: Algorithm = "L-BFGS-B"
+    iterations: Count = 200
+    tolerance: Positive = 1e-12
+    central: bool = False
+    """Take central differences: twice the price, and far more accurate."""
+
+    encodings = (Reals,)
+
+    def transform(self, run: Run, population: Population) -> Population:
+        population = run.fill(population)
+        for row in population.cost.argsort(kind="stable"):
+            found = self._descend(run, population[[row]])
+            population.x[row], population.cost[row] = found.x[0], found.cost[0]
+        return population
+
+    def instead(self, problem: Problem) -> str:
+        return "Descent"
+
+    def _descend(self, run: Run, start: Population) -> Population:
+        from scipy.optimize import minimize
+
+        space, best, last = cast("Reals", run.encoding), start, start
+
+        def costs(x: Floats) -> Floats:
+            nonlocal best
+            if run.exhausted:
+                raise _SpentError
+            found = run.assess(space.repair(x))
+            best = found.best() if found.cost.min() < best.cost[0] else best
+            return np.minimum(found.cost, 1e150)
+
+        def value(x: Floats) -> float:
+            nonlocal last
+            if not np.array_equal(x, last.x[0]):
+                last = Population(x[None].copy(), costs(x[None]))
+            return float(last.cost[0])
+
+        def gradient(x: Floats) -> Floats:
+            x = space.repair(x)
+            steps = np.diag((1e-6 if self.central else 1e-8) * (abs(x) + 0.1 * space.scale))
+            ahead, behind = space.repair(x + steps), space.repair(x - steps)
+            if self.central:
+                rise = np.subtract(*costs(np.concatenate([ahead, behind])).reshape(2, -1))
+            else:
+                ahead, behind = np.where(ahead == x, behind, ahead), np.diag(x)
+                ahead = np.where(np.eye(len(x), dtype=bool), ahead, x)
+                rise = costs(ahead) - value(x)
+            width = np.diag(ahead - behind)
+            return np.asarray(rise / np.where(width, width, np.inf))
+
+        limit = "maxfun" if self.name == "TNC" else "maxiter"
+        options: dict[str, Any] = {"tol": self.tolerance, "options": {limit: self.iterations}}
+        if self.name not in _UNBOUNDED:
+            options["bounds"] = list(zip(space.lower, space.upper, strict=True))
+        if self.name not in _DERIVATIVE_FREE:
+            options["jac"] = gradient
+        with contextlib.suppress(_SpentError), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="scipy|numpy|crossbreed")
+            minimize(value, start.x[0].copy(), method=self.name, **options)
+        return best
+
+
+def _register_by_name(name: Algorithm) -> None:
+    def recipe() -> Scipy:
+        return Scipy(name)
+
+    recipe.__doc__ = f"SciPy's {name} method."
+    register(name.lower())(recipe)
+
+
+for _name in ("BFGS", "L-BFGS-B", "Newton-CG", "Powell", "SLSQP"):
+    _register_by_name(_name)

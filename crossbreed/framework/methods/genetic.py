@@ -1,0 +1,80 @@
+"""The genetic algorithm."""
+
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, TypeAlias
+
+import numpy as np
+
+from crossbreed.framework.method import Method
+from crossbreed.framework.operators.individuals import Individuals
+from crossbreed.framework.operators.roles import (
+    Crossover,
+    Mutation,
+    Selection,
+    Survival,
+    as_crossover,
+    as_mutation,
+)
+from crossbreed.framework.operators.selection import Tournament
+from crossbreed.framework.operators.survival import Elitist
+from crossbreed.framework.part import as_tuple
+from crossbreed.framework.population import Population
+from crossbreed.framework.registry import register
+from crossbreed.framework.run import Run
+from crossbreed.framework.settings import Chance, Count, Within
+
+Crossing: TypeAlias = Crossover | Callable[..., Any]
+Mutating: TypeAlias = Mutation | Method | Callable[..., Any]  # type: ignore[type-arg]
+
+
+@register("ga")
+class Genetic(Method[Population]):
+    """Select, cross, mutate, survive. A step is one generation."""
+
+    size: Annotated[int, Within(2)] = 50
+    individuals: Individuals = Individuals()
+    select: Selection = Tournament(3)
+    crossover: Crossing | Sequence[Crossing] | None = None
+    """By default, the encoding's. Several share the children evenly."""
+    mutate: Mutating | Sequence[Mutating] | None = None
+    """By default, the encoding's. Several are applied in turn. Any method can be one."""
+    mutation_rate: Chance = 1.0
+    """The share of the children that each mutation operator varies. Methods get them all."""
+    survive: Survival = Elitist()
+    children: Count | None = None
+    """How many are bred in a generation. By default, `size`."""
+
+    family, memory, takes_simplices = "population", True, True
+
+    def start(self, run: Run, population: Population) -> Population:
+        return self.individuals.form(run, run.fill(population.points(), self.size))
+
+    def step(self, run: Run, state: Population) -> Population:
+        count, fitness = self.children or self.size, state.fitness
+        first, second = self.select.select(run, fitness, 2 * count).reshape(2, count)
+        swapped = fitness[second] < fitness[first]
+        better = state.x[np.where(swapped, second, first)]
+        worse = state.x[np.where(swapped, first, second)]
+
+        crossovers = as_tuple(self.crossover, run.encoding.crossover())
+        x = better.copy()
+        for turn, crossover in enumerate(crossovers[:count]):
+            rows = slice(turn, None, len(crossovers))
+            x[rows] = self.individuals.cross(run, as_crossover(crossover), x[rows], worse[rows])
+
+        children = None  # `x` with its costs, as long as they are known
+        for mutation in as_tuple(self.mutate, run.encoding.mutation()):
+            if isinstance(mutation, Method):
+                improved = run.embed(mutation, children or self.individuals.assess(run, x))
+                children = self.individuals.form(run, improved)
+                x = children.x.copy()
+            elif (chosen := run.rng.random(len(x)) < self.mutation_rate).any():
+                x[chosen] = self.individuals.mutate(run, as_mutation(mutation), x[chosen])
+                children = None
+        return self.survive.survive(run, state, children or self.individuals.assess(run, x))
+
+    def population(self, run: Run, state: Population) -> Population:
+        return state.points()
+
+    def receive(self, run: Run, state: Population, migrants: Population) -> Population:
+        return state.admit(self.individuals.form(run, migrants))

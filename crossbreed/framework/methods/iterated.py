@@ -1,0 +1,102 @@
+"""Methods that kick a local optimum, improve the outcome, and keep it or go back."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from crossbreed.arrays import Array, Ints
+from crossbreed.framework.construction import Construction, Constructive
+from crossbreed.framework.method import Method
+from crossbreed.framework.methods.descent import Descent
+from crossbreed.framework.neighborhood import Neighborhood
+from crossbreed.framework.operators.moves import RandomMoves
+from crossbreed.framework.operators.roles import Mutation, as_mutation
+from crossbreed.framework.population import Population
+from crossbreed.framework.registry import register
+from crossbreed.framework.run import Run
+from crossbreed.framework.settings import Chance, Count, NonNegative, Share
+
+
+@dataclass
+class Incumbents:
+    population: Population
+    failures: Ints
+    """For each member, how many kicks in a row have not improved it."""
+
+
+class _Iterated(Method[Incumbents], ABC):
+    improve: Method[Any] | None = Descent()
+    tolerance: NonNegative = field(default=0.0, kw_only=True)
+    """An outcome is kept if it is worse than the incumbent by no more than this."""
+    walkers: Count | None = field(default=None, kw_only=True)
+    """By default, one for each candidate given."""
+
+    @abstractmethod
+    def kicked(self, run: Run, x: Array, failures: int) -> Array:
+        """A batch of one: where the candidate `x` lands."""
+
+    def start(self, run: Run, population: Population) -> Incumbents:
+        population = run.fill(population, self.walkers)
+        return Incumbents(population, np.zeros(len(population), np.int64))
+
+    def step(self, run: Run, state: Incumbents) -> Incumbents:
+        current = state.population
+        for row in range(len(current)):
+            if run.exhausted:
+                break
+            outcome = current[[row]]
+            if run.job.steps or self.improve is None:
+                outcome = run.assess(self.kicked(run, current.x[row], int(state.failures[row])))
+            if self.improve is not None:
+                outcome = run.embed(self.improve, outcome).best()
+            gained = outcome.cost[0] < current.cost[row]
+            state.failures[row] = 0 if gained else state.failures[row] + 1
+            if outcome.cost[0] <= current.cost[row] + self.tolerance:
+                current.x[row], current.cost[row] = outcome.x[0], outcome.cost[0]
+        return state
+
+
+@register("ils")
+class IteratedLocalSearch(_Iterated):
+    """Kick with a mutation, then `improve`."""
+
+    kick: Mutation | Callable[..., Any] = RandomMoves(3)
+
+    def kicked(self, run: Run, x: Array, failures: int) -> Array:
+        return as_mutation(self.kick).mutate(run, x[None])
+
+
+@register("vns")
+class VariableNeighborhoodSearch(_Iterated):
+    """Shake, then `improve`. Each failure shakes in the next neighbourhood, or harder."""
+
+    neighborhoods: Sequence[Neighborhood] = ()
+    """By default, all of the problem's."""
+    strength: Count = 5
+    """The most moves in a shake."""
+
+    def kicked(self, run: Run, x: Array, failures: int) -> Array:
+        neighborhoods = self.neighborhoods or run.problem.neighborhoods()
+        harder, which = divmod(failures, len(neighborhoods))
+        return RandomMoves(1 + harder % self.strength, neighborhoods[which]).mutate(run, x[None])
+
+
+@register
+class RuinAndRecreate(Constructive, _Iterated):
+    """Drop some of a candidate's components, and complete it again greedily."""
+
+    improve: Method[Any] | None = None
+    share: Share = 0.25
+    """The most that is dropped."""
+    randomness: Chance = 0.1
+    """See `Greedy`."""
+    construction: Construction | None = None
+
+    def kicked(self, run: Run, x: Array, failures: int) -> Array:
+        builder = self.builder(run.problem)
+        components = run.rng.permutation(builder.components(run.problem, x))
+        dropped = run.rng.integers(1, max(self.share * len(components), 2) + 1)
+        return builder.greedy(run, components[dropped:], self.randomness)[None]

@@ -1,0 +1,1 @@
+"""Ways to put methods together, their classes, their spec files, and recipes from the papers."""

@@ -1,0 +1,49 @@
+"""The shortest way to optimise a function of real numbers."""
+
+from collections.abc import Callable
+from typing import Any, Unpack
+
+import numpy as np
+
+from crossbreed.errors import InputError
+from crossbreed.framework.encodings.reals import Reals
+from crossbreed.framework.options import MethodOptions
+from crossbreed.framework.problem import Problem
+from crossbreed.framework.result import Result
+from crossbreed.framework.solve import solve
+
+
+def minimize(
+    f: Callable[[Any], Any],
+    bounds: Any,
+    vectorized: bool = False,
+    initial: Any = None,
+    *,
+    constraints: Callable[[Any], Any] | None = None,
+    **options: Unpack[MethodOptions],
+) -> Result:
+    """Search for the lowest value of `f` within bounds.
+
+    Args:
+        f: Takes a vector and returns a number.
+        bounds: A ``(low, high)`` pair for each variable, or a ``scipy.optimize.Bounds``.
+        vectorized: Whether `f` and `constraints` take a matrix, one row a candidate.
+        initial: One starting point or a list of them.
+        constraints: Returns numbers that are at most zero at a feasible point.
+        **options: ``method``, ``seed``, ``evaluations``, ``seconds`` and the other `Options`.
+    """
+    problem = Problem(as_reals(bounds), f, vectorized=vectorized, constraints=constraints)
+    return solve(problem, initial=initial, **options)
+
+
+def as_reals(bounds: Any) -> Reals:
+    """The space that SciPy-style bounds describe."""
+    if hasattr(bounds, "lb"):
+        return Reals(bounds.lb, bounds.ub)
+    try:
+        pairs = np.array(list(bounds), dtype=float)
+    except (TypeError, ValueError):
+        pairs = np.empty(0)
+    if pairs.ndim != 2 or pairs.shape[1] != 2:
+        raise InputError(f"bounds must be a (low, high) pair for each variable, not {bounds!r:.60}")
+    return Reals(pairs[:, 0], pairs[:, 1])

@@ -1,0 +1,1 @@
+"""Named hybrids, each a few lines over the public parts. None knows a concrete problem."""

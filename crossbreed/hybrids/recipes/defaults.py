@@ -1,0 +1,26 @@
+"""What runs when neither the user nor the problem names a method."""
+
+from crossbreed.framework.bridges.cma_es import CMAES
+from crossbreed.framework.bridges.scipy_local import Scipy
+from crossbreed.framework.methods.annealing import Annealing
+from crossbreed.framework.methods.coordinates import CoordinateSearch
+from crossbreed.framework.methods.descent import Descent
+from crossbreed.framework.methods.genetic import Genetic
+from crossbreed.framework.methods.sampling import Keep
+from crossbreed.framework.registry import register
+from crossbreed.hybrids.portfolio import Portfolio
+from crossbreed.hybrids.relay import Relay
+from crossbreed.hybrids.restarts import Restarts
+
+
+@register("breed-and-anneal")
+def breed_and_anneal() -> Relay:
+    """For any encoding: a genetic algorithm, then annealing of its best, then descent."""
+    return Relay(Genetic(size=30), Keep(1), Annealing(), Descent(), shares=[2, 0.01, 7, 1])
+
+
+@register
+def continuous() -> Relay:
+    """For real vectors: a portfolio of cheap specialists, then CMA-ES with restarts."""
+    specialists = Portfolio(CoordinateSearch(), Restarts(Scipy("SLSQP")))
+    return Relay(specialists, CMAES(), shares=[1, 3])

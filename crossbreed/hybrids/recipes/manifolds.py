@@ -1,0 +1,29 @@
+"""Recipes for any manifold."""
+
+from crossbreed.framework.methods.genetic import Genetic
+from crossbreed.framework.methods.nelder_mead import NelderMead
+from crossbreed.framework.operators.continuous import Blend
+from crossbreed.framework.operators.genes import UniformCrossover
+from crossbreed.framework.operators.individuals import Simplices
+from crossbreed.framework.operators.selection import Truncation
+from crossbreed.framework.operators.survival import Generational
+from crossbreed.framework.registry import register
+from crossbreed.framework.stop import Stall, Steps
+
+
+@register
+def hybbrid(size: int = 30, steps: int = 20, patience: int = 5, rtol: float = 0.01) -> Genetic:
+    """HYBBRID: a genetic algorithm over simplices, with Nelder-Mead as its mutation.
+
+    It ends when `patience` generations in a row have each gained less than the share `rtol`. See
+    Chang, "Heuristic optimization methods for three matrix problems", section 3.4.2.
+    """
+    return Genetic(
+        size=size,
+        individuals=Simplices(),
+        select=Truncation(0.5),
+        crossover=[UniformCrossover(bias=0.6), Blend(bias=0.6)],
+        mutate=NelderMead(steps=steps),
+        survive=Generational(),
+        stop=Stall(patience, rtol=rtol) | Steps(100),
+    )
