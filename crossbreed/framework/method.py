@@ -2,8 +2,10 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import field
+from html import escape
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, TypeVar, cast
 
+from crossbreed.framework.display import tree
 from crossbreed.framework.part import Part
 from crossbreed.framework.population import Population
 from crossbreed.framework.stop import Evaluations, Stop
@@ -82,6 +84,15 @@ class Method(Part, ABC, Generic[State]):
 
     def instead(self, problem: "Problem") -> str:
         return "Genetic"
+
+    def __call__(self, fun: Any, x0: Any, **keywords: Any) -> Any:
+        """Serve as ``method=`` in ``scipy.optimize.minimize``."""
+        from crossbreed.framework.bridges.scipy_minimize import serve_scipy
+
+        return serve_scipy(self, fun, x0, **keywords)
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{escape(tree(self))}</pre>"
 
 
 class Transform(Method[tuple[Population, bool]]):

@@ -2,10 +2,12 @@
 
 import secrets
 from collections.abc import Callable, Sequence
+from os import PathLike
 from typing import Annotated, Any, TypedDict
 
 from crossbreed.arrays import Array
 from crossbreed.errors import InputError, SettingError, unknown
+from crossbreed.files import FilePath
 from crossbreed.framework.encoding import Encoding
 from crossbreed.framework.method import Method
 from crossbreed.framework.observers import Observer, ProgressBar, Snapshot, StepFunction
@@ -27,6 +29,14 @@ class RunOptions(TypedDict, total=False):
     observers: Sequence[Observer | Callable[[Snapshot], bool | None]] | None
     progress: bool | None
     """Show a progress bar."""
+    checkpoint: FilePath | None
+    """A file to save the run in, and to resume it from."""
+    allow_pickle: bool | None
+    """Consent to unpickle what foreign components left in the checkpoint."""
+    workers: int | None
+    """Evaluate batches, and run islands, in so many local processes."""
+    scheduler: Any
+    """Or on a cluster: a Dask client, or its scheduler's address."""
 
 
 class MethodOptions(RunOptions, total=False):
@@ -48,6 +58,8 @@ def check_options(options: Options | RunOptions) -> None:
             raise unknown("option", name, Options.__optional_keys__)
     budget_of(options)
     seed_of(options)
+    conform("workers", options.get("workers"), Count | None)
+    conform("checkpoint", options.get("checkpoint"), str | PathLike | None)
 
 
 def as_method(method: Method[Any] | str) -> Method[Any]:

@@ -93,6 +93,11 @@ def all_problems() -> dict[str, Adapter]:
     return dict(_problems)
 
 
+def registered_problems() -> dict[str, Adapter]:
+    """The problems of the modules that are already imported."""
+    return dict(_problems)
+
+
 def is_registered(kind: type) -> bool:
     """Whether a spec that names this class would get it back."""
     return _parts.get(kind.__name__) is kind

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol
 
+from crossbreed.framework.display import html_table
 from crossbreed.framework.method import Method
 from crossbreed.framework.problem import Problem
 from crossbreed.framework.record import Account, Improvement
@@ -60,3 +61,10 @@ class Result:
     def plot(self, figure: "Figure") -> None:
         """Draw the answer on an empty figure."""
         self.problem.plot(self, figure)
+
+    def _repr_html_(self) -> str:
+        names = ("value", "feasible", "evaluations", "seconds", "seed", "stopped_by")
+        facts = [("x", f"{self.x!s:.300}"), *((name, getattr(self, name)) for name in names)]
+        books = [(path, *vars(account).values()) for path, account in self.components.items()]
+        header = ("component", "evaluations", "improvements", "gain")
+        return html_table((), facts) + html_table(header, books)

@@ -1,10 +1,13 @@
 """Runs a method on a problem."""
 
+from contextlib import ExitStack
 from typing import Any, Unpack
 
 import numpy as np
 
 from crossbreed.errors import InputError
+from crossbreed.framework.bridges.problems import as_problem
+from crossbreed.framework.checkpoint import Checkpoint, Saved
 from crossbreed.framework.job import Job, Limits
 from crossbreed.framework.method import Method
 from crossbreed.framework.observers import Snapshot
@@ -17,6 +20,7 @@ from crossbreed.framework.options import (
     seed_of,
     starting_points,
 )
+from crossbreed.framework.parallel import open_executor
 from crossbreed.framework.problem import Problem
 from crossbreed.framework.result import Result
 from crossbreed.framework.run import Run
@@ -33,7 +37,7 @@ def solve(
     """Search for the best candidate of a problem.
 
     Args:
-        problem: What to optimise.
+        problem: What to optimise. A problem of pymoo or of ioh will do.
         method: A method or its registered name. By default, the problem's own choice.
         initial: One starting candidate or a list of them.
         **options: ``seed``, ``evaluations``, ``seconds`` and the other `Options`.
@@ -41,27 +45,38 @@ def solve(
     Ctrl-C ends the run and returns the best candidate so far.
     """
     check_options(options)
-    if not isinstance(problem, Problem):
-        raise InputError(f"solve needs a Problem, not {problem!r:.80}; for a function see minimize")
+    problem = as_problem(problem)
     method = as_method(problem.default_method() if method is None else method)
     method.check(problem)
-    start, seed = starting_points(problem.encoding, initial), seed_of(options)
-    budget = budget_of(options)
-    session = Session(np.random.default_rng(seed), observers=observers_of(options))
-    run = Run(session, problem, Job(limits=_limits(problem, budget)))
-    result = None
-    try:
+    start, budget = starting_points(problem.encoding, initial), budget_of(options)
+    checkpoint = saved = result = None
+    if (path := options.get("checkpoint")) is not None:
+        checkpoint = Checkpoint(path, problem, method, budget=budget, start=start)
+        saved = checkpoint.load(options.get("seed"), bool(options.get("allow_pickle")))
+    if saved is None:
+        seed = seed_of(options)
+        session, whole = Session(np.random.default_rng(seed)), Job(limits=_limits(problem, budget))
+    else:
+        seed, session, whole = saved.seed, Session(saved.rng, saved.record), saved.whole
+        session.began -= whole.seconds
+    session.observers = observers_of(options)
+
+    with ExitStack() as stack:
+        for observer in session.observers:
+            stack.callback(lambda ending=observer.on_end: ending(result))  # type: ignore[misc]
+        executor = open_executor(options.get("workers"), options.get("scheduler"))
+        session.executor = stack.enter_context(executor)
+        if checkpoint is not None:
+            stack.enter_context(checkpoint.catching_signals())
+        run = Run(session, problem, whole)
         try:
-            job = run.begin(method, run.assess(start), budget)
-            stopped_by = _drive(run, method, job)
+            job = saved.job if saved else run.begin(method, run.assess(start), budget)
+            stopped_by = _drive(run, method, job, checkpoint, seed)
         except KeyboardInterrupt:
             if session.record.best is None:
                 raise
             stopped_by = "interrupt"
         result = _result(run, method, seed, stopped_by)
-    finally:
-        for observer in session.observers:
-            observer.on_end(result)
     return result
 
 
@@ -72,13 +87,23 @@ def _limits(problem: Problem, budget: Stop | None) -> Limits:
     return Limits(given.evaluations, given.seconds, cost=optimum)
 
 
-def _drive(run: Run, method: Method[Any], job: Job) -> str:
+def _drive(
+    run: Run, method: Method[Any], job: Job, checkpoint: Checkpoint | None, seed: int
+) -> str:
     """Advance the outermost job to its end, and say what ended it."""
-    while not _observers_say_stop(run, method, job) and not job.stopped_by:
+    whole, session = run.job, run.session
+    while True:
+        paused = "observer" if _observers_say_stop(run, method, job) else None
+        if checkpoint is not None:
+            paused = "interrupt" if checkpoint.asked_to_stop else paused
+            whole.seconds = session.seconds
+            saved = Saved(seed, session.rng, session.record, whole, job)
+            checkpoint.save(saved, now=bool(paused or job.stopped_by))
+        if job.stopped_by or paused:
+            break
         run.advance(method, job)
-    whole = run.job
     if job.stopped_by != "budget":
-        return job.stopped_by or "observer"
+        return job.stopped_by or str(paused)
     if whole.limits.cost is not None and whole.cost <= whole.limits.cost:
         return "optimal"
     return "evaluations" if whole.evaluations >= whole.limits.evaluations else "seconds"

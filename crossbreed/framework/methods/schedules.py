@@ -57,7 +57,7 @@ class Logarithmic(Schedule):
 
 @register
 class Reheating(Schedule):
-    """Follow `schedule` in several `cycles`, each starting at `decay` times the heat of the last."""
+    """Follow `schedule` in several `cycles`, each starting `decay` times as hot as the last."""
 
     schedule: Schedule = Geometric()
     cycles: Count = 4
