@@ -3,10 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Unpack
 
-import numpy as np
-
-from crossbreed.errors import InputError
-from crossbreed.framework.encodings.reals import Reals
+from crossbreed.framework.bridges.scipy_minimize import as_reals
 from crossbreed.framework.options import MethodOptions
 from crossbreed.framework.problem import Problem
 from crossbreed.framework.result import Result
@@ -34,16 +31,3 @@ def minimize(
     """
     problem = Problem(as_reals(bounds), f, vectorized=vectorized, constraints=constraints)
     return solve(problem, initial=initial, **options)
-
-
-def as_reals(bounds: Any) -> Reals:
-    """The space that SciPy-style bounds describe."""
-    if hasattr(bounds, "lb"):
-        return Reals(bounds.lb, bounds.ub)
-    try:
-        pairs = np.array(list(bounds), dtype=float)
-    except (TypeError, ValueError):
-        pairs = np.empty(0)
-    if pairs.ndim != 2 or pairs.shape[1] != 2:
-        raise InputError(f"bounds must be a (low, high) pair for each variable, not {bounds!r:.60}")
-    return Reals(pairs[:, 0], pairs[:, 1])

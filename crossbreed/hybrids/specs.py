@@ -53,7 +53,15 @@ def save_spec(method: Method[Any], path: FilePath) -> None:
 
     spec = to_spec(method)
     text = json.dumps(spec, indent=2) + "\n" if _is_json(path) else tomli_w.dumps(spec)
-    write_atomically(path, text)
+    with write_atomically(path) as file:
+        file.write(text.encode())
+
+
+def named_or_saved(name: str, folder: Path = Path()) -> Any:
+    """The part of that name or, if it ends in .toml or .json, the method in that file."""
+    if Path(name).suffix.lower() in (".toml", ".json"):
+        return load_spec(folder / name)
+    return _build(name, Part, repr(name), 0)
 
 
 def read_document(path: FilePath) -> Any:

@@ -1,0 +1,5 @@
+"""The ``crossbreed`` command."""
+
+from crossbreed.cli.app import main
+
+__all__ = ["main"]

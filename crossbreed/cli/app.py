@@ -1,0 +1,155 @@
+"""The commands, and how their errors reach the user."""
+
+import inspect
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import crossbreed as cb
+from crossbreed.cli.solving import solve_command
+from crossbreed.cli.user_code import import_file
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+Plugins = Annotated[
+    list[Path] | None,
+    typer.Option("--plugin", help="A Python file of yours that registers parts or problems."),
+]
+Workers = Annotated[int | None, typer.Option(help="How many local processes to use.")]
+Scheduler = Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command. Bad input gives one line on standard error, and the status 2."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        status = app(arguments or ["--help"], prog_name="crossbreed", standalone_mode=False)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (KeyboardInterrupt, typer.Abort):
+        return 130
+    except Exception as error:
+        if not (isinstance(error, cb.InputError) or hasattr(error, "format_message")):
+            raise
+        message = getattr(error, "format_message", error.__str__)()
+        print(f"crossbreed: {' '.join(message.split())}", file=sys.stderr)
+        return 2
+    return int(status or 0)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(version("crossbreed"))
+        raise typer.Exit
+
+
+@app.callback()
+def _crossbreed(
+    _: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True)] = False,
+) -> None:
+    """Hybrid metaheuristics, assembled from parts."""
+
+
+@app.command(
+    context_settings={"allow_extra_args": True, "allow_interspersed_args": False},
+)
+def solve(
+    context: typer.Context,
+    problem: Annotated[str, typer.Argument(help="A name, FILE.py or FILE.py:NAME.")],
+) -> Any:
+    """Solve a problem. `crossbreed solve PROBLEM --help` shows its options."""
+    command = typer.Typer(add_completion=False, rich_markup_mode=None)
+    command.command()(solve_command(problem))
+    return command(context.args, prog_name=f"crossbreed solve {problem}", standalone_mode=False)
+
+
+@app.command()
+def describe(
+    method: Annotated[str, typer.Argument(help="A name, or a spec file.")], plugin: Plugins = None
+) -> None:
+    """Show a method's class in Talbi's taxonomy, its tree and every setting."""
+    from crossbreed.framework.display import tree
+    from crossbreed.hybrids.specs import named_or_saved
+
+    _import_all(plugin)
+    part = named_or_saved(method)
+    if isinstance(part, cb.Method):
+        taxonomy = cb.classify(part)
+        print(taxonomy)
+        print("population" if taxonomy.population else "trajectory", end=", ")
+        print("with memory\n" if taxonomy.memory else "memoryless\n")
+    print(tree(part))
+
+
+@app.command("list")
+def list_all(plugin: Plugins = None) -> None:
+    """List the problems, recipes and parts that can be named."""
+    from crossbreed.framework.registry import all_parts, all_problems
+
+    _import_all(plugin)
+    roles = (cb.Method, cb.Neighborhood, cb.Selection, cb.Crossover, cb.Mutation, cb.Survival)
+    roles += (cb.Construction, cb.Schedule, cb.Stop)  # type: ignore[assignment]
+    groups: dict[str, dict[Any, list[str]]] = {"Problem": {}, "Recipe": {}}
+    groups |= {role.__name__: {} for role in roles} | {"Other": {}}
+    for name, adapter in sorted(all_problems().items()):
+        groups["Problem"].setdefault(adapter.load, []).append(name)
+    for name, maker in sorted(all_parts().items()):
+        group = "Recipe"
+        if isinstance(maker, type):
+            group = next((role.__name__ for role in roles if issubclass(maker, role)), "Other")
+        groups[group].setdefault(maker, []).append(name)
+    for title, entries in groups.items():
+        print(title)
+        for maker, names in entries.items():
+            purpose = (inspect.getdoc(maker) or "").partition("\n")[0].replace("`", "")
+            print(f"  {', '.join(names):29} {purpose}")
+
+
+@app.command()
+def study(
+    file: Path,
+    out: Annotated[Path | None, typer.Option(help="The folder for results.")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    plugin: Plugins = None,
+) -> None:
+    """Run methods x problems x seeds; write results.csv and report.html. It resumes."""
+    _import_all(plugin)
+    folder = out or file.with_name(f"{file.stem}-results")
+    results = cb.load_study(file).run(folder, workers=workers, scheduler=scheduler, progress=True)
+    results.save_csv(folder / "results.csv")
+    cb.save_report(results, folder / "report.html")
+    print(results.summary().to_string(index=False))
+    if failed := sum(run.error is not None for run in results.runs):
+        print(f"{failed} runs failed; the report says why", file=sys.stderr)
+    print(f"\nThe report is {folder / 'report.html'}")
+
+
+@app.command()
+def tune(
+    file: Path,
+    out: Annotated[Path | None, typer.Option(help="The file for the winning spec.")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    plugin: Plugins = None,
+) -> None:
+    """Search the ranges and choices marked in a spec, and write the winner."""
+    _import_all(plugin)
+    tuning = cb.tune(file, workers=workers, scheduler=scheduler, progress=True)
+    out = out or file.with_name(f"{file.stem}-tuned.toml")
+    cb.save_spec(tuning.winner, out)
+    print(f"{tuning.taxonomy}\n\nOn the held-out problems:")
+    print(tuning.held_out.summary().to_string(index=False))
+    print(f"\n{tuning.winner!r}\nis saved as {out}")
+
+
+def _import_all(files: list[Path] | None) -> None:
+    for file in files or ():
+        import_file(file)

@@ -1,0 +1,73 @@
+"""An answer as text, as JSON and as a picture."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import crossbreed as cb
+from crossbreed.files import write_atomically
+
+_PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+_WIDEST = 400
+
+
+def print_answer(answer: cb.Answer, as_json: bool) -> None:
+    result = answer.result
+    report = {"value": result.value, **answer.summary()}
+    if result.problem.constrained:
+        report |= {"feasible": result.feasible, "violation": result.violation}
+    report |= {
+        "method": str(cb.classify(result.method)),
+        "evaluations": result.evaluations,
+        "seed": result.seed,
+        "stopped_by": result.stopped_by,
+    }
+    if as_json:
+        print(json.dumps(_plain(report)))
+        return
+    for name, value in report.items():
+        text = _text(value)
+        cut = f"{text[:_WIDEST]} ... (--json prints it all)" if len(text) > _WIDEST else text
+        print(f"{name:13} {cut}")
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no infinity or NaN, so they become null."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value if isinstance(value, bool | int | float | str | None) else repr(value)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_text(key)}: {_text(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_text, value))}]"
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return value if isinstance(value, str) and value.isprintable() else repr(value)
+
+
+def check_plot_name(path: Path) -> None:
+    if path.suffix.lower() not in _PICTURES:
+        raise cb.InputError(f"--plot {path}: the name must end in one of {', '.join(_PICTURES)}")
+
+
+def save_plot(answer: cb.Answer, path: Path) -> None:
+    from crossbreed.experiments.figures import new_figure
+
+    with write_atomically(path) as file:
+        figure = new_figure(7, 5.5)
+        answer.plot(figure)
+        figure.savefig(file, format=path.suffix[1:].lower(), dpi=120)

@@ -1,0 +1,91 @@
+"""Makes the command ``solve PROBLEM`` from the signatures of a problem's own functions."""
+
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, get_args, get_origin, get_type_hints
+
+import typer
+
+import crossbreed as cb
+from crossbreed.cli.output import check_plot_name, print_answer, save_plot
+from crossbreed.cli.user_code import find_adapter, import_file
+
+_COMMON: dict[str, tuple[Any, str]] = {
+    "method": (str | None, "A name, or a spec file."),
+    "seed": (int | None, "Repeats a run."),
+    "evaluations": (int | None, "The most evaluations."),
+    "seconds": (float | None, "The most time."),
+    "target": (float | None, "Stop at this value."),
+    "json": (bool, "Print one JSON object."),
+    "plot": (Path | None, "Draw the answer in a PNG, SVG or PDF file."),
+    "checkpoint": (Path | None, "Save the search here, and resume it from here."),
+    "allow_pickle": (bool, "Trust a checkpoint that holds pickled objects."),
+    "workers": (int | None, "How many local processes to use."),
+    "scheduler": (str | None, "The address of a Dask scheduler."),
+    "plugin": (list[Path] | None, "A Python file of yours that registers parts."),
+}
+
+
+def solve_command(name: str) -> Callable[..., int]:
+    """A function whose signature, as Typer reads it, has the problem's options and the run's."""
+    from crossbreed.hybrids.specs import named_or_saved
+
+    adapter = find_adapter(name)
+    for_loading = _parameters(adapter.load)
+    for_solving = _parameters(adapter.solve)[1:] if adapter.solve else []
+
+    def command(**given: Any) -> int:
+        loading = {each.name: given.pop(each.name) for each in for_loading}
+        solving = {each.name: given.pop(each.name) for each in for_solving}
+        as_json, plot = given.pop("json"), given.pop("plot")
+        for file in given.pop("plugin") or ():
+            import_file(file)
+        if given["method"] is not None:
+            given["method"] = named_or_saved(given["method"])
+        cb.check_options(given)  # type: ignore[arg-type]
+        if plot is not None:
+            check_plot_name(plot)
+        problem = adapter.load(**loading)
+        answer = (adapter.solve or cb.solve)(problem, **solving, **given, progress=True)
+        print_answer(answer, as_json)
+        if plot is not None:
+            save_plot(answer, plot)
+        return 0
+
+    common = [
+        _parameter(name, kind, text, False if kind is bool else None)
+        for name, (kind, text) in _COMMON.items()
+    ]
+    parameters = for_loading + for_solving + common
+    if clash := {each.name for each in for_loading + for_solving} & set(_COMMON):
+        raise cb.InputError(f"the problem {name} may not have its own option {clash.pop()}")
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {each.name: each.annotation for each in parameters}
+    command.__doc__ = inspect.getdoc(adapter.load)
+    return command
+
+
+def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    annotated = getattr(function, "__init__") if isinstance(function, type) else function  # noqa: B009
+    hints = get_type_hints(annotated, include_extras=True)
+    found = []
+    for each in inspect.signature(function).parameters.values():
+        if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL):
+            guess = str if each.default in (each.empty, None) else type(each.default)
+            kind, text = hints.get(each.name, guess), ""
+            if get_origin(kind) is Annotated:
+                kind, *notes = get_args(kind)
+                text = next((note for note in notes if isinstance(note, str)), "")
+            found.append(_parameter(each.name, kind, text, each.default))
+    return found
+
+
+def _parameter(name: str, kind: Any, text: str, default: Any) -> inspect.Parameter:
+    flag = f"--{name.replace('_', '-')}"
+    if name == "file":
+        role = typer.Argument(help=text)
+    else:
+        role = typer.Option(f"{flag}/--no-{flag[2:]}" if default is True else flag, help=text)
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    return inspect.Parameter(name, keyword, default=default, annotation=Annotated[kind, role])

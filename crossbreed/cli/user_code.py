@@ -1,0 +1,51 @@
+"""Python files that the user names on the command line. No data file can name one."""
+
+import importlib.util
+import sys
+from pathlib import Path
+from types import ModuleType
+
+import crossbreed as cb
+from crossbreed.files import existing_file
+from crossbreed.framework.registry import Adapter, find_problem, registered_problems
+
+
+def import_file(path: Path) -> ModuleType:
+    """Run a file as a module, which workers then get by value."""
+    import cloudpickle
+
+    file = existing_file(path).resolve()
+    name = f"crossbreed_user_{file.stem}"
+    spec = importlib.util.spec_from_file_location(name, file)
+    if spec is None or spec.loader is None:
+        raise cb.InputError(f"{path} is not a Python file")
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    sys.path.append(str(file.parent))
+    spec.loader.exec_module(module)
+    cloudpickle.register_pickle_by_value(module)
+    return module
+
+
+def find_adapter(name: str) -> Adapter:
+    """The problem that NAME, FILE.py or FILE.py:NAME stands for."""
+    file, _, wanted = name.rpartition(":") if ".py:" in name.lower() else (name, "", "")
+    if not file.lower().endswith(".py"):
+        return find_problem(name)
+    module = import_file(Path(file))
+    known = registered_problems().items()
+    found = {key: each for key, each in known if each.load.__module__ == module.__name__}
+    if wanted or not found:
+        for key, value in vars(module).items():
+            if isinstance(value, cb.Problem):
+                found.setdefault(key, _ready_made(value))
+            elif key == wanted and callable(value):
+                found.setdefault(key, Adapter(value))
+    if wanted in found or (len(found) == 1 and not wanted):
+        return found[wanted or next(iter(found))]
+    if not found:
+        raise cb.InputError(f"{file} neither registers a problem nor has a Problem as a variable")
+    raise cb.InputError(f"{file} has the problems {', '.join(found)}; write {file}:NAME")
+
+
+def _ready_made(problem: cb.Problem) -> Adapter:
+    return Adapter(lambda: problem)

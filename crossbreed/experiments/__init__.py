@@ -1,0 +1,1 @@
+"""Studies, statistics, tuning, plots and reports."""

@@ -1,0 +1,141 @@
+"""Methods x problems x seeds."""
+
+import json
+import sys
+import traceback
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+from crossbreed.errors import InputError, SettingError, unknown
+from crossbreed.experiments.results import StudyResults, Trial
+from crossbreed.files import FilePath, read_json, write_atomically
+from crossbreed.framework.bridges.problems import as_problem
+from crossbreed.framework.fingerprint import digest
+from crossbreed.framework.method import Method
+from crossbreed.framework.options import as_method
+from crossbreed.framework.parallel import open_executor
+from crossbreed.framework.problem import Problem
+from crossbreed.framework.settings import Count, NonNegative, Positive, Within, conform
+from crossbreed.framework.solve import solve
+from crossbreed.hybrids.specs import VERSION, check_version
+
+MOST_RUNS = 10**6
+Task = tuple[str, str, int]
+
+
+class Study:
+    """Every method on every problem, once for each seed, all under the same budget.
+
+    Args:
+        methods: By name. None stands for each problem's default method.
+        problems: By name.
+        seeds: A list, or how many, counted from 0.
+        evaluations: The budget of one run.
+        seconds: The time for one run.
+        optima: The best values of problems, where known. Otherwise the best of any run counts.
+        tolerance: A run succeeds if it comes this near: relative to the optimum's size, or
+            absolute where that is zero.
+        title: For the report.
+    """
+
+    def __init__(
+        self,
+        methods: Mapping[str, Method[Any] | str | None],
+        problems: Mapping[str, Problem],
+        seeds: int | Sequence[int] = 10,
+        *,
+        evaluations: int | None = None,
+        seconds: float | None = None,
+        optima: Mapping[str, float] | None = None,
+        tolerance: float = 1e-6,
+        title: str = "Study",
+    ) -> None:
+        for name, given in (("methods", methods), ("problems", problems)):
+            if not isinstance(given, Mapping) or not given:
+                raise SettingError(f"a study needs {name}, each with a name, as in a dict")
+        self.methods = {str(name): each and as_method(each) for name, each in methods.items()}
+        self.problems = {str(name): as_problem(each) for name, each in problems.items()}
+        seeds = conform("seeds", seeds, Count | Sequence[Annotated[int, Within(0)]])
+        count = len(methods) * len(problems) * (seeds if isinstance(seeds, int) else len(seeds))
+        if not 0 < count <= MOST_RUNS:
+            raise SettingError(f"a study has 1 to {MOST_RUNS:,} runs, not {count:,}; change seeds")
+        self.seeds = list(range(seeds) if isinstance(seeds, int) else dict.fromkeys(seeds))
+        self.evaluations: int | None = conform("evaluations", evaluations, Count | None)
+        self.seconds: float | None = conform("seconds", seconds, Positive | None)
+        self.optima = {key: conform("optimum", each, float) for key, each in (optima or {}).items()}
+        self.tolerance: float = conform("tolerance", tolerance, NonNegative)
+        self.title = str(title)
+        for name in self.optima.keys() - self.problems.keys():
+            raise unknown("problem", name, self.problems)
+
+    def run(
+        self,
+        folder: FilePath | None = None,
+        *,
+        workers: int | None = None,
+        scheduler: Any = None,
+        progress: bool = False,
+    ) -> StudyResults:
+        """Do the runs. With a `folder`, each is stored as it ends, and none is done twice.
+
+        A run that raises an error is recorded as failed, and is tried again next time.
+        """
+        from rich.console import Console
+        from rich.progress import track
+
+        tasks = [(m, p, seed) for seed in self.seeds for p in self.problems for m in self.methods]
+        files = {} if folder is None else self._files(Path(folder), tasks)
+        stored = {task: _read_trial(file) for task, file in files.items() if file.exists()}
+        done = {task: trial for task, trial in stored.items() if trial.error is None}
+        todo = [task for task in tasks if task not in done]
+        with open_executor(workers, scheduler) as executor:
+            outcomes = executor.completed(_attempt, self, todo)
+            hidden = not (progress and sys.stderr.isatty())
+            bar = {"console": Console(stderr=True), "transient": True, "disable": hidden}
+            for index, trial in track(outcomes, self.title.replace("[", r"\["), len(todo), **bar):  # type: ignore[arg-type]
+                done[todo[index]] = trial
+                if files:
+                    with write_atomically(files[todo[index]]) as file:
+                        file.write(json.dumps({"version": VERSION, **asdict(trial)}).encode())
+        return StudyResults(self, tuple(done[task] for task in tasks))
+
+    def _files(self, folder: Path, tasks: list[Task]) -> dict[Task, Path]:
+        """A run's file is named after all that determines it, so an edit redoes what it must."""
+        methods = {name: digest(name, each) for name, each in self.methods.items()}
+        problems = {name: digest(name, each) for name, each in self.problems.items()}
+        budget = self.evaluations, self.seconds
+        return {
+            (m, p, seed): folder / "runs" / f"{digest(methods[m], problems[p], seed, budget)}.json"
+            for m, p, seed in tasks
+        }
+
+
+def _attempt(study: Study, task: Task) -> Trial:
+    method, problem, seed = task
+    try:
+        result = solve(
+            study.problems[problem],
+            study.methods[method] or None,
+            seed=seed,
+            evaluations=study.evaluations,
+            seconds=study.seconds,
+        )
+    except Exception as error:
+        return Trial(*task, error="".join(traceback.format_exception_only(error)).strip())
+    if result.stopped_by == "interrupt":
+        raise KeyboardInterrupt
+    history = [[at.evaluations, at.seconds, at.value] for at in result.history if at.violation <= 0]
+    books = {path: [each.evaluations, each.gain] for path, each in result.components.items()}
+    spent = result.evaluations, result.seconds, result.stopped_by
+    return Trial(*task, result.value, result.feasible, *spent, history, books)
+
+
+def _read_trial(file: Path) -> Trial:
+    stored = read_json(file)
+    try:
+        check_version(stored, "run")
+        return Trial(**{key: value for key, value in stored.items() if key != "version"})
+    except (TypeError, AttributeError, InputError) as error:
+        raise InputError(f"{file} cannot be read ({error}); delete it to redo that run") from None
