@@ -170,3 +170,5 @@ from .manifolds.geomstats_space import Geomstats as Geomstats
 from .manifolds.geomstats_space import import_geomstats as import_geomstats
 from .manifolds.manifold import Manifold as Manifold
 from .manifolds.so3 import SO3 as SO3
+from .problems.box import minimum_bounding_box as minimum_bounding_box
+from .problems.box import minimum_bounding_boxes as minimum_bounding_boxes

@@ -62,7 +62,8 @@ class Assignments(_Standard):
 
     def allowed(self, problem: Problem, partial: Array) -> Ints:
         at = int(partial.argmin())
-        return np.arange(cast("Integers", problem.encoding).counts[at]) * len(partial) + at
+        count = int(cast("Integers", problem.encoding).counts[at])
+        return np.arange(count) * len(partial) + at
 
     def add(self, problem: Problem, partial: Any, component: int) -> None:
         partial[component % len(partial)] = component // len(partial)

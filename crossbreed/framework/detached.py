@@ -142,5 +142,7 @@ def _book(run: Run, diary: _Diary, errand: Errand) -> None:
         run.offer(find.x, 0, find.cost, None)
     if errand.job is not None and errand.job.best is not None:
         run.offer(errand.job.best.x, 0, errand.job.cost, run.penalty)
+    if diary.record.bound is not None and errand.region is None:
+        run.prove(diary.record.bound)
     if diary.interrupted:
         raise KeyboardInterrupt

@@ -121,6 +121,12 @@ class Gate:
         (piece,) = self.session.executor.measure(self.problem, np.asarray(row)[None])
         return float(self._admit(piece)[0])
 
+    def prove(self, bound: float) -> None:
+        """Report that no candidate has a better value than this. It becomes `Result.bound`."""
+        record, sign = self.session.record, self.problem.sign
+        if record.bound is None or sign * bound > sign * record.bound:
+            record.bound = bound
+
     def _admit(self, piece: Measured) -> Floats:
         """Enter evaluated candidates in the books, and return their costs."""
         spent = self.session.record.evaluations

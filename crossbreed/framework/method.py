@@ -50,6 +50,10 @@ class Method(Part, ABC, Generic[State]):
         """Whether the method has nothing left to do."""
         return False
 
+    def progress(self, state: State) -> float | None:
+        """For the progress bar: the share of its work that a method which ends itself has done."""
+        return None
+
     def population(self, run: "Run", state: State) -> Population:
         """What the method would hand on now: by default the state, or its ``population``."""
         found: Any = state

@@ -35,11 +35,12 @@ class Part:
     def __new__(cls, *args: Any, **settings: Any) -> Self:
         for name in settings:
             if name not in cls.__dataclass_fields__:
-                raise unknown(f"{cls.__name__} setting", name, setting_types(cls))
+                raise unknown(f"{cls.__name__} setting", name, [each.name for each in fields(cls)])
         return super().__new__(cls)
 
     def __post_init__(self) -> None:
-        for name, hint in setting_types(type(self)).items():
+        kind: Any = type(self)
+        for name, hint in setting_types(kind).items():
             value = conform(f"{type(self).__name__}.{name}", getattr(self, name), hint)
             object.__setattr__(self, name, value)
 
@@ -88,7 +89,7 @@ class Part:
 
 
 @cache
-def setting_types(kind: type[Part]) -> dict[str, Any]:
+def setting_types(kind: Any) -> dict[str, Any]:
     """The annotation of each setting of a class of part."""
     try:
         hints = get_type_hints(kind, include_extras=True)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from crossbreed.framework.method import Method
     from crossbreed.framework.neighborhood import Neighborhood
     from crossbreed.framework.result import Result
+    from crossbreed.framework.stop import Stop
 
 
 class Problem:
@@ -97,6 +98,10 @@ class Problem:
     def default_method(self) -> "Method[Any] | str":
         """The method, or its name, for a run that is given none."""
         return self.encoding.method
+
+    def default_budget(self) -> "Stop | None":
+        """The budget of `default_method` in a run that is given none; by default, its own."""
+        return None
 
     def summary(self, result: "Result") -> dict[str, Any]:
         """The answer in the problem's own terms, as the command line prints it."""

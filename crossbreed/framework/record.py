@@ -46,6 +46,8 @@ class Record:
     best: Find | None = None
     history: list[Improvement] = field(default_factory=list)
     accounts: dict[str, Account] = field(default_factory=dict)
+    bound: float | None = None
+    """A value that a method has proved no candidate can beat."""
 
     def account(self, component: str) -> Account:
         if component not in self.accounts:

@@ -105,7 +105,8 @@ def is_registered(kind: type) -> bool:
 
 def _find(kind: str, name: str, table: dict[str, T], load_likely: Callable[[], None]) -> T:
     """Look among what is imported, then where the name is likely to be, then everywhere."""
-    for load in (lambda: None, load_likely, _load_plugins):
+    loaders: list[Callable[[], None]] = [lambda: None, load_likely, _load_plugins]
+    for load in loaders:
         load()
         for known, entry in table.items():
             if _plain(known) == _plain(name):

@@ -34,6 +34,8 @@ class Result:
     value: float
     violation: float
     """Zero if `x` is feasible. Otherwise nothing feasible was found, and `x` violates least."""
+    bound: float | None
+    """A value that no candidate can beat, if the problem or an exact method gave one."""
     evaluations: int
     seconds: float
     seed: int

@@ -25,7 +25,7 @@ from crossbreed.framework.problem import Problem
 from crossbreed.framework.result import Result
 from crossbreed.framework.run import Run
 from crossbreed.framework.session import Session
-from crossbreed.framework.stop import Stop
+from crossbreed.framework.stop import Stop, either
 
 
 def solve(
@@ -46,9 +46,11 @@ def solve(
     """
     check_options(options)
     problem = as_problem(problem)
+    start, budget = starting_points(problem.encoding, initial), budget_of(options)
+    if method is None and (budget is None or not budget.ends()):
+        budget = either(budget, problem.default_budget())
     method = as_method(problem.default_method() if method is None else method)
     method.check(problem)
-    start, budget = starting_points(problem.encoding, initial), budget_of(options)
     checkpoint = saved = result = None
     if (path := options.get("checkpoint")) is not None:
         checkpoint = Checkpoint(path, problem, method, budget=budget, start=start)
@@ -113,16 +115,17 @@ def _observers_say_stop(run: Run, method: Method[Any], job: Job) -> bool:
     session, record = run.session, run.session.record
     if not session.observers:
         return False
+    shares = run.inside(job).progress, method.progress(job.state)
     snapshot = Snapshot(
         job.steps,
         record.evaluations,
         session.seconds,
         None if record.best is None else record.best.at.value,
-        run.inside(job).progress,
+        max((share for share in shares if share is not None), default=None),
         lambda: run.finish(method, job).copy(),
     )
     answers = [observer.on_step(snapshot) for observer in session.observers]
-    return any(answer is True or answer is np.True_ for answer in answers)
+    return any(isinstance(answer, bool | np.bool_) and answer for answer in answers)
 
 
 def _result(run: Run, method: Method[Any], seed: int, stopped_by: str) -> Result:
@@ -135,6 +138,7 @@ def _result(run: Run, method: Method[Any], seed: int, stopped_by: str) -> Result
         x=run.encoding.decode(record.best.x[0]),
         value=record.best.at.value,
         violation=record.best.at.violation,
+        bound=run.problem.bound if record.bound is None else record.bound,
         evaluations=record.evaluations,
         seconds=run.session.seconds,
         seed=seed,

@@ -63,6 +63,9 @@ class Relay(Team[Leg], init=False):
     def finished(self, state: Leg) -> bool:
         return bool(state.job.stopped_by) and state.index == len(self.members) - 1
 
+    def progress(self, state: Leg) -> float | None:
+        return self.members[state.index].progress(state.job.state)
+
     def population(self, run: Run, state: Leg) -> Population:
         return run.finish(self.members[state.index], state.job)
 

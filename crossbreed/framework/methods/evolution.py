@@ -84,7 +84,7 @@ class AdaptiveEvolution(Method[Adaptation]):
         rates = np.clip(rng.normal(state.rates[recalled], 0.1), 0, 1)
         weights = np.minimum(abs(state.weights[recalled] + 0.1 * rng.standard_cauchy(size)), 1)
 
-        leaders = members.cost.argsort()[rng.integers(max(self.greed * size, 2), size=size)]
+        leaders = members.cost.argsort()[rng.integers(max(int(self.greed * size), 2), size=size)]
         b, c = _others(rng, size, 2)
         steps = log(x, x[leaders]) + log(x, x[b]) - log(x, x[c])
         trial = _trial(run, x, (weights * steps.T).T, rates)

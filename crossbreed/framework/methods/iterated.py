@@ -98,5 +98,5 @@ class RuinAndRecreate(Constructive, _Iterated):
     def kicked(self, run: Run, x: Array, failures: int) -> Array:
         builder = self.builder(run.problem)
         components = run.rng.permutation(builder.components(run.problem, x))
-        dropped = run.rng.integers(1, max(self.share * len(components), 2) + 1)
+        dropped = run.rng.integers(1, max(int(self.share * len(components)), 2) + 1)
         return builder.greedy(run, components[dropped:], self.randomness)[None]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, cast
 
 import numpy as np
 
-from crossbreed.arrays import Floats
+from crossbreed.arrays import Array, Floats
 from crossbreed.framework.encodings.on_manifold import OnManifold
 from crossbreed.framework.method import Method
 from crossbreed.framework.population import Population
@@ -44,7 +44,7 @@ class ParticleSwarm(Method[Swarm]):
         space, x, best = cast("OnManifold", run.encoding), state.x, state.population
         leaders = np.full(self.size, best.cost.argmin())
         if self.topology == "ring":
-            around = (np.arange(self.size)[:, None] + [-1, 0, 1]) % self.size
+            around: Array = (np.arange(self.size)[:, None] + [-1, 0, 1]) % self.size
             leaders = around[np.arange(self.size), best.cost[around].argmin(axis=1)]
         velocity = -self.inertia * space.manifold.log(x, state.before)
         for pull, goal in ((self.own_pull, best.x), (self.social_pull, best.x[leaders])):

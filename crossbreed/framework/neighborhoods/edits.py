@@ -41,7 +41,7 @@ class Edits(Neighborhood):
         replaces = (kind == REPLACE) & (at < length) & (letter != word[at])
         inserts = (kind == INSERT) & (length < space.max_length) & (letter != word[at])
         deletes = (kind == DELETE) & (length > 1) & (letter == word[at]) & (letter != word[at - 1])
-        return np.column_stack([kind, at, letter])[replaces | inserts | deletes]
+        return np.asarray(np.column_stack([kind, at, letter])[replaces | inserts | deletes])
 
     def apply(self, x: Array, cache: Any, move: Any) -> None:
         kind, at, letter = move

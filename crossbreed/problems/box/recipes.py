@@ -1,0 +1,65 @@
+"""The box's named hybrids."""
+
+import crossbreed as cb
+from crossbreed.problems.box.baselines import FaceFlush, PrincipalAxes
+from crossbreed.problems.box.exact import ORourke
+from crossbreed.problems.box.polish import Calipers, FlushPolish
+
+
+@cb.register("box")
+def box_race(
+    samples: int = 1000, crawlers: int = 100, steps: int = 8, finalists: int = 30
+) -> cb.Relay:
+    """The default for a box: a race of Nelder-Mead simplices, then an exact polish of the best.
+
+    Boxes on the hull's largest faces and along its principal axes join before the polish. They
+    lie in the narrow basins of plates and machined parts, which sampling misses.
+    """
+    return cb.Relay(
+        cb.RandomSearch(samples, stop=cb.Steps(1)),
+        cb.Keep(crawlers),
+        cb.NelderMead(steps=steps),
+        cb.Keep(finalists),
+        PrincipalAxes(keep=2),
+        FaceFlush(count=20, keep=6),
+        FlushPolish(rounds=2, edges=3),
+        cb.Keep(6),
+        FlushPolish(),
+    )
+
+
+@cb.register("box-nd")
+def box_in_more_dimensions() -> cb.Relay:
+    """The default for a box in more than three dimensions: calipers around a short HYBBRID."""
+    seeds = cb.RandomSearch(30, stop=cb.Steps(5))
+    return cb.Relay(seeds, Calipers(), cb.hybbrid(steps=40), cb.Keep(5), Calipers())
+
+
+@cb.register
+def exact() -> cb.Relay:
+    """The proved smallest box: the default hybrid, then O'Rourke's enumeration."""
+    return cb.Relay(*box_race().members, ORourke())
+
+
+@cb.register("all-pca")
+def all_pca(calipers: bool = False) -> PrincipalAxes:
+    """The box along all three principal axes."""
+    return PrincipalAxes(calipers=calipers)
+
+
+@cb.register("min-pca")
+def min_pca(calipers: bool = True) -> PrincipalAxes:
+    """Calipers about the axis of least spread."""
+    return PrincipalAxes("min", calipers=calipers)
+
+
+@cb.register("max-pca")
+def max_pca(calipers: bool = True) -> PrincipalAxes:
+    """Calipers about the axis of most spread."""
+    return PrincipalAxes("max", calipers=calipers)
+
+
+@cb.register("continuous-pca")
+def continuous_pca(calipers: bool = False) -> PrincipalAxes:
+    """The box along the principal axes of the hull's surface."""
+    return PrincipalAxes(continuous=True, calipers=calipers)
