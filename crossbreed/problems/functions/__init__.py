@@ -1,0 +1,5 @@
+"""Classic test functions of real variables."""
+
+from crossbreed.problems.functions.problem import Landscape
+
+__all__ = ["Landscape"]

@@ -1,0 +1,24 @@
+"""QAPLIB files (R. Burkard, S. Karisch and F. Rendl, "QAPLIB"): n, then two n x n matrices."""
+
+from crossbreed.arrays import Floats
+from crossbreed.errors import InputError
+from crossbreed.files import FilePath, parse_numbers, read_text
+
+
+def read_qaplib(path: FilePath) -> tuple[Floats, Floats]:
+    """The two matrices of a QAPLIB file, in the file's order."""
+    text = read_text(path)
+    numbers = parse_numbers(text, path)
+    if numbers[0] < 1 or not numbers[0].is_integer():
+        raise InputError(f"{path} starts with {numbers[0]:g}, which is not a number of facilities")
+    n = int(numbers[0])
+    # Some collections note the best known cost and a bound beside n.
+    on_first_line = len(text.lstrip().partition("\n")[0].split())
+    start = on_first_line if on_first_line <= 3 and len(numbers) != 1 + 2 * n * n else 1
+    if len(numbers) - start != 2 * n * n:
+        raise InputError(
+            f"{path} holds {len(numbers) - start:,} numbers after its size, "
+            f"but two matrices of size {n:,} need {2 * n * n:,}"
+        )
+    first, second = numbers[start:].reshape(2, n, n)
+    return first, second

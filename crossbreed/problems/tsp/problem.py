@@ -1,0 +1,100 @@
+"""The shortest round trip."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import crossbreed as cb
+from crossbreed.arrays import Array, Floats
+from crossbreed.errors import unknown
+from crossbreed.files import parse_table, read_text
+from crossbreed.inputs import real_matrix
+from crossbreed.problems.tsp.construction import Edges
+from crossbreed.problems.tsp.distances import GEO, MATRIX, METRICS, distances
+from crossbreed.problems.tsp.neighborhoods import Chains, Kicks, OrOpt, TwoOpt
+from crossbreed.problems.tsp.roads import build_roads
+from crossbreed.problems.tsp.tsplib import is_tsplib, parse_tsplib
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class TravelingSalesman(cb.Problem):
+    """A candidate is the order of the cities.
+
+    Args:
+        sites: A row of coordinates for each city or, for the metric "matrix", all distances.
+        metric: "euclidean", "matrix", or one of TSPLIB's: euc, ceil, att, man, max and geo.
+        display: Where to draw the cities, if `sites` does not say.
+    """
+
+    def __init__(
+        self, sites: ArrayLike, metric: str = "euclidean", display: Floats | None = None
+    ) -> None:
+        if metric not in METRICS:
+            raise unknown("metric", metric, METRICS)
+        kind = METRICS.index(metric)
+        self.sites = real_matrix(
+            sites, "the distances" if kind == MATRIX else "the cities", kind == MATRIX
+        )
+        if kind == GEO and self.sites.shape[1] != 2:
+            raise cb.InputError("the metric geo needs a latitude and a longitude for each city")
+        if display is None and kind != MATRIX and self.sites.shape[1] > 1:
+            display = self.sites[:, ::-1] if kind == GEO else self.sites[:, :2]
+        self.roads, self.display = build_roads(self.sites, kind), display
+        super().__init__(cb.Permutations(len(self.sites)))
+
+    def evaluate(self, x: Array) -> Floats:
+        legs = distances(self.roads.sites, self.roads.metric, x, np.roll(x, -1, axis=1))
+        return np.asarray(legs.sum(axis=1))
+
+    def neighborhoods(self) -> Sequence[cb.Neighborhood]:
+        return [TwoOpt(), OrOpt()] if self.roads.symmetric else [OrOpt()]
+
+    def construction(self) -> cb.Construction:
+        return Edges()
+
+    def default_method(self) -> cb.Method[Any]:
+        """Nearest neighbour, Lin-Kernighan, then annealing over kicked and mended tours."""
+        if self.encoding.size < 8:
+            return cb.Relay(cb.Greedy(), cb.Tabu(cb.Swap(), stop=cb.Steps(300)))
+        heat = 0.25 * float(np.ptp(self.roads.near_lengths[:, :3], axis=1).mean())
+        kicked = cb.Annealing(Kicks(), schedule=cb.Geometric(0.1), temperature=heat)
+        return cb.Relay(cb.Greedy(), cb.Descent(Chains()), kicked)
+
+    def default_budget(self) -> cb.Stop:
+        return cb.Evaluations(3000 + 10 * self.encoding.size)
+
+    def summary(self, result: cb.Result) -> dict[str, Any]:
+        return {"tour": np.roll(result.x, -result.x.argmin())}
+
+    def plot(self, result: cb.Result, figure: "Figure") -> None:
+        if self.display is None:
+            return super().plot(result, figure)
+        axes = figure.add_subplot(aspect="equal", title=f"length {result.value:.10g}")
+        axes.plot(*self.display[np.append(result.x, result.x[0])].T, "o-", markersize=3, lw=1)
+
+
+@cb.register_problem("tsp")
+def load_tsp(
+    file: Annotated[Path, "A TSPLIB file, or a table of coordinates or of distances."],
+) -> TravelingSalesman:
+    """The shortest round trip through a set of cities."""
+    text = read_text(file)
+    if is_tsplib(text):
+        instance = parse_tsplib(text, file)
+        return TravelingSalesman(instance.sites, instance.metric, instance.display)
+    table = parse_table(text, file)
+    named = {"x", "y"} <= {name.lower() for name in table.names or ()}
+    sites = table.numbers(["x", "y"] if named and table.width > 2 else None)
+    if sites.shape[0] == sites.shape[1] and not sites.diagonal().any():
+        return TravelingSalesman(sites, "matrix")
+    if sites.shape[1] != 2:
+        raise cb.InputError(
+            f"{file} is neither TSPLIB, nor a square table of distances with a zero diagonal, nor"
+            " two columns of coordinates; name those x and y"
+        )
+    return TravelingSalesman(sites)
