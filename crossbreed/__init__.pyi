@@ -55,6 +55,7 @@ from .framework.method import Transform as Transform
 from .framework.methods.annealing import Annealing as Annealing
 from .framework.methods.annealing import ThresholdAccepting as ThresholdAccepting
 from .framework.methods.ant_colony import AntColony as AntColony
+from .framework.methods.beam import BeamSearch as BeamSearch
 from .framework.methods.coordinates import CoordinateSearch as CoordinateSearch
 from .framework.methods.descent import Descent as Descent
 from .framework.methods.evolution import AdaptiveEvolution as AdaptiveEvolution
@@ -151,10 +152,12 @@ from .framework.stop import Stop as Stop
 from .framework.stop import Target as Target
 from .framework.walk import Walk as Walk
 from .hybrids.islands import Islands as Islands
+from .hybrids.lengthening import Lengthening as Lengthening
 from .hybrids.minimize import minimize as minimize
 from .hybrids.penalized import Penalized as Penalized
 from .hybrids.portfolio import Portfolio as Portfolio
 from .hybrids.recipes.manifolds import hybbrid as hybbrid
+from .hybrids.recipes.words import word_genetic as word_genetic
 from .hybrids.relay import Relay as Relay
 from .hybrids.restarts import Restarts as Restarts
 from .hybrids.specs import from_spec as from_spec
@@ -172,3 +175,4 @@ from .manifolds.manifold import Manifold as Manifold
 from .manifolds.so3 import SO3 as SO3
 from .problems.box import minimum_bounding_box as minimum_bounding_box
 from .problems.box import minimum_bounding_boxes as minimum_bounding_boxes
+from .problems.jsr import joint_spectral_radius as joint_spectral_radius

@@ -1,6 +1,6 @@
 """Readers that take files as people save them, and a writer that never leaves half a file."""
 
-from crossbreed.files.binary import read_arrays
+from crossbreed.files.binary import binary_format, read_arrays
 from crossbreed.files.documents import read_json, read_toml
 from crossbreed.files.matrices import Matrix, read_matrix
 from crossbreed.files.numerals import parse_number, parse_numbers
@@ -12,6 +12,7 @@ __all__ = [
     "FilePath",
     "Matrix",
     "Table",
+    "binary_format",
     "existing_file",
     "parse_number",
     "parse_numbers",

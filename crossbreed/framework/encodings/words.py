@@ -30,6 +30,12 @@ class Words(Encoding):
     def __repr__(self) -> str:
         return f"Words({self.letters}, {self.max_length})"
 
+    def up_to(self, length: int) -> "Words":
+        """The words of at most this length, stored as these are."""
+        shorter = Words(self.letters, min(length, self.max_length))
+        shorter.shape = self.shape
+        return shorter
+
     @staticmethod
     def lengths(x: Array) -> Ints:
         """The length of each word of a batch, or of one word."""
@@ -37,10 +43,10 @@ class Words(Encoding):
 
     def cut(self, x: Array, lengths: Array | int) -> Array:
         """Each word cut to at most its length."""
-        return np.where(np.arange(self.max_length) < np.reshape(lengths, (-1, 1)), x, BLANK)
+        return np.where(np.arange(x.shape[1]) < np.reshape(lengths, (-1, 1)), x, BLANK)
 
     def sample(self, count: int, rng: Rng) -> Array:
-        letters = rng.integers(self.letters, size=(count, self.max_length))
+        letters = rng.integers(self.letters, size=(count, *self.shape))
         return self.cut(letters, rng.integers(1, self.max_length + 1, count))
 
     def valid(self, x: Array) -> Array:
@@ -50,7 +56,7 @@ class Words(Encoding):
         """Blanks move to the end, and an empty word becomes the first letter."""
         x = np.clip(x, BLANK, self.letters - 1).astype(np.int64)
         x = np.take_along_axis(x, np.argsort(x == BLANK, axis=1, kind="stable"), axis=1)
-        x[:, 0] = np.maximum(x[:, 0], 0)
+        x[:, 0], x[:, self.max_length :] = np.maximum(x[:, 0], 0), BLANK
         return x
 
     def decode(self, row: Array) -> Any:
@@ -58,7 +64,7 @@ class Words(Encoding):
 
     def encode(self, candidates: Any) -> Array:
         words = [candidates] if not len(candidates) or np.ndim(candidates[0]) == 0 else candidates
-        x = np.full((len(words), self.max_length), BLANK)
+        x = np.full((len(words), *self.shape), BLANK)
         for row, word in zip(x, words, strict=True):
             if not 1 <= len(word) <= self.max_length:
                 raise InputError(f"a word has 1 to {self.max_length} letters, not {len(word)}")

@@ -1,10 +1,13 @@
 """The four survival rules of Gilli's course on numerical optimization."""
 
+from typing import Annotated, Any
+
+from crossbreed.framework.method import Method
 from crossbreed.framework.operators.roles import Survival
 from crossbreed.framework.population import Population
 from crossbreed.framework.registry import register
 from crossbreed.framework.run import Run
-from crossbreed.framework.settings import Count
+from crossbreed.framework.settings import Count, Within
 
 
 @register
@@ -22,9 +25,18 @@ class Elitist(Survival):
     """The children, with the `count` fittest parents in place of the weakest of them."""
 
     count: Count = 1
+    newcomers: Annotated[int, Within(0)] = 0
+    """So many more of the weakest give way to random candidates."""
+    improve: Method[Any] | None = None
+    """A method that is run on a child that beats all the parents."""
 
     def survive(self, run: Run, parents: Population, children: Population) -> Population:
+        plain = children.cost.ndim == 1  # and not simplices
+        if plain and self.improve is not None and children.cost.min() < parents.cost.min():
+            children = children.admit(run.embed(self.improve, children.best()).best())
         elite = parents.best(max(self.count, len(parents) - len(children)))
+        if plain and self.newcomers:
+            elite += run.sample(min(self.newcomers, (len(parents) - len(elite)) // 2))
         return elite + children.best(len(parents) - len(elite))
 
 

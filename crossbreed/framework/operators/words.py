@@ -24,7 +24,8 @@ class Splice(Crossover):
         places = np.arange(better.shape[1])
         padded = np.concatenate([worse, np.full_like(worse, BLANK)], axis=1)
         ends = np.take_along_axis(padded, np.maximum(places - head + tail, 0), axis=1)
-        return np.where(places < head, better, ends)
+        space = cast("Words", run.encoding)
+        return space.cut(np.where(places < head, better, ends), space.max_length)
 
 
 @register

@@ -32,7 +32,7 @@ def distance(sites: Floats, metric: int, a: int, b: int) -> float:
         largest = max(largest, step)
     if metric == EUCLIDEAN:
         return math.sqrt(squares)
-    if metric == CEIL or metric == ATT:
+    if metric in (CEIL, ATT):
         return float(np.ceil(math.sqrt(squares / 10 if metric == ATT else squares)))
     exact = math.sqrt(squares) if metric == EUC else total if metric == MAN else largest
     return float(np.floor(exact + 0.5))

@@ -1,0 +1,135 @@
+"""The joint spectral radius in one call, and on the command line."""
+
+import math
+import time
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Unpack
+
+import crossbreed as cb
+from crossbreed.problems.jsr import search  # noqa: F401 (it registers the default hybrids)
+from crossbreed.problems.jsr.bounds import BOUNDS, default_plan, named_plan
+from crossbreed.problems.jsr.bounds.estimates import ESTIMATES, estimate
+from crossbreed.problems.jsr.builders import capacity_set, daubechies_set, deadline_miss_set
+from crossbreed.problems.jsr.certification import DEFAULT_SECONDS, Certifier, Interval
+from crossbreed.problems.jsr.pictures import draw
+from crossbreed.problems.jsr.problem import ProductGrowth
+from crossbreed.problems.jsr.products import pack
+from crossbreed.problems.jsr.reading import read_matrices
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SEARCH_SHARE = 0.6
+"""The most of the time that the search may take when a proof is to follow."""
+
+
+@dataclass(frozen=True)
+class JointSpectralRadius(Interval):
+    """An `Interval`, with the search that found its product."""
+
+    result: cb.Result = field(repr=False, compare=False)
+    estimate: tuple[float, float] | None = None
+    """What a scheme from `ESTIMATES` made of the radius, if one was asked for. It is no bound."""
+
+    def summary(self) -> dict[str, Any]:
+        fields = {name: getattr(self, name) for name in ("lower", "upper", "exact", "stability")}
+        fields |= {"product": self.product, "log2": math.log2(self.lower) if self.lower else None}
+        return (
+            {"value": self.lower} | fields | ({"estimate": self.estimate} if self.estimate else {})
+        )
+
+    def plot(self, figure: "Figure") -> None:
+        """The bounds over time and, for 2 x 2 matrices, the invariant polytope."""
+        draw(self, getattr(self.result.problem, "reduction"), figure)  # noqa: B009
+
+
+def joint_spectral_radius(
+    matrices: Any,
+    certify: bool = True,
+    *,
+    bound: str | None = None,
+    order: int | None = None,
+    sparse_order: int = 1,
+    **options: Unpack[cb.Options],
+) -> JointSpectralRadius:
+    """Search for the fastest-growing product of some matrices, and prove that it is.
+
+    Args:
+        matrices: Square matrices of one size: real, complex or sparse.
+        certify: Tighten `upper` until it meets `lower` or time is up. Otherwise it is a norm.
+        bound: Use only this one of `BOUNDS`, or add this one of `ESTIMATES`.
+        order: For sums of squares, half the degree; for a lift, its power.
+        sparse_order: For "sparse-sos".
+        **options: See `Options`. ``seconds``, 30 by default, covers the search and the proof.
+    """
+    cb.check_options(options)
+    return _certified(ProductGrowth(matrices), certify, bound, order, sparse_order, options)
+
+
+def _certified(
+    problem: ProductGrowth,
+    certify: bool,
+    bound: str | None,
+    order: int | None,
+    sparse_order: int,
+    options: cb.Options,
+) -> JointSpectralRadius:
+    started, seconds = time.perf_counter(), options.get("seconds") or DEFAULT_SECONDS
+    guess, plan = None, default_plan
+    if bound is not None and bound.lower() in ESTIMATES:
+        guess, certify = estimate(problem.matrices, bound, seconds=seconds / 2), False
+    elif bound is not None:
+        plan = named_plan(bound, problem.reduction, order, sparse_order)
+    if options.get("seconds") or not options.get("evaluations"):
+        options = {**options, "seconds": seconds * (_SEARCH_SHARE if certify or guess else 1)}
+    result = cb.solve(problem, **options)
+    certifier = Certifier(problem.matrices, problem.reduction, started)
+    certifier.offer(pack([result.x]))
+    if certify and result.stopped_by != "interrupt":
+        with suppress(KeyboardInterrupt):
+            certifier.tighten(plan, started + 0.95 * seconds)  # the rest is for the last check
+    return JointSpectralRadius(**vars(certifier.interval()), result=result, estimate=guess)
+
+
+def _solve(
+    problem: ProductGrowth,
+    certify: Annotated[bool, "Prove an upper bound."] = True,
+    bound: Annotated[str | None, f"One of {', '.join([*BOUNDS, *ESTIMATES])}."] = None,
+    order: Annotated[int | None, "Half the degree of an SOS bound; a lift's power."] = None,
+    sparse_order: Annotated[int, "For sparse-sos."] = 1,
+    certificate: Annotated[Path | None, "Save the evidence in this JSON file."] = None,
+    **options: Unpack[cb.Options],
+) -> cb.Answer:
+    if not problem.maximize:
+        if bound or certificate:
+            raise cb.SettingError("the subradius has neither --bound nor --certificate")
+        return cb.solve(problem, **options)
+    answer = _certified(problem, certify, bound, order, sparse_order, options)
+    if certificate is not None:
+        answer.certificate.save(certificate)
+    return answer
+
+
+@cb.register_problem("jsr", solve=_solve)
+def load_jsr(
+    file: Annotated[Path | None, "The matrices: NPY, NPZ, MAT, JSON or text blocks."] = None,
+    pattern: Annotated[str | None, "Instead: codes that avoid this difference, as 0+-."] = None,
+    daubechies: Annotated[int | None, "Instead: the wavelet with so many moments."] = None,
+    misses: Annotated[int | None, "FILE is A_hit, A_miss; allow so many misses."] = None,
+    subradius: Annotated[bool, "Seek the slowest product: an upper bound on it."] = False,
+    max_length: Annotated[int, "The longest product that the search tries."] = 48,
+) -> ProductGrowth:
+    """The joint spectral radius of a set of matrices, with a proof."""
+    if [file, pattern, daubechies].count(None) != 2:
+        raise cb.SettingError("give one of FILE, --pattern and --daubechies")
+    if file is not None:
+        matrices = read_matrices(file)
+    else:
+        matrices = daubechies_set(daubechies or 0) if pattern is None else capacity_set(pattern)
+    if misses is not None:
+        if len(matrices) != 2:
+            raise cb.InputError(f"--misses needs two matrices, not {len(matrices)}")
+        matrices = deadline_miss_set(matrices[0], matrices[1], misses)
+    return ProductGrowth(matrices, max_length, maximize=not subradius)
