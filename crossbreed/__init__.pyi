@@ -77,6 +77,8 @@ from .framework.methods.schedules import Reheating as Reheating
 from .framework.methods.schedules import Schedule as Schedule
 from .framework.methods.swarm import ParticleSwarm as ParticleSwarm
 from .framework.methods.tabu import Tabu as Tabu
+from .framework.methods.window import FirstItems as FirstItems
+from .framework.methods.window import WindowSearch as WindowSearch
 from .framework.neighborhood import Neighborhood as Neighborhood
 from .framework.neighborhood import Walker as Walker
 from .framework.neighborhoods.edits import Edits as Edits
@@ -157,6 +159,10 @@ from .hybrids.minimize import minimize as minimize
 from .hybrids.penalized import Penalized as Penalized
 from .hybrids.portfolio import Portfolio as Portfolio
 from .hybrids.recipes.manifolds import hybbrid as hybbrid
+from .hybrids.recipes.subsets import mwss as mwss
+from .hybrids.recipes.subsets import rmwss as rmwss
+from .hybrids.recipes.subsets import srrqr as srrqr
+from .hybrids.recipes.subsets import wss as wss
 from .hybrids.recipes.words import word_genetic as word_genetic
 from .hybrids.relay import Relay as Relay
 from .hybrids.restarts import Restarts as Restarts
@@ -175,4 +181,6 @@ from .manifolds.manifold import Manifold as Manifold
 from .manifolds.so3 import SO3 as SO3
 from .problems.box import minimum_bounding_box as minimum_bounding_box
 from .problems.box import minimum_bounding_boxes as minimum_bounding_boxes
+from .problems.columns import select_columns as select_columns
+from .problems.entropy import max_entropy_sample as max_entropy_sample
 from .problems.jsr import joint_spectral_radius as joint_spectral_radius

@@ -1,5 +1,6 @@
 """Checks the arrays that users hand to an adapter."""
 
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -17,11 +18,40 @@ def real_matrix(given: Any, name: str, square: bool = False) -> Floats:
             raise ValueError("some are complex or masked")
         matrix = np.asarray(given, dtype=float)
     except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must be a table of real numbers: {error}") from None
+        cause = _first_text(given) or error
+        raise InputError(f"{name} must be a table of real numbers: {cause}") from None
     if matrix.ndim != 2 or not matrix.size or (square and len(matrix) != matrix.shape[1]):
         kind = "a square matrix" if square else "a matrix"
         raise InputError(f"{name} must be {kind} that is not empty, but has shape {matrix.shape}")
     if not np.isfinite(matrix).all():
         row, column = np.argwhere(~np.isfinite(matrix))[0]
-        raise InputError(f"{name}: row {row}, column {column} is {matrix[row, column]}")
+        label = names[column] if (names := column_names(given)) else int(column)
+        raise InputError(f"{name}: row {row}, column {label!r} is {matrix[row, column]}")
     return matrix
+
+
+def column_names(given: Any) -> list[Any] | None:
+    """The names of a DataFrame's columns."""
+    return list(given.columns) if hasattr(given, "columns") else None
+
+
+def subset_size(name: str, size: Any, most: int, things: str) -> int:
+    """A whole number from 1 to `most`."""
+    if isinstance(size, bool) or not isinstance(size, Integral) or not 1 <= int(size) <= most:
+        raise InputError(
+            f"{name} must be a whole number from 1 to {most}, the {things}; not {size!r}"
+        )
+    return int(size)
+
+
+def _first_text(given: Any) -> str | None:
+    """Where a table has its first cell that is no number."""
+    cells, names = np.asarray(given, dtype=object), column_names(given)
+    for place, cell in np.ndenumerate(cells if cells.ndim == 2 else []):
+        try:
+            float(cell)
+        except (TypeError, ValueError):
+            return (
+                f"row {place[0]}, column {names[place[1]] if names else place[1]!r} is {cell!r:.40}"
+            )
+    return None

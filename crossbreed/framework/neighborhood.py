@@ -36,6 +36,8 @@ class Neighborhood(Part, ABC):
     """Whether moves drawn for a candidate stay valid, and fair, after others were applied."""
     block: ClassVar[int] = 8192
     """The most deltas between two looks at the clock. Lower it if a delta is slow."""
+    takes_problem: ClassVar[bool] = False
+    """Whether `delta` and `apply` get the pair ``(problem, cache)`` as their ``cache``."""
 
     def prepare(self, problem: "Problem", x: Array) -> Any:
         """The ``cache`` for a walker at `x`: plain data, and for Numba a tuple of arrays.

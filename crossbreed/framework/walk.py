@@ -79,8 +79,11 @@ class Walk:
         """Make one move, leaving the walker's cost as it is."""
         self.neighborhood.apply(walker.x, self._cache(walker.cache), move)
 
-    def take(self, walker: Walker, move: Any, change: float) -> None:
-        """Make one move, whose change of cost is known from `changes`."""
+    def take(self, walker: Walker, move: Any, change: float, confirm: bool = True) -> None:
+        """Make one move, whose change of cost is known from `changes`.
+
+        To make several before one full evaluation, call `confirm` yourself within the step.
+        """
         exact = self.uses_deltas(walker)
         if not exact and (self.run.problem.repairs or not abs(walker.cost) < INFEASIBLE):
             # The repaired neighbour, or its cost, cannot be derived from the change.
@@ -92,8 +95,8 @@ class Walk:
         walker.cost += float(change)
         if walker.cost < walker.best_cost:
             self._keep_if_best(walker)
-            if self.neighborhood.has_delta:
-                self._confirm(walker)
+            if confirm and self.neighborhood.has_delta:
+                self.confirm(walker)
 
     def follow(self, walker: Walker, moves: Array, thresholds: Floats) -> tuple[int, int]:
         """Make, in turn, each move whose change of cost is under its threshold.
@@ -111,7 +114,7 @@ class Walk:
             loops.threshold_loop, near.delta, near.apply, *arguments, *standing
         )
         run.spend(tried)
-        self._confirm(walker)
+        self.confirm(walker)
         return tried, made
 
     def wander(self, walker: Walker, thresholds: Floats) -> int:
@@ -143,7 +146,7 @@ class Walk:
                     break
         return tried, made
 
-    def _confirm(self, walker: Walker) -> None:
+    def confirm(self, walker: Walker) -> None:
         """Evaluate a would-be best in full, so that no sum of deltas is ever reported."""
         best = self.run.job.cost
         if walker.best_cost < best - 1e-14 * abs(best) or best == np.inf:
@@ -161,6 +164,8 @@ class Walk:
         return self.neighborhood.prepare(self.run.problem, x)
 
     def _cache(self, cache: Any) -> Any:
+        if self.neighborhood.takes_problem:
+            return self.run.problem, cache
         return self.run.problem if cache is None else cache
 
 

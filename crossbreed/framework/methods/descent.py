@@ -74,12 +74,12 @@ class Descent(Trajectory):
         return walker.cost < before
 
     def _best(self, walk: Walk, walker: Walker, threshold: float) -> bool:
-        moves = self._moves(walk, walker)
+        moves, before = self._moves(walk, walker), walker.cost
         changes = walk.changes(walker, moves)
         if not len(moves) or not changes.min() < threshold:
             return False
         walk.take(walker, moves[changes.argmin()], changes.min())
-        return True
+        return walker.cost < before
 
     def _moves(self, walk: Walk, walker: Walker) -> Array:
         moves = walk.neighborhood.moves(walk.run, walker)

@@ -25,9 +25,13 @@ class Exchange(Neighborhood):
         return np.column_stack([positions, outside[run.rng.integers(len(outside), size=count)]])
 
     def moves(self, run: Run, walker: Walker) -> Array:
-        outside = cast("Subsets", run.encoding).outside(walker.x)
-        moves = np.empty((len(outside), len(walker.x), 2), np.int64)
-        moves[:, :, 0], moves[:, :, 1] = np.arange(len(walker.x)), outside[:, None]
+        return self.bringing(cast("Subsets", run.encoding).outside(walker.x), len(walker.x))
+
+    @staticmethod
+    def bringing(items: Ints, k: int) -> Ints:
+        """For each item in turn, its moves into each of the k positions."""
+        moves = np.empty((len(items), k, 2), np.int64)
+        moves[:, :, 0], moves[:, :, 1] = np.arange(k), items[:, None]
         return moves.reshape(-1, 2)
 
     def apply(self, x: Array, cache: Any, move: Any) -> None:

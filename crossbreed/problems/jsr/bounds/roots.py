@@ -44,10 +44,7 @@ def starting_points(
     vectors = np.array([right for _, _, right in triples])
     sizes = _balance(np.array([np.abs(dual @ vectors.T).max(axis=0) for dual in duals]))
     measures = np.vstack([dual / size for dual, size in zip(duals, sizes, strict=True)])
-    if nonnegative:
-        axes = np.eye(n)
-    else:
-        axes = np.linalg.eigh((measures.conj().T @ measures).real)[1]
+    axes = np.eye(n) if nonnegative else np.linalg.eigh((measures.conj().T @ measures).real)[1]
     reach = np.abs(measures @ axes).max(axis=0)
     basis = axes * _BASIS_REACH / np.maximum(reach, reach.max() / _MAX_ELONGATION)
     return [Root(t[0], size * t[2]) for t, size in zip(triples, sizes, strict=True)], basis

@@ -1,0 +1,123 @@
+"""Column selection in one call, and on the command line."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Unpack, cast
+
+import numpy as np
+
+import crossbreed as cb
+from crossbreed.arrays import Ints
+from crossbreed.files import read_matrix
+from crossbreed.problems.columns.pivoting import independent
+from crossbreed.problems.columns.problem import ColumnSelection, Objective
+from crossbreed.problems.entropy import annealed_swaps
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_FOR_GRAM = 3000
+_WORST_FOR_GRAM = 1e4
+"""Inner products are used up to so many columns, and up to this condition number of a subset."""
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """The chosen columns."""
+
+    columns: Ints
+    """In ascending order."""
+    log_volume: float
+    """The natural logarithm of the product of their singular values."""
+    names: list[Any] | None
+    """Their names, if the matrix had any."""
+    result: cb.Result = field(repr=False)
+
+    def summary(self) -> dict[str, Any]:
+        named = {"names": self.names} if self.names else {}
+        return {"columns": self.columns, "log_volume": self.log_volume} | named
+
+    def plot(self, figure: "Figure") -> None:
+        """The length of every column, with the chosen ones marked."""
+        source = cast("ColumnSelection", self.result.problem).source
+        lengths = np.sqrt(source.squares) * source.scale
+        axes = figure.add_subplot(xlabel="column", ylabel="length")
+        axes.plot(lengths, ".", color="silver", rasterized=True)
+        axes.plot(self.columns, lengths[self.columns], "o", color="C3")
+        axes.set_title(f"{len(self.columns)} columns, log-volume {self.log_volume:.6g}")
+
+
+def select_columns(
+    A: Any,
+    k: int,
+    *,
+    objective: Objective = "volume",
+    include: Sequence[Any] = (),
+    exclude: Sequence[Any] = (),
+    **options: Unpack[cb.Options],
+) -> Columns:
+    """The `k` columns of `A` that span the largest volume.
+
+    With no budget, they are those of pivoted QR, improved until no exchange of one column gains.
+    Given ``evaluations`` or ``seconds``, the search goes on from there.
+
+    Args:
+        A: An array, a memory map, a sparse matrix or a DataFrame.
+        k: How many columns, the included ones among them.
+        objective: "volume", the smallest "singular" value, or the "residual" of all columns.
+        include: Columns that must be chosen, by number or by name.
+        exclude: Columns that must not be.
+        **options: See `Options`.
+    """
+    cb.check_options(options)
+    return _solve(ColumnSelection(A, k, objective, include, exclude), **options)
+
+
+def _solve(problem: ColumnSelection, **options: Unpack[cb.Options]) -> Columns:
+    if options.get("method") is None and (options.get("seconds") or options.get("evaluations")):
+        options["method"] = _stronger(problem)
+    result = cb.solve(problem, **options)
+    columns = np.sort(problem.columns(result.x))
+    if independent(problem.source.columns(columns)) < problem.k:
+        _greedy_columns(problem)
+    names = None if problem.names is None else [problem.names[index] for index in columns]
+    return Columns(columns, problem.log_volume(columns), names, result)
+
+
+def _greedy_columns(problem: ColumnSelection) -> Any:
+    """The columns that pivoting picks. If they are dependent, then k is above the rank."""
+    block = problem.source.columns(
+        np.sort(problem.columns(cb.solve(problem, cb.Greedy(), seed=0).x))
+    )
+    if (rank := independent(block)) < problem.k:
+        forced = problem.source.columns(problem.included)
+        if forced.size and independent(forced) < forced.shape[1]:
+            raise cb.InputError("the included columns are linearly dependent")
+        raise cb.InputError(f"k is {problem.k}, but the columns have rank {rank}; lower k")
+    return block
+
+
+def _stronger(problem: ColumnSelection) -> cb.Method[Any]:
+    """After the default: annealing on inner products where they are accurate, or else kicks."""
+    more: cb.Method[Any] = cb.IteratedLocalSearch(cb.WindowSearch(), kick=cb.RandomMoves(3))
+    small = problem.objective == "volume" and len(problem.free) <= _MOST_FOR_GRAM
+    if small and np.linalg.cond(_greedy_columns(problem)) < _WORST_FOR_GRAM:
+        anneal = annealed_swaps(len(problem.free), problem.encoding.size, problem.power)
+        more = cb.IteratedLocalSearch(anneal, kick=cb.RandomMoves(1))
+    return cb.Relay(cb.Greedy(), cb.WindowSearch(), more)
+
+
+@cb.register_problem("columns", solve=_solve)
+def load_columns(
+    file: Annotated[Path, "A matrix: CSV, TSV, NPY, NPZ, MAT or Matrix Market."],
+    k: Annotated[int, "How many columns to choose."],
+    objective: Annotated[Objective, "What is to be best."] = "volume",
+    include: Annotated[str, "Columns that must be chosen, by name or number: a,b."] = "",
+    exclude: Annotated[str, "Columns that must not be."] = "",
+    variable: Annotated[str | None, "Which matrix of an NPZ or MAT file."] = None,
+) -> ColumnSelection:
+    """The k columns of a matrix that span the largest volume."""
+    matrix, names = read_matrix(file, variable, memory_map=True)
+    wanted, unwanted = ([each for each in text.split(",") if each] for text in (include, exclude))
+    return ColumnSelection(matrix, k, objective, wanted, unwanted, names)

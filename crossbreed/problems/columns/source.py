@@ -1,0 +1,97 @@
+"""A matrix that is read a block of columns at a time: dense, sparse or mapped from disk."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from crossbreed.arrays import Floats, Ints
+from crossbreed.errors import InputError
+from crossbreed.inputs import column_names, real_matrix
+
+_BLOCK_ENTRIES = 2**20
+_TRUSTED = 1e-5
+"""A squared length found by subtraction is accurate while it keeps this share of what it was."""
+
+
+class Source:
+    """The matrix divided by `scale`, a power of two that keeps squares within range."""
+
+    def __init__(self, given: Any) -> None:
+        self.names = column_names(given)
+        if sparse.issparse(given) and given.ndim == 2 and given.dtype.kind != "c":
+            self.matrix = sparse.csc_array(given, dtype=float)
+        elif isinstance(given, np.ndarray) and given.dtype.kind in "biuf" and given.ndim == 2:
+            self.matrix = (
+                given if isinstance(given, np.memmap) else real_matrix(given, "the matrix")
+            )
+        else:
+            self.matrix = real_matrix(given, "the matrix")
+        self.m, self.n = self.matrix.shape
+        if not self.m * self.n:
+            raise InputError(f"the matrix is empty: its shape is {self.matrix.shape}")
+        self.scale = 1.0
+        self.squares = self._squares()
+        if not 1e-200 < self.squares.max() < 1e200:
+            largest = max(self._largest(part) for part in self.blocks(np.arange(self.n)))
+            self.scale = float(2.0 ** np.frexp(largest)[1] / 2)
+            self.squares = self._squares()
+
+    def blocks(self, indices: Ints) -> Iterator[Ints]:
+        step = 1 + _BLOCK_ENTRIES // self.m
+        return (indices[first : first + step] for first in range(0, len(indices), step))
+
+    def columns(self, indices: Ints) -> Floats:
+        """A dense copy of some columns."""
+        if sparse.issparse(self.matrix):
+            block = self.matrix[:, indices].toarray()
+        elif self.matrix.flags.c_contiguous:
+            block = self.matrix.take(indices, axis=1)
+        else:
+            block = self.matrix[:, indices]
+        block = np.asarray(block, float)
+        return block if self.scale == 1 else block / self.scale
+
+    def along(self, vector: Floats) -> Floats:
+        """The inner product of a vector with every column."""
+        if self.matrix.dtype == float:
+            return np.asarray(self.matrix.T @ vector) / self.scale
+        return np.concatenate([vector @ self.columns(p) for p in self.blocks(np.arange(self.n))])
+
+    def split(self, basis: Floats, indices: Ints) -> tuple[Floats, Floats]:
+        """Some columns' coordinates in an orthonormal basis, and their squared distances from it."""
+        if sparse.issparse(self.matrix):
+            inside = (self.matrix[:, indices].T @ basis).T / self.scale
+        else:
+            inside = np.hstack([basis.T @ self.columns(part) for part in self.blocks(indices)])
+        if basis.shape[1] == self.m:
+            return inside, np.zeros(len(indices))
+        outside = self.squares[indices] - np.einsum("ij,ij->j", inside, inside)
+        for part in self.blocks(np.flatnonzero(outside < _TRUSTED * self.squares[indices])):
+            rest = without(basis, self.columns(indices[part]))
+            outside[part] = np.einsum("ij,ij->j", rest, rest)
+        return inside, outside
+
+    def _squares(self) -> Floats:
+        with np.errstate(over="ignore"):
+            if sparse.issparse(self.matrix):
+                return np.asarray((self.matrix / self.scale).power(2).sum(axis=0))
+            if self.matrix.dtype == float and self.scale == 1:
+                return np.asarray(np.einsum("ij,ij->j", self.matrix, self.matrix))
+            parts = map(self.columns, self.blocks(np.arange(self.n)))
+            return np.concatenate([np.einsum("ij,ij->j", part, part) for part in parts])
+
+    def _largest(self, indices: Ints) -> float:
+        block = self.columns(indices)
+        for row, column in np.argwhere(~np.isfinite(block))[:1]:
+            raise InputError(
+                f"the matrix: row {row}, column {indices[column]} is {block[row, column]}"
+            )
+        return float(abs(block).max())
+
+
+def without(basis: Floats, vectors: Floats) -> Floats:
+    """What is orthogonal to the basis. Projecting twice makes it so to working precision."""
+    vectors = vectors - basis @ (basis.T @ vectors)
+    return vectors - basis @ (basis.T @ vectors)
