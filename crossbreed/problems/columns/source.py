@@ -60,7 +60,7 @@ class Source:
         return np.concatenate([vector @ self.columns(p) for p in self.blocks(np.arange(self.n))])
 
     def split(self, basis: Floats, indices: Ints) -> tuple[Floats, Floats]:
-        """Some columns' coordinates in an orthonormal basis, and their squared distances from it."""
+        """Some columns' coordinates in an orthonormal basis, and squared distances from it."""
         if sparse.issparse(self.matrix):
             inside = (self.matrix[:, indices].T @ basis).T / self.scale
         else:

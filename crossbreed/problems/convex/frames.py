@@ -1,0 +1,102 @@
+"""Coordinates in which a body, or a density on it, is about as wide in every direction."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from crossbreed.arrays import Floats, Rng
+from crossbreed.problems.convex.barrier import analytic_center, dikin_ellipsoid
+from crossbreed.problems.convex.bodies import Body, OracleBody
+from crossbreed.problems.convex.errors import UnboundedError
+from crossbreed.problems.convex.reduction import descends_forever, normalized, reduce
+from crossbreed.problems.convex.spectrahedron import Polytope, Spectrahedron
+from crossbreed.problems.convex.walks import Billiard, Ground, HitAndRun, RandomWalk
+
+_FAR = 1e6
+"""Where the cost does not bound a body, its slacks may sum to this multiple of the first ones."""
+
+
+@dataclass
+class Frame:
+    """The point with the coordinates z is ``origin + basis @ z``."""
+
+    origin: Floats
+    basis: Floats
+
+    def outer(self, points: Floats) -> Floats:
+        return self.origin + points @ self.basis.T
+
+    def fit(self, points: Floats) -> Floats:
+        """Move to the points' mean and covariance, and return the points' new coordinates."""
+        mean, d = points.mean(axis=0), points.shape[1]
+        centred = points - mean
+        covariance = centred.T @ centred / len(points)
+        doubt = d / (d + len(points))  # few points show a shape poorly, so some of the old is kept
+        ridge = doubt * 0.1 * np.trace(covariance) / d + 1e-12
+        factor = np.linalg.cholesky(covariance + ridge * np.eye(d))
+        self.origin, self.basis = self.outer(mean), self.basis @ factor
+        return np.ascontiguousarray(np.linalg.solve(factor, centred.T).T)
+
+
+def best_walk(body: Body) -> RandomWalk:
+    return Billiard() if body.has_normals else HitAndRun("random")
+
+
+def prepared(body: Body, cost: Floats | None) -> tuple[Body, Frame]:
+    """A bounded, roughly round body around the origin, and the way back to the user's variables.
+
+    With a cost, parts that cannot hold the optimum are cut off to bound it.
+    """
+    if not isinstance(body, Spectrahedron):
+        inside = body.interior_point if isinstance(body, OracleBody) else np.zeros(body.dimension)
+        frame = Frame(inside, np.eye(body.dimension))
+        return body.transformed(frame.origin, frame.basis), frame
+    inner, origin, basis, lines = reduce(body)
+    if lines.size and (
+        cost is None or abs(cost @ lines).max() > 1e-9 * abs(cost) @ abs(lines).max(1)
+    ):
+        raise _unbounded(cost)
+    if not inner.dimension:  # a single point, which a dummy variable lets methods handle
+        return Polytope(bounds=(-1, 1)), Frame(origin, np.zeros((len(origin), 1)))
+    zero = np.zeros(inner.dimension)
+    round_part = analytic_center(inner, zero)
+    if round_part is None and cost is None:
+        raise _unbounded(cost)
+    if round_part is None and cost is not None and (slope := cost @ basis).any():
+        if descends_forever(inner, slope):
+            raise _unbounded(cost)
+        inner = inner.cut(slope, float(np.linalg.norm(slope @ dikin_ellipsoid(inner, zero).basis)))
+        round_part = analytic_center(inner, zero)
+    if round_part is None:
+        trace = normalized(inner).trace()
+        inner = inner.cut(trace[1:], _FAR * (1 + trace[0]))
+        round_part = analytic_center(inner, zero) or dikin_ellipsoid(inner, zero)
+    frame = Frame(origin + basis @ round_part.center, basis @ round_part.basis)
+    return inner.transformed(*round_part), frame
+
+
+def mixed(
+    body: Body,
+    cost: Floats,
+    temperature: float,
+    walk: RandomWalk,
+    count: int,
+    rounds: int,
+    rng: Rng,
+) -> Floats:
+    """Independent walkers from the origin, in a frame that is fitted to them while they spread."""
+    d = body.dimension
+    frame, points = Frame(np.zeros(d), np.eye(d)), np.zeros((max(count, 4 * d + 30), d))
+    for turn in range(rounds):
+        local = body.transformed(frame.origin, frame.basis)
+        ground = Ground(local, cost @ frame.basis, temperature, points.copy(), rng, np.zeros(d))
+        (walk if turn else HitAndRun(steps=d + 2)).advance(ground, points)
+        if turn < rounds * 2 // 3:
+            points = frame.fit(points)
+    return frame.outer(points[:count])
+
+
+def _unbounded(cost: Floats | None) -> UnboundedError:
+    if cost is None:
+        return UnboundedError("the body is unbounded, so it has no uniform distribution")
+    return UnboundedError("the problem is unbounded: its objective improves without end")

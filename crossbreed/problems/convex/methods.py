@@ -1,0 +1,135 @@
+"""Optimisation by sampling: walkers follow a density that closes in on the optimum.
+
+Each step is one phase: the walkers move, each is evaluated once, the density is narrowed, and they
+are resampled to fit it. The frame is then fitted to them, which keeps them out of corners. The
+best point seen on the boundary is evaluated too. See Repouskos, "Randomized convex optimization".
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, cast
+
+import numpy as np
+
+import crossbreed as cb
+from crossbreed.arrays import Floats
+from crossbreed.problems.convex.frames import Frame, best_walk
+from crossbreed.problems.convex.problem import LinearProgram
+from crossbreed.problems.convex.walks import Ground, HitAndRun, RandomWalk
+
+_SPREADING = 6
+"""Phases in which the walkers only spread over the body."""
+
+
+@dataclass
+class Phase:
+    frame: Frame
+    points: Floats
+    """The walkers, in the frame's coordinates."""
+    population: cb.Population
+    temperature: float = math.inf
+    first_temperature: float = math.inf
+    level: float = math.inf
+    """The cost above which the body is cut off."""
+    settled: bool = False
+
+
+class _Phased(cb.Method[Phase], ABC):
+    walk: RandomWalk | None = None
+    """By default the billiard walk or, for a body with no normals, hit-and-run."""
+    walkers: cb.Count | None = None
+    """By default, four times the dimension, and thirty more."""
+    rtol: cb.Positive = 1e-8
+    """It ends when it estimates that the value is this near the optimum."""
+
+    family = "population"
+
+    @abstractmethod
+    def narrow(self, run: cb.Run, state: Phase, costs: Floats) -> Floats:
+        """Narrow the density, and return each walker's weight under the new one."""
+
+    def start(self, run: cb.Run, population: cb.Population) -> Phase:
+        d = run.encoding.size
+        points = np.zeros((self.walkers or 4 * d + 30, d))
+        return Phase(Frame(np.zeros(d), np.eye(d)), points, population + run.assess(points[:1]))
+
+    def step(self, run: cb.Run, state: Phase) -> Phase:
+        problem, frame, points = cast("LinearProgram", run.problem), state.frame, state.points
+        d, slope = points.shape[1], problem.cost @ frame.basis
+        body = problem.body.transformed(frame.origin, frame.basis)
+        if state.level < math.inf:
+            body = body.cut(slope, state.level - problem.cost @ frame.origin)
+        ground = Ground(body, slope, state.temperature, points.copy(), run.rng, np.zeros(d))
+        walk = (self.walk or best_walk(body)) if run.job.steps else HitAndRun(steps=d + 2)
+        for first in range(0, len(points), body.batch_size):
+            if not run.exhausted:
+                walk.advance(ground, points[first : first + body.batch_size])
+        state.population = run.assess(frame.outer(np.vstack([ground.lowest * (1 - 1e-6), points])))
+
+        costs = points @ slope
+        if run.job.steps >= _SPREADING:
+            # Near a vertex the costs have a gamma distribution, whose mean this estimates.
+            gap = math.sqrt(d) * costs.std() if state.level == math.inf else d * costs.std()
+            size = abs(run.job.cost) + 1e-5 * abs(problem.cost @ frame.origin)
+            state.settled = gap <= self.rtol * size or not costs.std()
+            if not state.settled:
+                wheel = np.cumsum(self.narrow(run, state, costs))
+                pointers = (np.arange(len(points)) + run.rng.random()) / len(points)
+                points = points[np.searchsorted(wheel, pointers * wheel[-1])]
+        state.points = frame.fit(points)
+        return state
+
+    def finished(self, state: Phase) -> bool:
+        return state.settled
+
+    def receive(self, run: cb.Run, state: Phase, migrants: cb.Population) -> Phase:
+        return state  # the walkers are a sample, which outsiders would bias
+
+    def default_stop(self, problem: cb.Problem) -> cb.Stop:
+        return cb.Steps(100 * math.isqrt(problem.encoding.size) + 200)
+
+    def needs(self, problem: Any) -> str | None:
+        return None if isinstance(problem, LinearProgram) else "a LinearProgram problem"
+
+
+@cb.register("kalai-vempala")
+class KalaiVempala(_Phased):
+    """Annealing for convex bodies: sample Boltzmann's law at falling temperatures.
+
+    The default schedule multiplies the temperature by ``1 - 1 / sqrt(d)``, or by a half if that is
+    more. See Kalai and Vempala, "Simulated annealing for convex optimization".
+    """
+
+    schedule: cb.Schedule | None = None
+
+    def narrow(self, run: cb.Run, state: Phase, costs: Floats) -> Floats:
+        schedule = self.schedule or cb.Geometric(rate=max(1 - run.encoding.size**-0.5, 0.5))
+        if state.temperature == math.inf:
+            state.first_temperature = 2 * float(costs.std())
+        cooling = schedule.cooling(run.progress or 0.0, run.job.steps - _SPREADING)
+        before, state.temperature = (
+            state.temperature,
+            max(state.first_temperature * cooling, 1e-300),
+        )
+        powers = (1 / before - 1 / state.temperature) * costs
+        return np.asarray(np.exp(powers - powers.max()))
+
+
+@cb.register("cutting-plane")
+class CuttingPlane(_Phased):
+    """Sample the body uniformly, and cut off all that costs more than the best `share` of points.
+
+    See Dabbene, Shcherbakov and Polyak, "A randomized cutting plane method with probabilistic
+    geometric convergence".
+    """
+
+    share: cb.Share = 0.3
+
+    def narrow(self, run: cb.Run, state: Phase, costs: Floats) -> Floats:
+        level = np.quantile(costs, self.share)
+        state.level = level + cast("LinearProgram", run.problem).cost @ state.frame.origin
+        return np.asarray(costs <= level, float)
+
+    def default_stop(self, problem: cb.Problem) -> cb.Stop:
+        return cb.Steps(40 * problem.encoding.size + 200)

@@ -1,0 +1,90 @@
+"""A linear objective over a convex body."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import crossbreed as cb
+from crossbreed.arrays import Array, Floats, Rng
+from crossbreed.problems.convex.bodies import Body, finite_array
+from crossbreed.problems.convex.frames import Frame, best_walk, mixed, prepared
+from crossbreed.problems.convex.walks import Billiard, HitAndRun
+
+_INSIDE = 1 - 1e-12
+
+
+class Interior(cb.OnManifold):
+    """The points of a body around the origin. Users see them in their own variables."""
+
+    def __init__(self, body: Body, frame: Frame) -> None:
+        super().__init__(cb.Euclidean(body.dimension))
+        self.body, self.frame = body, frame
+
+    def __repr__(self) -> str:
+        return f"Interior(dimension={self.size})"
+
+    @cached_property
+    def cloud(self) -> Floats:
+        """Points that show the body's shape."""
+        level, rng = np.zeros(self.size), np.random.default_rng(0)
+        return mixed(self.body, level, math.inf, best_walk(self.body), 4 * self.size + 30, 6, rng)
+
+    def sample(self, count: int, rng: Rng) -> Array:
+        """Along random rays, which is quick but not uniform: see `sample_body`."""
+        rays = rng.standard_normal((count, self.size))
+        return rays * (_INSIDE * rng.random(count) / self.body.gauge(rays))[:, None]
+
+    def valid(self, x: Array) -> Array:
+        return np.asarray(self.body.gauge(x) <= 1)
+
+    def repair(self, x: Array) -> Array:
+        """A point outside moves towards the origin."""
+        return np.asarray(x / np.maximum(self.body.gauge(x) / _INSIDE, 1)[:, None])
+
+    def move(self, x: Floats, tangents: Floats) -> Floats:
+        return self.repair(x + tangents)
+
+    def combine(self, points: Floats, weights: Floats) -> Floats:
+        return self.repair(super().combine(points, weights))
+
+    def decode(self, row: Array) -> Any:
+        return self.frame.outer(row)
+
+    def encode(self, candidates: Any) -> Array:
+        given = np.atleast_2d(np.asarray(candidates, float))
+        x = np.linalg.lstsq(self.frame.basis, (given - self.frame.origin).T)[0].T
+        if not np.allclose(self.frame.outer(x), given, atol=1e-7):
+            raise cb.InputError("the point does not meet the equality constraints")
+        return np.asarray(x)
+
+
+class LinearProgram(cb.Problem):
+    """Minimise, or maximise, ``c @ x + offset`` over a convex body. Every candidate is feasible.
+
+    Making one raises `InfeasibleError`, `UnboundedError` or `EmptyInteriorError` where due.
+    """
+
+    def __init__(
+        self, body: Body, c: ArrayLike, offset: float = 0.0, maximize: bool = False
+    ) -> None:
+        if not isinstance(body, Body):
+            raise cb.InputError(f"the body must be a Polytope or the like, not {body!r:.60}")
+        self.c, sign = finite_array(c, "c", 1), -1.0 if maximize else 1.0
+        if len(self.c) != body.dimension:
+            raise cb.InputError(f"c has {len(self.c)} entries for {body.dimension} variables")
+        self.body, frame = prepared(body, sign * self.c)
+        self.cost, self.offset = sign * self.c @ frame.basis, offset + self.c @ frame.origin
+        super().__init__(Interior(self.body, frame), maximize=maximize)
+
+    def evaluate(self, x: Array) -> Floats:
+        return np.where(self.encoding.valid(x), self.offset + self.sign * (x @ self.cost), np.nan)
+
+    def neighborhoods(self) -> Sequence[cb.Neighborhood]:
+        return [HitAndRun("random", 1), *[Billiard()] * self.body.has_normals]
+
+    def default_method(self) -> str:
+        return "KalaiVempala"
