@@ -8,6 +8,7 @@ from scipy.optimize import linprog
 import crossbreed as cb
 from benchmarks.common import DATA, run_sections, table, timed
 from crossbreed.problems.convex import LinearProgram, Polytope, load_lp, load_sdp
+from crossbreed.problems.convex.reading import read_sdpa
 
 
 def random_polytopes():
@@ -46,18 +47,18 @@ def highs(file):
 
 
 def clarabel(file):
-    """Its own time on the same body, without cvxpy's."""
+    """Its own time, without cvxpy's."""
     import cvxpy
 
-    problem = load_sdp(file)
-    body, z = problem.body, cvxpy.Variable(problem.body.dimension)
+    body, cost = read_sdpa(file)
+    z = cvxpy.Variable(body.dimension)
     rules = [body.A @ z <= body.b] if len(body.b) else []
     for stack in body.stacks:
         for block in stack.swapaxes(0, 1):
             change = block[1:].reshape(len(block) - 1, -1).T @ z
             rules.append(block[0] + cvxpy.reshape(change, block[0].shape, order="C") >> 0)
-    program = cvxpy.Problem(cvxpy.Minimize(problem.cost @ z), rules)
-    program.solve("CLARABEL")
+    program = cvxpy.Problem(cvxpy.Minimize(cost @ z), rules)
+    program.solve("CLARABEL", chordal_decomposition_enable=body.dimension > 99)
     return program.solver_stats.solve_time
 
 
@@ -72,11 +73,7 @@ def files(folder, suffix, load, peer, seconds=60):
                     yield row["name"], type(error).__name__, "", "", ""
                     continue
                 ours, took = timed(cb.solve, problem, seed=1, seconds=max(seconds - reading, 1))
-                ratio = (
-                    (reading + took) / peer(file)
-                    if problem.encoding.size < 99 or peer is highs
-                    else ""
-                )
+                ratio = (reading + took) / peer(file)
                 yield (
                     row["name"],
                     ours.value,

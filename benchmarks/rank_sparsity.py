@@ -12,7 +12,7 @@ SLIDES = {(0.3, 5): (57, 50, 77, 95), (0.5, 5): (61, 50, 62, 92), (0.3, 3): (47,
 
 def planted():
     def rows():
-        for gamma in (0.1, 0.3):
+        for gamma in (0.05, 0.1):
             recovered, times = 0, []
             for seed in range(20):
                 rng = np.random.default_rng(seed)

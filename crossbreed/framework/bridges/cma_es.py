@@ -90,7 +90,6 @@ class CMAES(Method[Strategy]):
             "verbose": -9,
             "signals_filename": "",
             "tolx": 1e-13,
-            "tolfunrel": 1e-3,
             "maxstd": 0.5,
         }
         live = cma.CMAEvolutionStrategy(state.mean, self.sigma, options)

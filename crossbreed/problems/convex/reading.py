@@ -46,6 +46,11 @@ def load_lp(file: Annotated[Path, "An MPS file."]) -> LinearProgram:
 @cb.register_problem("sdp")
 def load_sdp(file: Annotated[Path, "A sparse SDPA file (.dat-s)."]) -> LinearProgram:
     """A semidefinite program, by random walks. For an ordinary one, Clarabel is far faster."""
+    return LinearProgram(*read_sdpa(file))
+
+
+def read_sdpa(file: Path) -> tuple[Spectrahedron, Floats]:
+    """The body and the cost in a sparse SDPA file."""
     c, sizes, entries = _sdpa_parts(file)
     check_size((len(c) + 1) * sum(size * size if size > 0 else -size for size in sizes))
     which, block, i, j = (entries[:, :4] - [0, 1, 1, 1]).astype(np.int64).T
@@ -63,7 +68,7 @@ def load_sdp(file: Annotated[Path, "A sparse SDPA file (.dat-s)."]) -> LinearPro
         if side > 0:
             matrices[which[own], j[own], i[own]] = values[own]
         blocks += [matrices] if side > 0 else np.split(matrices, -side, axis=1)
-    return LinearProgram(Spectrahedron(blocks), c)
+    return Spectrahedron(blocks), c
 
 
 def _sdpa_parts(file: Path) -> tuple[Floats, list[int], Floats]:

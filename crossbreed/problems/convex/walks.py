@@ -117,7 +117,7 @@ class Billiard(RandomWalk):
     Gryazina, "Billiard walk: a new sampling algorithm for control and optimization".
     """
 
-    length: cb.Positive = 2.0
+    length: cb.Positive = 8.0
     """The longest roll, over the walkers' root-mean-square distance from their centre."""
 
     def advance(self, ground: Ground, points: Floats) -> None:
@@ -132,7 +132,7 @@ class Billiard(RandomWalk):
             tables = slacks, velocities @ normals.T, normals, normals @ normals.T
             kernels.billiard(points, velocities, left, *tables, heat, most, ground.lowest, rng)
         else:
-            _roll(ground, points, velocities, left, most // 4)
+            _roll(ground, points, velocities, left, most)
         points[left > 0] = start[left > 0]  # a walker that is caught in a corner does not move
 
     def needs(self, problem: Any) -> str | None:

@@ -22,7 +22,7 @@ class ProductGrowth(cb.Problem):
     which ``maximize=False`` seeks. Rotations and powers of a word are computed once between them.
     """
 
-    def __init__(self, matrices: Any, max_length: int = 48, maximize: bool = True) -> None:
+    def __init__(self, matrices: Any, max_length: int = 64, maximize: bool = True) -> None:
         self.matrices = as_matrices(matrices)
         self.reduction = reduce_set(self.matrices)
         self.blocks = self.reduction.blocks

@@ -85,9 +85,10 @@ def _balance(envelope: Floats) -> tuple[Ints, int]:
 
 
 def _worth_rotating(matrices: Floats) -> bool:
-    """A connected nonnegative set has an extremal norm as it is, and a rotation would spoil it."""
+    """A rotation would spoil sparsity; and a connected nonnegative set has an extremal norm."""
     small = 1 < matrices.shape[1] <= _MAX_ROTATED_SIZE and matrices.size <= _MAX_ROTATED_ENTRIES
-    return small and bool(matrices.min() < 0)
+    is_sparse = matrices.shape[1] > 10 and 5 * np.count_nonzero(matrices) < matrices.size
+    return small and not is_sparse and bool(matrices.min() < 0)
 
 
 def _rotated(matrices: Floats, rotation: Floats) -> Floats:

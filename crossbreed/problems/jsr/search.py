@@ -104,8 +104,9 @@ def _unit(vectors: Floats) -> Floats:
 
 @cb.register("jsr")
 def jsr_search() -> cb.Relay:
-    """The default search for a product: a beam by norm, then a short genetic algorithm."""
-    return cb.Relay(NormBeam(width=30, depth=32), *cb.word_genetic(30, 4, 2).members[1:])
+    """The default search for a product: a wide and a deep beam, then a short genetic search."""
+    beams = NormBeam(width=120, depth=14), NormBeam(width=20)
+    return cb.Relay(*beams, *cb.word_genetic(30, 4, 2).members[1:])
 
 
 @cb.register("jsr-many")

@@ -119,7 +119,7 @@ def load_jsr(
     daubechies: Annotated[int | None, "Instead: the wavelet with so many moments."] = None,
     misses: Annotated[int | None, "FILE is A_hit, A_miss; allow so many misses."] = None,
     subradius: Annotated[bool, "Seek the slowest product: an upper bound on it."] = False,
-    max_length: Annotated[int, "The longest product that the search tries."] = 48,
+    max_length: Annotated[int, "The longest product that the search tries."] = 64,
 ) -> ProductGrowth:
     """The joint spectral radius of a set of matrices, with a proof."""
     if [file, pattern, daubechies].count(None) != 2:

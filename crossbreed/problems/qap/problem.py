@@ -30,10 +30,14 @@ class QuadraticAssignment(cb.Problem):
         return [FacilitySwap()]
 
     def default_method(self) -> cb.Method[Any]:
-        """Many short annealings, each finished by descent."""
-        moves = cb.Evaluations(600 * self.encoding.size**2)
-        anneal = cb.Annealing(schedule=cb.Geometric(0.01), acceptance=0.1, stop=moves)
-        return cb.Restarts(cb.Relay(anneal, cb.Descent()))
+        """Again and again: a long stay near the freezing point, a quick cooling, and descent."""
+        pairs = self.encoding.size**2
+        warm = cb.Annealing(schedule=cb.Geometric(0.5), acceptance=0.05)
+        cool = cb.Annealing(schedule=cb.Geometric(0.02), acceptance=1e-3)
+        stages = cb.Relay(
+            warm, cool, cb.Descent(), shares=[8, 2, 0.1], stop=cb.Evaluations(2500 * pairs)
+        )
+        return cb.Restarts(stages)
 
     def default_budget(self) -> cb.Stop:
         return cb.Evaluations(min(30_000 * self.encoding.size**2, 30_000_000))

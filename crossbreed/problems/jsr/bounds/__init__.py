@@ -85,9 +85,9 @@ def default_plan(matrices: Floats) -> Iterator[tuple[Prover, float]]:
     yield partial(gripenberg, most=200), 0.1
     yield polytope, 0.5
     for order in (1, 2, 3):
-        if count * math.comb(n + order - 1, order) ** 4 < _CHEAP_SDP:
-            yield partial(sum_of_squares, order=order, tolerance=1e-9), 0.25
-    if n > 20 and np.count_nonzero(matrices) < 4 * count * n:
+        if count <= 100 and count * math.comb(n + order - 1, order) ** 4 < _CHEAP_SDP:
+            yield partial(sum_of_squares, order=order, hopeful=True), 0.25
+    if 20 < n <= 200 and count <= 8 and np.count_nonzero(matrices) < 3 * n:
         yield partial(sum_of_squares, sparse_order=1), 0.5
     yield gripenberg, 0.5
     yield partial(polytope, near_ties=True), 1.0

@@ -15,10 +15,12 @@ from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.errors import InputError
 from crossbreed.problems.jsr.bounds.monomials import monomials, on_monomials, product_table
 from crossbreed.problems.jsr.certificate import PolynomialProof
-from crossbreed.problems.jsr.certification import Task
+from crossbreed.problems.jsr.certification import EXACT_GAP, Task
 
+TOLERANCE = 1e-5
 MOST_BYTES = 4e9
 MOST_MONOMIALS = 2000
+MOST_MATRICES = 1024
 
 
 def check_degree(count: int, n: int, order: int, dense: bool) -> None:
@@ -29,6 +31,8 @@ def check_degree(count: int, n: int, order: int, dense: bool) -> None:
             f"order {order} in {n} variables has {min(size, 10**99):.3g} monomials; the limits are"
             f" {MOST_MONOMIALS} monomials and order 32, so lower the order"
         )
+    if count > MOST_MATRICES:
+        raise InputError(f"SOS takes {MOST_MATRICES} matrices at most, not {count}; try polytope")
     if dense:
         _check_memory([size] * (count + 1))
 
@@ -43,14 +47,19 @@ def _check_memory(blocks: list[int]) -> None:
 
 
 def sum_of_squares(
-    task: Task, order: int = 1, sparse_order: int | None = None, tolerance: float = 1e-5
+    task: Task, order: int = 1, sparse_order: int | None = None, hopeful: bool = False
 ) -> Iterator[None]:
-    """Bisect on gamma. A gamma counts as reached only when the check of its form says so."""
+    """Bisect on gamma. A gamma counts as reached only when the check of its form says so.
+
+    If `hopeful`, the aim is to prove the lower bound exact, so that is the first gamma tried.
+    """
+    check_degree(*task.matrices.shape[:2], order, dense=sparse_order is None)
     program = _Program(task.matrices, order, sparse_order)
     low, high = task.lower, task.upper
-    gamma = low * (1 + tolerance) if low else high / 2  # the bound is often tight
+    tolerance = EXACT_GAP / 10 if hopeful else TOLERANCE
+    gamma = low * (1 + tolerance) if hopeful and low else (low + high) / 2
     while high - low > max(tolerance * low, 1e-12) and task.seconds_left() > 0:
-        proof = program.solve(gamma, task.seconds_left())
+        proof = program.solve(gamma, 1e-10 if hopeful else 1e-8, task.seconds_left())
         bound = np.inf if proof is None else task.submit(proof)
         if bound > gamma:
             low = gamma
@@ -82,7 +91,7 @@ class _Program:
         self.images = [self._composition(lift) for lift in self.lifts]
         self.grams = [self._coefficients(group) for group in self.cliques]
 
-    def solve(self, gamma: float, seconds: float) -> PolynomialProof | None:
+    def solve(self, gamma: float, accuracy: float, seconds: float) -> PolynomialProof | None:
         import clarabel
 
         power, size = gamma ** (2 * self.order), len(self.support)
@@ -101,7 +110,7 @@ class _Program:
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.time_limit = False, min(seconds, 1e9)
         settings.chordal_decomposition_enable = False
-        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-10
+        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = accuracy
         goal, sides = np.zeros(variables), np.zeros(rows.shape[0])
         goal[size], sides[0] = -1, len(self.table)
         nothing = sparse.csc_matrix((variables, variables))
