@@ -11,13 +11,19 @@ from crossbreed.arrays import Rng
 
 @contextmanager
 def seeded_globals(rng: Rng) -> Iterator[None]:
-    """Seed Python's and NumPy's global generators from `rng`, and restore them afterwards."""
+    """Seed Python's and NumPy's global generators from `rng`, and restore them afterwards.
+
+    Meanwhile ``numpy.random.default_rng()`` is seeded too, since parts of pymoo make their own.
+    """
     python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
     seed = int(rng.integers(2**32))
     random.seed(seed)
     np.random.seed(seed)  # noqa: NPY002
+    make = np.random.default_rng
+    vars(np.random)["default_rng"] = lambda seed=None: make(rng if seed is None else seed)
     try:
         yield
     finally:
+        vars(np.random)["default_rng"] = make
         random.setstate(python)
         np.random.set_state(numpy)  # noqa: NPY002

@@ -56,10 +56,10 @@ class Neighborhood(Part, ABC):
         return None
 
     @abstractmethod
-    def apply(self, x: Array, cache: Any, move: Any) -> None:
+    def apply(self, x: Array, cache: Any, move: Any, /) -> None:
         """Make the move: alter `x`, and the cache, in place."""
 
-    def delta(self, x: Array, cache: Any, move: Any) -> float:
+    def delta(self, x: Array, cache: Any, move: Any, /) -> float:
         """The value after the move less the value before. NaN forbids the move.
 
         Under constraints it is only asked at feasible candidates, and must forbid every move

@@ -63,7 +63,7 @@ def test_budget_seed_and_spec_hold_alone_and_in_every_class(method, name):
         assert sum(each.evaluations for each in first.components.values()) == first.evaluations
         assert problem.encoding.valid(problem.encoding.encode([first.x])).all()
         assert cb.solve(problem, reread, seed=3, evaluations=83).history == first.history
-        if kind and not isinstance(method, cb.Keep):
+        if kind and not isinstance(method, cb.Keep | cb.FirstItems):
             assert cb.classify(hybrid).kind == kind
 
 

@@ -57,8 +57,9 @@ class CMAES(Method[Strategy]):
             warnings.simplefilter("ignore")
             state.live = state.live or self._replay(state)
             asked = state.live.ask()
-        unit = 1 - abs(1 - np.array(asked)[:, : space.size] % 2)  # mirror at the bounds
-        brood = run.assess(space.from_unit(unit))
+        brood = run.assess(
+            space.mirror(space.lower + space.scale * np.array(asked)[:, : space.size])
+        )
         state.told.append(np.minimum(brood.cost, 1e200))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")

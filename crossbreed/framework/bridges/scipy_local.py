@@ -32,6 +32,7 @@ class Scipy(Transform):
     """Improve each candidate by ``scipy.optimize.minimize``.
 
     Gradients are finite differences, evaluated as one batch and paid for from the budget.
+    Methods that know no bounds see the function mirrored at them.
     """
 
     name: Algorithm = "L-BFGS-B"
@@ -57,11 +58,13 @@ class Scipy(Transform):
 
         space, best, last = cast("Reals", run.encoding), start, start
 
+        bounded = self.name not in _UNBOUNDED
+
         def costs(x: Floats) -> Floats:
             nonlocal best
             if run.exhausted:
                 raise _SpentError
-            found = run.assess(space.repair(x))
+            found = run.assess(space.repair(x) if bounded else space.mirror(x))
             best = found.best() if found.cost.min() < best.cost[0] else best
             return np.minimum(found.cost, 1e150)
 
@@ -72,21 +75,22 @@ class Scipy(Transform):
             return float(last.cost[0])
 
         def gradient(x: Floats) -> Floats:
-            x = space.repair(x)
-            steps = np.diag((1e-6 if self.central else 1e-8) * (abs(x) + 0.1 * space.scale))
-            ahead, behind = space.repair(x + steps), space.repair(x - steps)
+            steps = (1e-6 if self.central else 1e-8) * (abs(x) + 0.1 * space.scale) + 1e-300
             if self.central:
-                rise = np.subtract(*costs(np.concatenate([ahead, behind])).reshape(2, -1))
-            else:
-                ahead, behind = np.where(ahead == x, behind, ahead), np.diag(x)
-                ahead = np.where(np.eye(len(x), dtype=bool), ahead, x)
-                rise = costs(ahead) - value(x)
-            width = np.diag(ahead - behind)
-            return np.asarray(rise / np.where(width, width, np.inf))
+                both = np.concatenate([x + np.diag(steps), x - np.diag(steps)])
+                return np.asarray(np.subtract(*costs(both).reshape(2, -1)) / (2 * steps))
+            steps = np.where(x + steps > space.upper, -steps, steps)
+            return (costs(x + np.diag(steps)) - value(x)) / steps
+
+        def curvature(x: Floats, direction: Floats) -> Floats:
+            step = 1e-4 * np.linalg.norm(space.scale) / (np.linalg.norm(direction) + 1e-300)
+            return np.asarray((gradient(x + step * direction) - gradient(x)) / step)
 
         limit = "maxfun" if self.name == "TNC" else "maxiter"
         options: dict[str, Any] = {"tol": self.tolerance, "options": {limit: self.iterations}}
-        if self.name not in _UNBOUNDED:
+        if self.name == "Newton-CG":
+            options["hessp"] = curvature
+        if bounded:
             options["bounds"] = list(zip(space.lower, space.upper, strict=True))
         if self.name not in _DERIVATIVE_FREE:
             options["jac"] = gradient

@@ -59,6 +59,11 @@ class Reals(OnManifold):
         """The inverse of `from_unit`."""
         return (x - self.lower) / np.where(self.scale, self.scale, 1.0)
 
+    def mirror(self, x: Floats) -> Floats:
+        """Points outside, reflected at the bounds until they are inside."""
+        folded = self.from_unit(1 - abs(1 - self.to_unit(x) % 2))
+        return np.where((self.lower <= x) & (x <= self.upper), x, folded)
+
     def valid(self, x: Array) -> Array:
         return np.asarray(((self.lower <= x) & (x <= self.upper)).all(axis=1))
 

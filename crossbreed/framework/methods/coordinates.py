@@ -50,7 +50,7 @@ class CoordinateSearch(Method[Sweep]):
             return run.assess(x)
 
         strata = (np.arange(self.scan) + rng.random(self.scan)) / self.scan
-        offsets = 0.2 * 0.02**strata * np.resize([1, -1], self.scan)
+        offsets = 0.2 * 0.002**strata * np.resize([1, -1], self.scan)
         places = np.concatenate([low + (high - low) * strata, here + (high - low) * offsets])
         line = best + along(np.unique(places.clip(low, high)))
         for _ in range(self.refinements):

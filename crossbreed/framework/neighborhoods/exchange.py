@@ -34,7 +34,7 @@ class Exchange(Neighborhood):
         moves[:, :, 0], moves[:, :, 1] = np.arange(k), items[:, None]
         return moves.reshape(-1, 2)
 
-    def apply(self, x: Array, cache: Any, move: Any) -> None:
+    def apply(self, x: Array, cache: Any, move: Any, /) -> None:
         x[move[0]] = move[1]
 
     def attributes(self, run: Run, walker: Walker, moves: Array) -> tuple[Ints, Ints]:

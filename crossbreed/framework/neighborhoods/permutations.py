@@ -44,7 +44,7 @@ class _Pairs(Neighborhood):
 class Swap(_Pairs):
     """Exchange the items at i and j, where i < j."""
 
-    def apply(self, x: Array, cache: Any, move: Any) -> None:
+    def apply(self, x: Array, cache: Any, move: Any, /) -> None:
         i, j = move
         x[i], x[j] = x[j], x[i]
 
@@ -53,7 +53,7 @@ class Swap(_Pairs):
 class Reverse(_Pairs):
     """Reverse the stretch from i to j, both included, where i < j: the 2-opt move."""
 
-    def apply(self, x: Array, cache: Any, move: Any) -> None:
+    def apply(self, x: Array, cache: Any, move: Any, /) -> None:
         i, j = move
         x[i : j + 1] = x[i : j + 1][::-1]
 
@@ -69,7 +69,7 @@ class Insert(_Pairs):
         pairs = super().moves(run, walker)
         return np.concatenate([pairs, pairs[:, ::-1]])
 
-    def apply(self, x: Array, cache: Any, move: Any) -> None:
+    def apply(self, x: Array, cache: Any, move: Any, /) -> None:
         i, j = move
         stretch = slice(min(i, j), max(i, j) + 1)
         x[stretch] = np.roll(x[stretch], -1 if i < j else 1)

@@ -56,7 +56,7 @@ class Source:
     def along(self, vector: Floats) -> Floats:
         """The inner product of a vector with every column."""
         if self.matrix.dtype == float:
-            return np.asarray(self.matrix.T @ vector) / self.scale
+            return np.asarray(self.matrix.T @ vector / self.scale)
         return np.concatenate([vector @ self.columns(p) for p in self.blocks(np.arange(self.n))])
 
     def split(self, basis: Floats, indices: Ints) -> tuple[Floats, Floats]:

@@ -42,7 +42,7 @@ class ColumnSwap(cb.Exchange):
         return Factors(basis, solve_triangular(r, np.eye(len(r)), check_finite=False))
 
     def delta(self, x: Array, cache: Any, move: Any) -> float:
-        return float(_gains(*cache, np.array(move[1:]))[0, move[0]])
+        return float(_gains(cache[0], cache[1], np.array(move[1:]))[0, move[0]])
 
     def deltas(self, run: cb.Run, walker: cb.Walker, moves: Array) -> Floats:
         k = len(walker.x)

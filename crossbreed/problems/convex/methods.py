@@ -59,7 +59,7 @@ class _Phased(cb.Method[Phase], ABC):
         d, slope = points.shape[1], problem.cost @ frame.basis
         body = problem.body.transformed(frame.origin, frame.basis)
         if state.level < math.inf:
-            body = body.cut(slope, state.level - problem.cost @ frame.origin)
+            body = body.cut(slope, state.level - float(problem.cost @ frame.origin))
         ground = Ground(body, slope, state.temperature, points.copy(), run.rng, np.zeros(d))
         walk = (self.walk or best_walk(body)) if run.job.steps else HitAndRun(steps=d + 2)
         for first in range(0, len(points), body.batch_size):
@@ -128,7 +128,7 @@ class CuttingPlane(_Phased):
 
     def narrow(self, run: cb.Run, state: Phase, costs: Floats) -> Floats:
         level = np.quantile(costs, self.share)
-        state.level = level + cast("LinearProgram", run.problem).cost @ state.frame.origin
+        state.level = float(level + cast("LinearProgram", run.problem).cost @ state.frame.origin)
         return np.asarray(costs <= level, float)
 
     def default_stop(self, problem: cb.Problem) -> cb.Stop:

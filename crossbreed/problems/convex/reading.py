@@ -60,7 +60,7 @@ def read_sdpa(file: Path) -> tuple[Spectrahedron, Floats]:
     fits &= (which >= 0) & (which <= len(c)) & (entries[:, :4] % 1 == 0).all(axis=1)
     if not fits.all():
         raise cb.InputError(f"{file}: the entry {entries[fits.argmin()].tolist()} fits no block")
-    values, blocks = np.where(which, 1, -1) * entries[:, 4], []
+    values, blocks = np.where(which, 1, -1) * entries[:, 4], list[Floats]()
     for index, side in enumerate(sizes):
         own = block == index
         matrices = np.zeros((len(c) + 1, abs(side), max(side, 1)))
@@ -73,7 +73,7 @@ def read_sdpa(file: Path) -> tuple[Spectrahedron, Floats]:
 
 def _sdpa_parts(file: Path) -> tuple[Floats, list[int], Floats]:
     """The cost, the blocks' sizes (negative for a diagonal one), and the table of entries."""
-    lines = []
+    lines: list[tuple[int, Floats]] = []
     for number, line in enumerate(read_text(file).splitlines(), 1):
         bare = re.sub(r"[,(){}]", " ", re.split(r'[="*]', line)[0])
         if len(lines) < 3:  # the counts may be followed by remarks, and come after a title

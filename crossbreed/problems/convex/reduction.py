@@ -88,7 +88,7 @@ def _relative_interior(A: Floats, b: Floats) -> tuple[Floats, Array]:
     if (b > 0).all():
         return np.zeros(dimension), np.zeros(rows, dtype=bool)
     unit = min(float(np.median(np.abs(b[b != 0]))), 1.0) if b.any() else 1.0
-    tight, points = np.ones(rows, dtype=bool), []
+    tight, points = np.ones(rows, dtype=bool), list[Floats]()
     while tight.any():
         point = unit * _open_rows(A, b / unit, tight)
         noise = 1e-13 * (np.abs(A) @ np.abs(point) + np.abs(b))
@@ -128,7 +128,7 @@ def _open_rows(A: Floats, b: Floats, closed: Array) -> Floats:
 
 def _split_off_lines(body: Spectrahedron) -> tuple[Floats, Floats]:
     """Bases of the directions that some constraint feels, and of those that none does."""
-    triangle = np.linalg.qr(body.coefficients()[1:].T, mode="r")
+    triangle = np.asarray(np.linalg.qr(body.coefficients()[1:].T, mode="r"))
     lines = null_space(triangle, 1e-14) if triangle.size else np.eye(body.dimension)
     return (null_space(lines.T) if lines.size else np.eye(body.dimension)), lines
 

@@ -89,7 +89,7 @@ class Spectrahedron(Body):
         for stack in self.stacks:
             roots = _inverse_roots(_slack(stack, points))
             change = roots @ _change(stack, directions) @ roots.mT
-            rates.append(np.linalg.eigvalsh(change).reshape(len(points), -1))
+            rates.append(np.asarray(np.linalg.eigvalsh(change), float).reshape(len(points), -1))
         return np.hstack(rates)
 
     def exits(self, points: Floats, directions: Floats) -> tuple[Floats, Floats]:

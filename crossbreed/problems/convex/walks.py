@@ -91,7 +91,7 @@ class HitAndRun(RandomWalk):
             _check_chords(low, high)
             slopes = lines @ ground.cost
             ground.note(points + np.where(slopes > 0, low, high)[:, None] * lines)
-            shares = rng.random(count)
+            shares = rng.random(len(points))
             lengths = kernels.truncated_exponentials(low, high, slopes / ground.temperature, shares)
             points += lengths[:, None] * lines
 

@@ -79,7 +79,7 @@ def _factor(tableau: Tableau, j: int, c: int) -> float:
 
 
 @cb.compiled(_nrt=False)
-def _delta(x: Ints, tableau: Tableau, move: Ints) -> float:
+def _delta(x: Ints, tableau: Tableau, move: Ints, /) -> float:
     j, c = move[0], move[1]
     factor = _factor(tableau, j, c)
     if tableau.inside[c] or not factor > _SINGULAR:
@@ -91,7 +91,7 @@ def _delta(x: Ints, tableau: Tableau, move: Ints) -> float:
 
 
 @cb.compiled(error_model="numpy")
-def _apply(x: Ints, tableau: Tableau, move: Ints) -> None:
+def _apply(x: Ints, tableau: Tableau, move: Ints, /) -> None:
     j, c, t, g = move[0], move[1], tableau.coefficients, tableau.inverse
     if tableau.inside[c]:
         return

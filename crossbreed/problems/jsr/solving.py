@@ -12,7 +12,7 @@ from crossbreed.problems.jsr import search  # noqa: F401 (it registers the defau
 from crossbreed.problems.jsr.bounds import BOUNDS, default_plan, named_plan
 from crossbreed.problems.jsr.bounds.estimates import ESTIMATES, estimate
 from crossbreed.problems.jsr.builders import capacity_set, daubechies_set, deadline_miss_set
-from crossbreed.problems.jsr.certification import DEFAULT_SECONDS, Certifier, Interval
+from crossbreed.problems.jsr.certification import DEFAULT_SECONDS, Certifier, Interval, Plan
 from crossbreed.problems.jsr.pictures import draw
 from crossbreed.problems.jsr.problem import ProductGrowth
 from crossbreed.problems.jsr.products import pack
@@ -77,7 +77,8 @@ def _certified(
     options: cb.Options,
 ) -> JointSpectralRadius:
     started, seconds = time.perf_counter(), options.get("seconds") or DEFAULT_SECONDS
-    guess, plan = None, default_plan
+    guess = None
+    plan: Plan = default_plan
     if bound is not None and bound.lower() in ESTIMATES:
         guess, certify = estimate(problem.matrices, bound, seconds=seconds / 2), False
     elif bound is not None:

@@ -95,7 +95,7 @@ def _diagonal_blocks(matrices: Array, components: list[Component]) -> Iterator[t
     """The diagonal blocks and their scales, once all that lies below them is seen to be zero."""
     order = np.concatenate([component.coordinates for component in components])
     _require(sorted(order) == list(range(matrices.shape[1])), "coordinates are missing")
-    pattern = matrices.any(axis=0)[np.ix_(order, order)]
+    pattern = np.asarray(matrices.any(axis=0))[np.ix_(order, order)]
     _require_triangular(pattern, [len(component.coordinates) for component in components])
     for component in components:
         rows, exponents = component.coordinates, component.exponents
@@ -111,7 +111,7 @@ def _diagonal_blocks(matrices: Array, components: list[Component]) -> Iterator[t
             noise = NEGLIGIBLE * np.abs(part).max(axis=(1, 2), keepdims=True)
             part = rotation.T @ part @ rotation
             part[np.abs(part) <= noise] = 0
-        _require_triangular(part.any(axis=0), list(component.sizes))
+        _require_triangular(np.asarray(part.any(axis=0)), list(component.sizes))
         for start, end in itertools.pairwise([0, *np.cumsum(component.sizes)]):
             yield part[:, start:end, start:end], component.scale
 
@@ -152,7 +152,7 @@ def _tree_bound(matrices: Floats, proof: TreeProof) -> float:
         parents = products[expand] / sizes[:, None, None]
         products = (parents[:, None] @ matrices).reshape(-1, n, n)
         logs, best = np.repeat(logs[expand] + np.log(sizes), count), np.repeat(best[expand], count)
-    return bound * (1 + 4 * (n - 1) * EPS * length) + slack
+    return float(bound * (1 + 4 * (n - 1) * EPS * length) + slack)
 
 
 def _polytope_bound(matrices: Floats, proof: PolytopeProof) -> float:
@@ -215,7 +215,7 @@ def _on_monomials(matrices: Floats, degree: int) -> Floats:
     check_size(len(matrices), len(monomials), "no proof is this large")
     column = {monomial: k for k, monomial in enumerate(monomials)}
     lifted = np.zeros((len(matrices), len(monomials), len(monomials)))
-    present = matrices.any(axis=0)
+    present = np.asarray(matrices.any(axis=0))
     for row, monomial in enumerate(monomials):
         terms: dict[tuple[int, ...], Any] = {(): 1.0}
         for i in monomial:

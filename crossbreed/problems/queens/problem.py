@@ -80,14 +80,14 @@ def _swap(x: Ints, on: Ints, move: Ints) -> int:
 
 
 @cb.compiled(_nrt=False)
-def _delta(x: Ints, on: Ints, move: Ints) -> float:
+def _delta(x: Ints, on: Ints, move: Ints, /) -> float:
     change = _swap(x, on, move)
     _swap(x, on, move)
     return float(change)
 
 
 @cb.compiled(_nrt=False)
-def _apply(x: Ints, on: Ints, move: Ints) -> None:
+def _apply(x: Ints, on: Ints, move: Ints, /) -> None:
     _swap(x, on, move)
 
 

@@ -60,7 +60,9 @@ def _moved(problem: Any, sparse: Floats, rng: Rng) -> Floats:
     if kind < 0.4:
         nearby = rank + rng.integers(-1, 2) if kind < 0.25 else rng.integers(min(matrix.shape) + 1)
         dirt = pattern.sum(axis=0) + pattern.sum(axis=1, keepdims=True)
-        return eliminated(matrix, min(nearby, *matrix.shape), noise / (1 + dirt * rng.random()))
+        return eliminated(
+            matrix, min(int(nearby), *matrix.shape), noise / (1 + dirt * rng.random())
+        )
     if kind < 0.65 and pattern.any():  # the smallest entries are the likeliest to be needless
         sizes = np.where(pattern, abs(sparse) * noise ** rng.integers(1, 8), np.inf)
         pattern.flat[sizes.argsort(axis=None)[: round(pattern.sum() ** rng.random())]] = False

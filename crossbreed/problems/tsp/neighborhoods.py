@@ -45,7 +45,7 @@ class TwoOpt(_ToNeighbors):
 
     def attributes(self, run: cb.Run, walker: cb.Walker, moves: Array) -> tuple[Ints, Ints]:
         """The two edges that come, and the two that go."""
-        position, roads, n = *walker.cache[:2], len(walker.x)
+        position, roads, n = walker.cache[0], walker.cache[1], len(walker.x)
         joined = np.column_stack([moves[:, 0], roads.near[moves[:, 0], moves[:, 1]]])
         next_ones = walker.x[(position[joined] + 2 * moves[:, 2:] - 1) % n]
         ends = np.stack([joined, next_ones], axis=1)

@@ -24,7 +24,7 @@ def build_roads(sites: Floats, metric: int) -> Roads:
         near = _near_in_space(_on_unit_sphere(sites) if metric == GEO else sites, count)
     lengths = distances(sites, metric, cities[:, None], near)
     order = lengths.argsort(axis=1, kind="stable")
-    near, lengths = (np.take_along_axis(each, order, axis=1) for each in (near, lengths))
+    near, lengths = np.take_along_axis(near, order, 1), np.take_along_axis(lengths, order, 1)
     symmetric = metric != MATRIX or np.array_equal(sites, sites.T)
     if metric != MATRIX and n <= (_TABULATED_ON_GLOBE if metric == GEO else _TABULATED):
         sites, metric = distances(sites, metric, cities[:, None], cities), MATRIX

@@ -140,7 +140,7 @@ def maximize(
     best = Certificate(math.inf, None, x, multipliers)
     here = _visit(relaxation, x, multipliers)
     here = here or _visit(relaxation, 0.5 * (x + size / n), multipliers)
-    stride, merits = 1.0, []
+    stride, merits = 1.0, list[float]()
 
     for step in range(1, effort.steps + 1):
         if here is None:

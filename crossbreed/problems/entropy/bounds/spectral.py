@@ -5,14 +5,14 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import minimize
 
-from crossbreed.arrays import Floats
+from crossbreed.arrays import Array, Floats
 from crossbreed.problems.entropy.bounds.relaxation import Effort
 from crossbreed.problems.entropy.instance import EPSILON, Instance
 
 TINY = float(np.finfo(np.float64).tiny)
 
 
-def largest(eigenvalues: Floats, count: int) -> Floats:
+def largest(eigenvalues: Array, count: int) -> Floats:
     """The `count` largest of computed eigenvalues, ascending, raised by their possible error."""
     values = np.sort(eigenvalues)
     error = len(values) * EPSILON * values[-1]

@@ -69,7 +69,7 @@ class Orbit:
     @property
     def exhausted(self) -> bool:
         """Whether there is no room to grow, or the orbit is running off to infinity."""
-        return self.count >= self.most or self.scores[2, self.used - 1] > 1e60
+        return bool(self.count >= self.most or self.scores[2, self.used - 1] > 1e60)
 
     def grow(self) -> bool:
         """Examine a batch of images. Returns whether that completed a level."""

@@ -53,7 +53,7 @@ def sum_of_squares(
 
     If `hopeful`, the aim is to prove the lower bound exact, so that is the first gamma tried.
     """
-    check_degree(*task.matrices.shape[:2], order, dense=sparse_order is None)
+    check_degree(len(task.matrices), task.matrices.shape[1], order, dense=sparse_order is None)
     program = _Program(task.matrices, order, sparse_order)
     low, high = task.lower, task.upper
     tolerance = EXACT_GAP / 10 if hopeful else TOLERANCE

@@ -54,7 +54,7 @@ def _round_basis(matrices: Floats) -> Floats:
     for _ in range(int(min(40, 1 + 1e8 / (matrices.size * n)))):
         pushed = (matrices.transpose(0, 2, 1) @ shape @ matrices).sum(axis=0)
         shape = pushed * n / (np.trace(pushed) + 1e-300) + 0.1 * shape + 1e-5 * np.eye(n)
-    return np.linalg.cholesky(shape).T
+    return np.asarray(np.linalg.cholesky(shape).T, float)
 
 
 def _grow(
