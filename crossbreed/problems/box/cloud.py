@@ -44,7 +44,7 @@ class Cloud:
         solid = sizes > max(_FLAT * sizes.max(), min(rounding, 1e-6 * sizes.max()))
         turning = np.flatnonzero(solid[: self.dimension - self.upright])
         self.free = int(turning[-1]) + 1 if len(turning) else 1
-        self.counted = [*range(self.free), *[self.dimension - 1] * (self.upright and solid[-1])]
+        self.counted = [*range(self.free), *[self.dimension - 1] * bool(self.upright and solid[-1])]
         self.hull: Hull | None = None
         self.content = 0.0
         self.coordinates: Floats = np.ascontiguousarray(self._reduced(local[self.counted], sizes))

@@ -103,7 +103,8 @@ class HitAndRun(RandomWalk):
         if self.directions == "random":
             return lines
         if self.directions == "covariance":
-            shaped = rng.standard_normal((count, len(cloud))) @ (cloud - cloud.mean(axis=0))
+            root = np.linalg.qr(cloud - cloud.mean(axis=0), mode="r")
+            shaped = rng.standard_normal((count, len(root))) @ root
         else:
             shaped = np.subtract(*cloud[rng.integers(len(cloud), size=(2, count))])
         return np.asarray(shaped + 1e-6 * (cloud.std() or 1.0) * lines)  # never zero, nor flat

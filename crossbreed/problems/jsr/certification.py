@@ -121,8 +121,14 @@ class Certifier:
             task.offer(pack(map(unpack, [*words, *short])))
         self._take_stock()
 
-    def tighten(self, plan: Plan, deadline: float) -> None:
-        """Always work on the block with the highest bound, since it alone decides `upper`."""
+    def tighten(self, plan: Plan, deadline: float, alone: bool = False) -> None:
+        """Always work on the block with the highest bound, since it alone decides `upper`.
+
+        If `alone`, the plan's own bound is wanted, even where a plain norm is lower.
+        """
+        for task in self.tasks:
+            if alone and task.matrices.shape[1] > 1 and task.upper >= task.lower * (1 - _NEAR):
+                task.upper = np.inf
         plans = [iter(plan(task.matrices)) for task in self.tasks]
         waiting = set(range(len(self.tasks)))
         while waiting and (now := time.perf_counter()) < deadline:

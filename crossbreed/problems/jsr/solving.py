@@ -90,7 +90,8 @@ def _certified(
     certifier.offer(pack([result.x]))
     if certify and result.stopped_by != "interrupt":
         with suppress(KeyboardInterrupt):
-            certifier.tighten(plan, started + 0.95 * seconds)  # the rest is for the last check
+            deadline = started + 0.95 * seconds  # the rest is for the last check
+            certifier.tighten(plan, deadline, alone=bound is not None)
     return JointSpectralRadius(**vars(certifier.interval()), result=result, estimate=guess)
 
 

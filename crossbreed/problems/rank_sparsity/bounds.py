@@ -38,10 +38,17 @@ def relaxation(
 
 
 def counting_bound(problem: RankSparsity, status: Array, rank: int) -> float:
-    """A lowers the `rank` of C by at most the number of rows, or of columns, that it touches."""
-    charged = status == CHARGED
-    lines = min(charged.any(axis=0).sum(), charged.any(axis=1).sum())
-    return float(problem.gamma * charged.sum() + min(problem.gamma, 1) * max(rank - lines, 0))
+    """A lowers the `rank` of C by at most the number of rows, or of columns, that it touches.
+
+    And B has at least the rank of any block of C on which A is zero.
+    """
+    charged, kept, matrix = status == CHARGED, status == ZERO, problem.matrix
+    left = rank - min(charged.any(axis=0).sum(), charged.any(axis=1).sum())
+    blocks = [matrix[kept.all(axis=1)], matrix[:, kept.all(axis=0)]]
+    blocks.append(abs(matrix[kept]).max(initial=0, keepdims=True)[None])
+    floor = max(problem.rank(block) for block in blocks if block.size)
+    extra = np.arange(min((status == OPEN).sum(), rank) + 1)
+    return float((problem.gamma * (charged.sum() + extra) + np.maximum(left - extra, floor)).min())
 
 
 def lower_bound(

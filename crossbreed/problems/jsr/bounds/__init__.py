@@ -49,7 +49,7 @@ def upper_bound(
     plan = named_plan(name, reduction, order, sparse_order)
     certifier = Certifier(stack, reduction, started)
     certifier.offer(np.zeros((1, 1), np.int64))
-    certifier.tighten(plan, started + seconds)
+    certifier.tighten(plan, started + seconds, alone=True)
     return certifier.interval()
 
 

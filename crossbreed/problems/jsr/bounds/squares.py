@@ -55,7 +55,8 @@ def sum_of_squares(
     """
     check_degree(len(task.matrices), task.matrices.shape[1], order, dense=sparse_order is None)
     program = _Program(task.matrices, order, sparse_order)
-    low, high = task.lower, task.upper
+    low = task.lower
+    high = min(task.upper, 1.01 * np.linalg.norm(task.matrices, 2, axis=(1, 2)).max())
     tolerance = EXACT_GAP / 10 if hopeful else TOLERANCE
     gamma = low * (1 + tolerance) if hopeful and low else (low + high) / 2
     while high - low > max(tolerance * low, 1e-12) and task.seconds_left() > 0:

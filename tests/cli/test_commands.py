@@ -1,0 +1,123 @@
+import csv
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import crossbreed as cb
+from crossbreed.cli import main
+
+INPUTS = Path(__file__).parents[1] / "fixtures" / "inputs"
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    monkeypatch.chdir(INPUTS)
+
+    def run(line, *more):
+        status = main([*line.split(), *map(str, more)])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("line", "value", "fields"),
+    [
+        ("box points.csv", 7.875, "center axes extents volume"),
+        ("box points.csv --method exact --objective surface --up z", 27.25, "exact"),
+        ("jsr pair.txt", 1.5 * 1.6180339887, "lower upper exact product"),
+        ("jsr pair.txt --bound lr", 1.5 * 1.6180339887, "estimate"),
+        ("jsr pair.txt --subradius --evaluations 300", 1.5, "product"),
+        ("jsr --pattern ++- --bound sos --order 1", 1.7548776662, "log2"),
+        ("columns covariance.csv --k 1 --exclude North", 1.1816049198, "columns log_volume names"),
+        ("entropy covariance.csv --s 2 --prove", 2.4796847, "subset log_det upper_bound"),
+        ("rank-sparsity covariance.csv --gamma 0.1 --evaluations 200", 0.9, "lower_bound"),
+        ("lp plan.mps", -6.5, "x"),
+        ("sdp disc.dat-s", -3, "x"),
+        ("tsp square.tsp", 40, "tour"),
+        ("qap three.dat", 218, "assignment"),
+        ("queens --n 10", 0, "columns"),
+        ("function --name himmelblau --evaluations 900", 0, "x"),
+        (f"{EXAMPLES / 'knapsack.py'} --items 4 --method tabu --evaluations 99", 123, "feasible"),
+    ],
+)
+def test_every_problem_gives_json_and_a_picture(run, line, value, fields, tmp_path):
+    status, out, err = run(f"solve {line} --json --seed 1 --plot", tmp_path / "a.png")
+    answer = json.loads(out)
+    assert (status, err, answer["seed"]) == (0, "", 1)
+    assert answer["value"] == pytest.approx(value, abs=1e-5)
+    assert {"evaluations", "stopped_by", *fields.split()} <= set(answer)
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("solve boks", "did you mean 'box'"),
+        ("solve box missing.stl", "no such file"),
+        ("solve box plan.mps", "plan.mps"),
+        ("solve box --sede 1", "--seed"),
+        ("solve box --seed -1", "at least 0"),
+        ("solve box --plot a.bmp", ".png"),
+        ("solve columns covariance.csv", "--k"),
+        ("solve queens --method de", "needs the encoding"),
+        ("solve sdp three.dat", "three.dat"),
+        ("solve lp three.dat", "MPS"),
+        ("solve jsr --pattern 000000+", "GB"),
+        ("describe nothing.toml", "no such file"),
+        ("study covariance.csv", "TOML"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(run, line, message):
+    status, out, err = run(line)
+    assert (status, out, err.count("\n")) == (2, "", 1) and message in err
+
+
+def test_a_huge_dimension_is_refused(run, tmp_path):
+    text = (INPUTS / "square.tsp").read_text().replace(": 5", ": 99999999999")
+    (tmp_path / "huge.tsp").write_text(text)
+    assert "DIMENSION 99,999,999,999 needs" in run("solve tsp", tmp_path / "huge.tsp")[2]
+
+
+def test_the_reference_meshes(run, data):
+    with (data / "box" / "reference.csv").open() as file:
+        best = {Path(row["path"]).name: float(row["best_volume"]) for row in csv.DictReader(file)}
+    meshes = list((data / "box" / "meshes").iterdir())
+    volumes = [json.loads(run("solve box --json --seed 1", mesh)[1])["volume"] for mesh in meshes]
+    assert len(meshes) == 6 and volumes == pytest.approx([best[m.name] for m in meshes], rel=1e-9)
+
+
+def test_describe_and_list(run):
+    out = run("describe hybbrid")[1]
+    assert "LTH(Genetic(NelderMead))" in out and "steps = 20" in out
+    assert "HTH(" in run("describe", EXAMPLES / "gilli" / "high-level-teamwork.toml")[1]
+    assert all(name in run("list")[1] for name in ("rank-sparsity", "mwss", "TwoOpt", "Stall"))
+
+
+def test_a_study_and_a_tuning_write_their_files(run, tmp_path):
+    shutil.copy(INPUTS / "square.tsp", tmp_path)
+    common = 'seeds = 2\nevaluations = 60\n[problems.towns]\ntype = "tsp"\nfile = "*.tsp"\n'
+    methods = '[methods]\nmix = { type = "Relay", members = ["Greedy", "Tabu"] }'
+    (tmp_path / "a.toml").write_text(f'ablate = "mix"\n{common}{methods}')
+    assert "mix without 2:Tabu" in run("study", tmp_path / "a.toml")[1]
+    assert {f.name for f in (tmp_path / "a-results").iterdir()} == {
+        "runs",
+        "results.csv",
+        "report.html",
+    }
+    marked = '[method]\ntype = "Tabu"\ntenure = { range = [1, 9] }\n[held_out.q]\ntype = "queens"'
+    (tmp_path / "b.toml").write_text(f"trials = 3\n{common}{marked}")
+    assert "spe)" in run("tune", tmp_path / "b.toml")[1]
+    assert 1 <= cb.load_spec(tmp_path / "b-tuned.toml").tenure <= 9
+
+
+def test_the_installed_command_resumes_a_users_problem_on_workers(tmp_path):
+    command = [Path(sys.executable).with_name("crossbreed"), "solve", EXAMPLES / "knapsack.py"]
+    command += ["--evaluations", "300", "--method", "ga", "--checkpoint", tmp_path / "run"]
+    first = subprocess.check_output([*command, "--workers", "2"], text=True)
+    assert "seed" in first and subprocess.check_output(command, text=True) == first
