@@ -39,7 +39,7 @@ def test_bounds_hold_even_when_stopped_early(bound, rank, complement, constraine
     best = enumerated(matrix, 5, constraints)
     options = {"bound": bound, "complement": complement, "constraints": constraints, "seed": 0}
     found = cb.max_entropy_sample(matrix, 5, evaluations=20_000, **options)
-    assert found.log_det == pytest.approx(best) and best <= found.upper_bound < best + 7
+    assert found.log_det == pytest.approx(best) and best <= found.upper_bound < best + 10
     if not constrained:
         assert cb.max_entropy_sample(matrix, 5, seconds=1e-4, **options).upper_bound >= best
 

@@ -41,6 +41,8 @@ class CMAES(Method[Strategy]):
     """
 
     size: Annotated[int, Within(6)] | None = None
+    """By default the library's, or up to five times that if the budget allows 30 generations a
+    variable even so: a large population sees through more local minima."""
     sigma: Positive = 0.2
     """The first step size, as a share of the bounds."""
     growth: Annotated[float, Within(1)] | None = 2.0
@@ -48,7 +50,9 @@ class CMAES(Method[Strategy]):
     encodings, family, memory = (Reals,), "population", True
 
     def start(self, run: Run, population: Population) -> Strategy:
-        size = self.size or max(4 + int(3 * math.log(run.encoding.size)), 6)
+        usual = max(4 + int(3 * math.log(run.encoding.size)), 6)
+        affordable = run.remaining / (30 * run.encoding.size) if run.remaining < math.inf else 0
+        size = self.size or int(np.clip(affordable, usual, 5 * usual))
         return self._fresh(run, population, population.best().x, size)
 
     def step(self, run: Run, state: Strategy) -> Strategy:

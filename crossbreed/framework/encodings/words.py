@@ -46,8 +46,9 @@ class Words(Encoding):
         return np.where(np.arange(x.shape[1]) < np.reshape(lengths, (-1, 1)), x, BLANK)
 
     def sample(self, count: int, rng: Rng) -> Array:
+        """Short words are as likely as long ones, on a logarithmic scale of length."""
         letters = rng.integers(self.letters, size=(count, *self.shape))
-        return self.cut(letters, rng.integers(1, self.max_length + 1, count))
+        return self.cut(letters, np.floor((self.max_length + 1) ** rng.random(count)))
 
     def valid(self, x: Array) -> Array:
         return np.asarray((self.repair(x) == x).all(axis=1))

@@ -21,6 +21,12 @@ def breed_and_anneal() -> Relay:
 
 @register
 def continuous() -> Relay:
-    """For real vectors: a portfolio of cheap specialists, then CMA-ES with restarts."""
-    specialists = Portfolio(CoordinateSearch(), Restarts(Scipy("SLSQP")))
-    return Relay(specialists, CMAES(), shares=[1, 3])
+    """For real vectors: a portfolio of cheap specialists, then CMA-ES, each with a polish.
+
+    The portfolio settles problems that are separable, smooth, or have a few wide basins. CMA-ES
+    takes on those that are ill-conditioned, kinked or rugged.
+    """
+    quick_descents = Restarts(Scipy("SLSQP", iterations=40, tolerance=1e-6))
+    specialists = Portfolio(CoordinateSearch(dips=5), quick_descents, floor=0.6)
+    polish = Keep(1), Scipy("SLSQP")
+    return Relay(specialists, *polish, CMAES(), *polish, shares=[30, 0.01, 2.5, 63, 0.01, 4.5])

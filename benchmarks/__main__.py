@@ -1,0 +1,16 @@
+"""``python -m benchmarks [NAME ...]`` runs every benchmark, each in a process of its own."""
+
+import os
+import platform
+import subprocess
+import sys
+
+NAMES = "startup throughput bbob discrete box jsr columns entropy convex rank_sparsity parallel box_study"
+
+print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
+failed = []
+for name in sys.argv[1:] or NAMES.split():
+    print(f"## {name}\n", flush=True)
+    if subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=False).returncode:
+        failed.append(name)
+sys.exit(f"failed: {', '.join(failed)}" if failed else 0)
