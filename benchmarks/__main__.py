@@ -5,7 +5,8 @@ import platform
 import subprocess
 import sys
 
-NAMES = "startup throughput bbob discrete box jsr columns entropy convex rank_sparsity parallel box_study"
+NAMES = """startup throughput bbob discrete box box_study jsr columns entropy convex rank_sparsity
+parallel"""
 
 print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
 failed = []

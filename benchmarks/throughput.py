@@ -13,8 +13,8 @@ D, SIZE, BOUND = 30, 100, 5.12
 
 
 def rate(work):
-    """The best of three; `work` returns how many evaluations it made."""
-    return max(count / seconds for count, seconds in (timed(work) for _ in range(3)))
+    """The best of seven; `work` returns how many evaluations it made."""
+    return max(count / seconds for count, seconds in (timed(work) for _ in range(7)))
 
 
 def ours(method):

@@ -10,6 +10,10 @@ from crossbreed.arrays import Array
 from crossbreed.compiling import compiled
 
 
+def _copy(target: Array, source: Array) -> None:
+    target[:] = source
+
+
 def threshold_loop(
     delta: Any,
     apply: Any,
@@ -35,7 +39,7 @@ def threshold_loop(
         change = sign * delta(x, cache, move)
         if change < thresholds[tried - 1]:
             if unsaved and change > 0:
-                best_x[:] = x
+                _copy(best_x, x)
                 unsaved = False
             apply(x, cache, move)
             made += 1
@@ -45,7 +49,7 @@ def threshold_loop(
             if not stable:
                 break
     if unsaved:
-        best_x[:] = x
+        _copy(best_x, x)
     return tried, made, cost, best_cost
 
 
@@ -83,7 +87,15 @@ def _kind(argument: Any) -> Any:
 
 @cache
 def _dispatcher(loop: Callable[..., Any]) -> Any:
-    return compiled(loop)
+    """The loop for Numba, without reference counting, which would take half of its time."""
+    from numba.extending import overload
+
+    def copy(target: Array, source: Array) -> None:
+        for index in range(source.size):
+            target.flat[index] = source.flat[index]
+
+    overload(_copy, strict=False)(lambda target, source: copy)
+    return compiled(_nrt=False)(loop)
 
 
 def _specialise(

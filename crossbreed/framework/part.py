@@ -41,8 +41,8 @@ class Part:
     def __post_init__(self) -> None:
         kind: Any = type(self)
         for name, hint in setting_types(kind).items():
-            value = conform(f"{type(self).__name__}.{name}", getattr(self, name), hint)
-            object.__setattr__(self, name, value)
+            if (value := getattr(self, name)) is not self.__dataclass_fields__[name].default:
+                object.__setattr__(self, name, conform(f"{kind.__name__}.{name}", value, hint))
 
     def __setattr__(self, name: str, value: object) -> None:
         raise FrozenInstanceError(f"parts are frozen; use dataclasses.replace to change {name!r}")
@@ -98,10 +98,8 @@ def setting_types(kind: Any) -> dict[str, Any]:
     return {each.name: hints.get(each.name, Any) for each in fields(kind)}
 
 
-def as_tuple(setting: Any, default: Any) -> tuple[Any, ...]:
-    """A setting that takes one part, several or None, as a tuple."""
-    if setting is None:
-        return (default,)
+def as_tuple(setting: Any) -> tuple[Any, ...]:
+    """A setting that takes one part or several, as a tuple."""
     return setting if isinstance(setting, tuple) else (setting,)
 
 

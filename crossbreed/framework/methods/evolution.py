@@ -14,17 +14,17 @@ from crossbreed.framework.run import Run
 from crossbreed.framework.settings import Chance, Positive, Share, Within
 
 
-def _others(rng: Rng, size: int, count: int) -> list[Ints]:
+def _others(rng: Rng, size: int, count: int) -> Ints:
     """For each member, `count` other members, all different."""
     shuffled = rng.permutation(size)
-    place = shuffled.argsort()
-    return [shuffled[(place + shift) % size] for shift in 1 + rng.permutation(size - 1)[:count]]
+    shifts = 1 + rng.permutation(size - 1)[:count, None]
+    return shuffled.take(shuffled.argsort() + shifts, mode="wrap")
 
 
 def _trial(run: Run, x: Array, steps: Floats, rate: float | Floats) -> Population:
     """Take each coordinate of a step with chance `rate`, and one for sure."""
     flat = steps.reshape(len(x), -1)
-    taken = run.rng.random(flat.shape) < np.reshape(rate, (-1, 1))
+    taken = run.rng.random(flat.shape, np.float32) < np.reshape(rate, (-1, 1))
     taken[np.arange(len(x)), run.rng.integers(flat.shape[1], size=len(x))] = True
     return run.assess(cast("OnManifold", run.encoding).move(x, (flat * taken).reshape(steps.shape)))
 
@@ -48,7 +48,8 @@ class DifferentialEvolution(Method[Population]):
         a, b, c = _others(run.rng, self.size, 3)
         if self.base == "best":
             a = np.full(self.size, state.cost.argmin())
-        steps = log(x, x[a]) + self.weight * (log(x, x[b]) - log(x, x[c]))
+        base, ahead, behind = (log(x, x.take(rows, axis=0)) for rows in (a, b, c))
+        steps = base + self.weight * (ahead - behind)
         trial = _trial(run, x, steps, self.crossover_rate)
         return state.where(trial.cost <= state.cost, trial)
 

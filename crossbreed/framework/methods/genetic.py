@@ -56,18 +56,20 @@ class Genetic(Method[Population]):
         better = state.x[np.where(swapped, second, first)]
         worse = state.x[np.where(swapped, first, second)]
 
-        crossovers = as_tuple(self.crossover, run.encoding.crossover())
+        crossovers = as_tuple(self.crossover or run.encoding.crossover())
         x = better.copy()
         for turn, crossover in enumerate(crossovers[:count]):
             rows = slice(turn, None, len(crossovers))
             x[rows] = self.individuals.cross(run, as_crossover(crossover), x[rows], worse[rows])
 
         children = None  # `x` with its costs, as long as they are known
-        for mutation in as_tuple(self.mutate, run.encoding.mutation()):
+        for mutation in as_tuple(run.encoding.mutation() if self.mutate is None else self.mutate):
             if isinstance(mutation, Method):
                 improved = run.embed(mutation, children or self.individuals.assess(run, x))
                 children = self.individuals.form(run, improved)
                 x = children.x.copy()
+            elif self.mutation_rate == 1:
+                x, children = self.individuals.mutate(run, as_mutation(mutation), x), None
             elif (chosen := run.rng.random(len(x)) < self.mutation_rate).any():
                 x[chosen] = self.individuals.mutate(run, as_mutation(mutation), x[chosen])
                 children = None

@@ -5,7 +5,7 @@ from typing import cast
 
 import numpy as np
 
-from crossbreed.arrays import Floats, Ints
+from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.framework.encodings.subsets import Subsets
 from crossbreed.framework.method import Transform
 from crossbreed.framework.methods.trajectory import Trajectory, Walkers
@@ -28,6 +28,8 @@ class Passes:
 
     asleep_until: Floats
     """For each item, the pass in which it is offered again."""
+    refused: Array
+    """For each item, whether it was offered to the subset as it now is."""
     done: bool = False
 
 
@@ -51,7 +53,8 @@ class WindowSearch(Trajectory):
 
     def start(self, run: Run, population: Population) -> Walkers:
         state = super().start(run, _usable(run, run.fill(population, self.walkers)))
-        state.notes = [Passes(np.zeros(cast("Subsets", run.encoding).n)) for _ in state.walkers]
+        n = cast("Subsets", run.encoding).n
+        state.notes = [Passes(np.zeros(n), np.zeros(n, bool)) for _ in state.walkers]
         return state
 
     def step(self, run: Run, state: Walkers) -> Walkers:
@@ -59,7 +62,11 @@ class WindowSearch(Trajectory):
         for walker, notes in zip(state.walkers, state.notes, strict=True):
             if not notes.done:
                 items, before = space.outside(walker.x), walker.cost
-                self._offer(walk, walker, notes, items[notes.asleep_until[items] <= turn])
+                items = items[notes.asleep_until[items] <= turn]
+                fresh = np.flatnonzero(~notes.refused[items]).max(initial=-1) + 1
+                self._offer(walk, walker, notes, items[:fresh])
+                if walker.cost < before:
+                    self._offer(walk, walker, notes, items[fresh:])
                 if walk.neighborhood.has_delta:
                     walk.confirm(walker)
                 notes.done = not walker.cost < before or turn + 1 == self.passes
@@ -67,6 +74,11 @@ class WindowSearch(Trajectory):
 
     def finished(self, state: Walkers) -> bool:
         return all(notes.done for notes in state.notes)
+
+    def receive(self, run: Run, state: Walkers, migrants: Population) -> Walkers:
+        for notes in state.notes:
+            notes.refused[:], notes.done = False, False
+        return super().receive(run, state, migrants)
 
     def default_stop(self, problem: Problem) -> None:
         return None
@@ -84,6 +96,7 @@ class WindowSearch(Trajectory):
             best = changes.min(axis=1)
             gaining = np.flatnonzero(best < -self.min_gain)
             passed = gaining[0] if len(gaining) else len(block)
+            notes.refused[block[:passed]] = True
             if self.prune is not None:
                 hopeless = block[:passed][best[:passed] > self.prune]
                 notes.asleep_until[hopeless] = run.job.steps + 1 + (self.tenure or np.inf)
@@ -91,6 +104,7 @@ class WindowSearch(Trajectory):
                 position = self._leaving(run, changes[passed])
                 move = np.array([position, block[passed]])
                 walk.take(walker, move, changes[passed, position], confirm=False)
+                notes.refused[:] = False
             items = items[passed + (len(gaining) > 0) :]
             size = min(2 * int(passed) + 4, 1 + MOST_MOVES // k)
 

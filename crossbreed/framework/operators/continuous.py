@@ -41,10 +41,11 @@ class SimulatedBinary(Crossover):
     encodings = (Reals,)
 
     def cross(self, run: Run, better: Array, worse: Array) -> Array:
-        draws = run.rng.uniform(-1, 1, better.shape)  # the sign picks the parent
-        twice = 2 * np.minimum(abs(draws), 1 - 1e-16)
-        spread = np.where(twice <= 1, twice, 1 / (2 - twice)) ** (1 / (self.eta + 1))
-        child = (better + worse + np.copysign(spread, draws) * (better - worse)) / 2
+        # The spread's logarithm has a Laplace distribution; a second sign picks the parent.
+        signs = run.rng.integers(-128, 128, (2, *better.shape), np.int8)
+        depth = run.rng.standard_exponential(better.shape, np.float32) / np.float32(self.eta + 1)
+        spread = np.copysign(np.exp(np.copysign(depth, signs[0])), signs[1])
+        child = worse + (0.5 + 0.5 * spread) * (better - worse)
         return run.encoding.repair(child)
 
 
@@ -64,8 +65,13 @@ class Gaussian(Mutation):
 
     def mutate(self, run: Run, x: Array) -> Array:
         space = cast("OnManifold", run.encoding)
-        steps = space.manifold.random_tangents(x, run.rng) * (self.scale * space.scale)
-        steps *= 0.1 ** (self.decades * run.rng.random((len(x),) + (1,) * (steps.ndim - 1)))
-        if self.rate < 1:
-            steps *= chosen_genes(run, steps.shape, self.rate)
-        return space.move(x, steps)
+        sizes = self.scale * 0.1 ** (self.decades * run.rng.random(len(x)))
+        if self.rate < 1 and isinstance(space, Reals):  # only the steps that are taken are drawn
+            places = np.flatnonzero(chosen_genes(run, x.shape, self.rate))
+            steps = np.zeros(x.shape)
+            steps.flat[places] = sizes[places // x.shape[1]] * run.rng.standard_normal(len(places))
+        else:
+            steps = (sizes * space.manifold.random_tangents(x, run.rng).T).T
+            if self.rate < 1:
+                steps *= chosen_genes(run, steps.shape, self.rate)
+        return space.move(x, steps * space.scale)

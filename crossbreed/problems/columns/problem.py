@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
-from scipy.linalg import qr
 
 import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Ints
@@ -65,7 +64,7 @@ class ColumnSelection(cb.Problem):
         return np.array([self._value(np.sort(self.columns(row))) for row in x])
 
     def log_volume(self, columns: Ints) -> float:
-        (r,) = qr(self.source.columns(columns), mode="r", overwrite_a=True, check_finite=False)
+        r = np.asarray(np.linalg.qr(self.source.columns(columns), mode="r"))
         with np.errstate(divide="ignore"):
             return float(np.log(abs(r.diagonal())).sum() + len(columns) * np.log(self.source.scale))
 
@@ -76,8 +75,8 @@ class ColumnSelection(cb.Problem):
         return PivotedQR()
 
     def default_method(self) -> cb.Method[Any]:
-        """Greedy, then swaps to a local optimum."""
-        return cb.Relay(cb.Greedy(), cb.WindowSearch())
+        """Greedy, then swaps to a local optimum: first among the near misses, then among all."""
+        return cb.Relay(cb.Greedy(), cb.WindowSearch(prune=0.005), cb.WindowSearch())
 
     def default_budget(self) -> cb.Stop | None:
         """The other objectives have no deltas, so their search is cut off."""

@@ -82,7 +82,8 @@ def _solve(problem: ColumnSelection, **options: Unpack[cb.Options]) -> Columns:
     if independent(problem.source.columns(columns)) < problem.k:
         _greedy_columns(problem)
     names = None if problem.names is None else [problem.names[index] for index in columns]
-    return Columns(columns, problem.log_volume(columns), names, result)
+    log_volume = result.value if problem.objective == "volume" else problem.log_volume(columns)
+    return Columns(columns, log_volume, names, result)
 
 
 def _greedy_columns(problem: ColumnSelection) -> Any:

@@ -53,18 +53,20 @@ class Source:
         block = np.asarray(block, float)
         return block if self.scale == 1 else block / self.scale
 
-    def along(self, vector: Floats) -> Floats:
-        """The inner product of a vector with every column."""
-        if self.matrix.dtype == float:
-            return np.asarray(self.matrix.T @ vector / self.scale)
-        return np.concatenate([vector @ self.columns(p) for p in self.blocks(np.arange(self.n))])
+    def coordinates(self, basis: Floats, indices: Ints) -> Floats:
+        """The inner products of some columns with those of a basis."""
+        if sparse.issparse(self.matrix):
+            return np.asarray((self.matrix[:, indices].T @ basis).T / self.scale)
+        first, end = indices.min(), indices.max() + 1
+        if self.matrix.dtype == float and end - first <= 1.5 * len(indices):  # with no copy
+            return np.asarray(
+                (basis.T @ self.matrix[:, first:end])[:, indices - first] / self.scale
+            )
+        return np.hstack([basis.T @ self.columns(part) for part in self.blocks(indices)])
 
     def split(self, basis: Floats, indices: Ints) -> tuple[Floats, Floats]:
         """Some columns' coordinates in an orthonormal basis, and squared distances from it."""
-        if sparse.issparse(self.matrix):
-            inside = (self.matrix[:, indices].T @ basis).T / self.scale
-        else:
-            inside = np.hstack([basis.T @ self.columns(part) for part in self.blocks(indices)])
+        inside = self.coordinates(basis, indices)
         if basis.shape[1] == self.m:
             return inside, np.zeros(len(indices))
         outside = self.squares[indices] - np.einsum("ij,ij->j", inside, inside)

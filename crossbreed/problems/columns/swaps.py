@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.linalg import qr, solve_triangular
 
 import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Ints
@@ -35,11 +34,9 @@ class ColumnSwap(cb.Exchange):
     block, takes_problem = 256, True
 
     def prepare(self, problem: Any, x: Array) -> Factors:
-        basis, r = qr(
-            problem.source.columns(problem.columns(x)), mode="economic", check_finite=False
-        )
+        basis, r = np.linalg.qr(problem.source.columns(problem.columns(x)))
         np.fill_diagonal(r, np.where(r.diagonal(), r.diagonal(), 1e-150))
-        return Factors(basis, solve_triangular(r, np.eye(len(r)), check_finite=False))
+        return Factors(basis, np.linalg.inv(r))
 
     def delta(self, x: Array, cache: Any, move: Any) -> float:
         return float(_gains(cache[0], cache[1], np.array(move[1:]))[0, move[0]])
