@@ -8,7 +8,7 @@ import crossbreed as cb
 def cgal_axes(points):
     from igl.copyleft.cgal import oriented_bounding_box
 
-    return oriented_bounding_box(np.ascontiguousarray(points)).T
+    return oriented_bounding_box(np.ascontiguousarray(points))
 
 
 def trimesh_axes(points):

@@ -12,7 +12,7 @@ from crossbreed.errors import InputError, SettingError, unknown
 from crossbreed.experiments.results import StudyResults, Trial
 from crossbreed.files import FilePath, read_json, write_atomically
 from crossbreed.framework.bridges.problems import as_problem
-from crossbreed.framework.fingerprint import digest
+from crossbreed.framework.fingerprint import digest, outline, workings
 from crossbreed.framework.method import Method
 from crossbreed.framework.options import as_method
 from crossbreed.framework.parallel import open_executor
@@ -104,7 +104,7 @@ class Study:
     def _files(self, folder: Path, tasks: list[Task]) -> dict[Task, Path]:
         """A run's file is named after all that determines it, so an edit redoes what it must."""
         methods = {name: digest(name, each) for name, each in self.methods.items()}
-        problems = {name: digest(name, each) for name, each in self.problems.items()}
+        problems = {name: (name, outline(p), workings(p)) for name, p in self.problems.items()}
         budget = self.evaluations, self.seconds
         return {
             (m, p, seed): folder / "runs" / f"{digest(methods[m], problems[p], seed, budget)}.json"

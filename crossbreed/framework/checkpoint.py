@@ -16,7 +16,7 @@ import numpy as np
 from crossbreed.arrays import Rng
 from crossbreed.errors import InputError
 from crossbreed.files import FilePath, write_atomically
-from crossbreed.framework.fingerprint import digest, outline
+from crossbreed.framework.fingerprint import digest, outline, workings
 from crossbreed.framework.job import Job
 from crossbreed.framework.measure import measure
 from crossbreed.framework.method import Method
@@ -47,7 +47,7 @@ class Checkpoint:
         self.path, self.problem = Path(path).expanduser(), problem
         self.identity = {"problem": outline(problem), "method": digest(method, code=False)}
         self.identity |= {name: digest(value) for name, value in setup.items()}
-        self.objective = digest(problem)
+        self.objective = workings(problem)
         self.asked_to_stop = False
         self._due = 0.0
 

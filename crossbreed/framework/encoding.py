@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -25,7 +25,7 @@ class Encoding(ABC):
     shape: tuple[int, ...]
     """The shape of one row of a batch."""
     dtype: np.dtype[Any]
-    method: ClassVar[str] = "breed-and-anneal"
+    method: str = "breed-and-anneal"
     """The registered name of the method for problems that name none."""
 
     @property

@@ -26,9 +26,22 @@ def digest(*values: Any, code: bool = True) -> str:
 
 
 def outline(problem: Problem) -> str:
-    """A digest of a problem's class, space, sense and arrays, but not of its functions."""
-    arrays = [each for each in vars(problem).values() if isinstance(each, np.ndarray)]
-    return digest(type(problem).__name__, repr(problem.encoding), problem.maximize, arrays)
+    """A digest of a problem's class, space, sense, and public arrays and texts."""
+    public = (each for name, each in sorted(vars(problem).items()) if not name.startswith("_"))
+    data = [each for each in public if isinstance(each, np.ndarray | str)]
+    return digest(type(problem).__name__, repr(problem.encoding), problem.maximize, data)
+
+
+def workings(problem: Problem) -> str:
+    """A digest of the user's own code in a problem, and of the data that it can reach."""
+    if _is_ours(type(problem)):
+        return digest([vars(problem)[name] for name in ("_objective", "_constraints", "_repair")])
+    return digest(type(problem).evaluate, type(problem).violation, problem)
+
+
+def _is_ours(thing: Any) -> bool:
+    """Crossbreed's own code does not count, so that stored runs outlive an upgrade."""
+    return str(thing.__module__).startswith("crossbreed.")
 
 
 def _pieces(value: Any, code: bool, depth: int) -> Iterator[Any]:
@@ -43,7 +56,7 @@ def _pieces(value: Any, code: bool, depth: int) -> Iterator[Any]:
     elif isinstance(value, dict):
         inner = list(value.items())
     elif isinstance(value, Part):
-        inner, depth = (type(value).__name__, *value.settings().items()), DEEPEST
+        inner, depth = (type(value).__name__, *value.changed_settings().items()), DEEPEST
     elif isinstance(value, types.CodeType):
         inner = value.co_code, value.co_consts, value.co_names
     elif isinstance(value, types.FunctionType):
@@ -62,4 +75,6 @@ def _function_parts(function: types.FunctionType) -> list[Any]:
     named = (function.__globals__.get(name) for name in function.__code__.co_names)
     data = [each for each in named if isinstance(each, int | float | np.ndarray)]
     cells = [cell.cell_contents for cell in function.__closure__ or () if cell != types.CellType()]
-    return [function.__code__, function.__defaults__, *data, *cells]
+    return (
+        cells if _is_ours(function) else [function.__code__, function.__defaults__, *data, *cells]
+    )

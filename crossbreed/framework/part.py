@@ -1,9 +1,11 @@
 """The base of everything that a hybrid is assembled from."""
 
 from collections.abc import Iterator
-from dataclasses import MISSING, Field, FrozenInstanceError, dataclass, field, fields
+from dataclasses import Field, FrozenInstanceError, dataclass, field, fields
 from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Self, dataclass_transform, get_type_hints
+
+import numpy as np
 
 from crossbreed.errors import SettingError, UnsuitableError, unknown
 from crossbreed.framework.settings import conform
@@ -48,12 +50,17 @@ class Part:
         raise FrozenInstanceError(f"parts are frozen; use dataclasses.replace to change {name!r}")
 
     def __repr__(self) -> str:
-        changed = (
-            f"{each.name}={getattr(self, each.name)!r}"
-            for each in fields(self)
-            if each.default is MISSING or getattr(self, each.name) != each.default
-        )
+        changed = (f"{name}={value!r}" for name, value in self.changed_settings().items())
         return f"{type(self).__name__}({', '.join(changed)})"
+
+    def changed_settings(self) -> dict[str, Any]:
+        """The settings that differ from their defaults."""
+        defaults = {each.name: each.default for each in fields(self)}
+        return {
+            name: value
+            for name, value in self.settings().items()
+            if isinstance(value, np.ndarray) or value != defaults[name]
+        }
 
     def settings(self) -> dict[str, Any]:
         """Every setting by name."""

@@ -28,7 +28,9 @@ def as_problem(problem: Any) -> Problem:
         whole = np.asarray(problem.bounds.lb).dtype.kind != "f"
         encoding = _space(problem.bounds.lb, problem.bounds.ub, whole)
         maximize = problem.meta_data.optimization_type.name == "MAX"
-        return Problem(encoding, lambda x: problem(x.tolist()), maximize=maximize, vectorized=True)
+        ours = Problem(encoding, lambda x: problem(x.tolist()), maximize=maximize, vectorized=True)
+        vars(ours)["name"] = repr(problem)  # so that checkpoints and studies tell two apart
+        return ours
     raise InputError(f"this needs a Problem, not {problem!r:.80}; for a function see minimize")
 
 
@@ -50,6 +52,7 @@ class _PymooProblem(Problem):
             raise UnsuitableError("a pymoo problem needs the bounds xl and xu, as numbers")
         super().__init__(_space(theirs.xl, theirs.xu, theirs.vtype in (int, bool)))
         self.theirs, self.constrained = theirs, theirs.has_constraints()
+        self.name = type(theirs).__name__
         self._last: tuple[bytes, Floats] = b"", np.empty(0)
 
     def evaluate(self, x: Array) -> Floats:

@@ -1,6 +1,6 @@
 """Points of a smooth space."""
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 class OnManifold(Encoding):
     """A candidate is a point of `manifold`."""
 
-    method: ClassVar[str] = "hybbrid"
+    method = "hybbrid"
     dtype = np.dtype(float)
 
     def __init__(self, manifold: Manifold) -> None:

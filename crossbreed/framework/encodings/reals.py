@@ -1,7 +1,7 @@
 """Real vectors between bounds."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -38,12 +38,11 @@ def read_bounds(lower: ArrayLike, upper: ArrayLike, size: int | None) -> tuple[F
 class Reals(OnManifold):
     """Vectors from `lower` to `upper`: ``Reals([0, 0], [1, 5])`` or ``Reals(-5, 5, size=10)``."""
 
-    method: ClassVar[str] = "continuous"
-
     def __init__(self, lower: ArrayLike, upper: ArrayLike, size: int | None = None) -> None:
         self.lower, self.upper = read_bounds(lower, upper, size)
         super().__init__(Euclidean(len(self.lower)))
         self.scale = self.upper - self.lower
+        self.method = "continuous" if self.size <= 100 else "continuous-large"
 
     def __repr__(self) -> str:
         return f"Reals({self.lower.tolist()}, {self.upper.tolist()})"

@@ -5,6 +5,7 @@ from crossbreed.framework.bridges.scipy_local import Scipy
 from crossbreed.framework.methods.annealing import Annealing
 from crossbreed.framework.methods.coordinates import CoordinateSearch
 from crossbreed.framework.methods.descent import Descent
+from crossbreed.framework.methods.evolution import AdaptiveEvolution
 from crossbreed.framework.methods.genetic import Genetic
 from crossbreed.framework.methods.sampling import Keep
 from crossbreed.framework.registry import register
@@ -30,3 +31,10 @@ def continuous() -> Relay:
     specialists = Portfolio(CoordinateSearch(dips=5), quick_descents, floor=0.6)
     polish = Keep(1), Scipy("SLSQP")
     return Relay(specialists, *polish, CMAES(), *polish, shares=[30, 0.01, 2.5, 63, 0.01, 4.5])
+
+
+@register("continuous-large")
+def continuous_large() -> Relay:
+    """For many real variables: only methods whose own work is linear in their number."""
+    team = Portfolio(Restarts(Scipy()), CoordinateSearch(), AdaptiveEvolution(), floor=0.3)
+    return Relay(team, Keep(1), Scipy(), shares=[85, 0.01, 15])

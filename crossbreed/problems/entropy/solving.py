@@ -97,18 +97,16 @@ def _solve(
     allowed = _BOUND_SECONDS if seconds is None else _BOUND_SHARE * seconds
     upper = compute_bound(bounded, bound, Effort(deadline=began + allowed))
 
-    def left() -> float:
-        return max(began + (seconds or PROOF_SECONDS) - time.monotonic(), 1e-3)
-
     if seconds is not None:
-        options["seconds"] = left() / 5 if prove else left()
+        options["seconds"] = seconds * (_BOUND_SHARE if prove else 1 - _BOUND_SHARE)
     if prove and options.get("evaluations") is None and options.get("stop") is None:
         options["stop"] = problem.default_budget()
-    problem.bound = upper - proof.TOLERANCE  # a subset this good ends the search
+    problem.bound = upper
     result = cb.solve(problem, **options)
     subset, value = result.x, result.value if result.feasible else -math.inf
-    if prove and result.stopped_by != "interrupt" and value < problem.bound:
-        found = proof.prove(instance, subset if result.feasible else None, left())
+    if prove and result.stopped_by != "interrupt" and value < upper - proof.TOLERANCE:
+        left = began + (seconds or PROOF_SECONDS) - time.monotonic()
+        found = proof.prove(instance, subset if result.feasible else None, left)
         upper = min(upper, rounded_up(found.bound))
         if found.x is not None:
             subset, value = found.x, found.value

@@ -83,7 +83,7 @@ def _certified(
         guess, certify = estimate(problem.matrices, bound, seconds=seconds / 2), False
     elif bound is not None:
         plan = named_plan(bound, problem.reduction, order, sparse_order)
-    if options.get("seconds") or not options.get("evaluations"):
+    if options.get("seconds") or not (options.get("evaluations") or options.get("method")):
         options = {**options, "seconds": seconds * (_SEARCH_SHARE if certify or guess else 1)}
     result = cb.solve(problem, **options)
     certifier = Certifier(problem.matrices, problem.reduction, started)

@@ -36,7 +36,7 @@ class TravelingSalesman(cb.Problem):
     ) -> None:
         if metric not in METRICS:
             raise unknown("metric", metric, METRICS)
-        kind = METRICS.index(metric)
+        self.metric, kind = metric, METRICS.index(metric)
         self.sites = real_matrix(
             sites, "the distances" if kind == MATRIX else "the cities", kind == MATRIX
         )
