@@ -16,6 +16,18 @@ class UnsuitableError(InputError):
     """A part that cannot work on the problem at hand."""
 
 
+MOST_BYTES = 2e9
+
+
+def check_memory(things: str, numbers: float, way_out: str) -> None:
+    """Refuse to hold so many 8-byte numbers, if they are over the limit."""
+    if 8 * numbers > MOST_BYTES:
+        raise InputError(
+            f"{things} would need {8 * numbers / 1e9:,.0f} GB, over the limit of"
+            f" {MOST_BYTES / 1e9:g} GB; {way_out}"
+        )
+
+
 def unknown(kind: str, name: object, choices: Iterable[str]) -> SettingError:
     """The error for a name that is not among `choices`, with the nearest one that is."""
     by_lower = {choice.lower(): choice for choice in choices}
@@ -23,7 +35,7 @@ def unknown(kind: str, name: object, choices: Iterable[str]) -> SettingError:
     if nearest:
         hint = f"did you mean {by_lower[nearest[0]]!r}?"
     else:
-        hint = (
-            f"choose from {', '.join(sorted(by_lower.values()))}" if by_lower else "there is none"
-        )
+        known = sorted(by_lower.values())
+        more = f" and {len(known) - 20} more" if len(known) > 20 else ""
+        hint = f"choose from {', '.join(known[:20])}{more}" if known else "there is none"
     return SettingError(f"unknown {kind} {name!r}; {hint}")

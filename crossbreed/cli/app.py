@@ -35,6 +35,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except (KeyboardInterrupt, typer.Abort):
         return 130
+    except MemoryError as error:
+        print(f"crossbreed: out of memory. {error}", file=sys.stderr)
+        return 2
     except Exception as error:
         if not (isinstance(error, cb.InputError) or hasattr(error, "format_message")):
             raise

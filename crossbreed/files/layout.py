@@ -84,12 +84,12 @@ def _separator(lines: Sequence[str]) -> str:
     if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):
         return declared[1]
 
-    def merit(separator: str) -> tuple[int, bool]:
+    def merit(separator: str) -> tuple[int, bool, bool]:
         numbers: Counter[int] = Counter()
         for line in lines[-20:]:
             cells = split(line[:2000], separator)
             numbers[len(cells) if len(line) < 2000 else 0] += sum(map(is_number, cells))
-        return max(numbers.values()), separator in lines[-1]
+        return max(numbers.values()), all(map(is_number, cells)), separator in lines[-1]
 
     return max(SEPARATORS, key=merit)
 

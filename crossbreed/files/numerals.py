@@ -74,10 +74,11 @@ def parse_number(text: str, where: str = "", decimal: str | None = None) -> floa
 
 
 def parse_numbers(text: str, source: FilePath = "", first_line: int = 1) -> Floats:
-    """All the numbers of a text in which white space separates them, as one flat array.
+    """All the numbers of a text in which white space or semicolons separate them, as one array.
 
     An error names `source` and the line, counted from `first_line`.
     """
+    text = text.replace(";", " ")
     try:
         values = np.array(text.split(), dtype=np.float64)
         if np.isfinite(values).all() and "_" not in text:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from crossbreed.arrays import Array, Rng
-from crossbreed.errors import InputError
+from crossbreed.errors import check_memory
 from crossbreed.framework.gate import Gate
 from crossbreed.framework.job import Job, Limits
 from crossbreed.framework.method import Method
@@ -18,8 +18,6 @@ from crossbreed.framework.stop import Evaluations, Seconds, Stop, either
 EMBEDDED_EFFORT = 20
 """Evaluations for each candidate and decision, for an embedded method that names no stop."""
 
-MOST_BYTES = 2e9
-"""The most that a population's candidates may take."""
 MOST_IDLE_STEPS = 1000
 """A method that evaluates nothing for so long would never use up its budget, and is ended."""
 
@@ -44,14 +42,15 @@ class Run(Gate):
 
     def sample(self, count: int) -> Population:
         """Random candidates with their costs."""
-        if (needed := count * math.prod(self.encoding.shape) * 8) > MOST_BYTES:
-            raise InputError(
-                f"{count:,} candidates need {needed / 1e9:.3g} GB, over the limit of"
-                f" {MOST_BYTES / 1e9:g} GB; use a smaller population"
-            )
+        self.check_size(count)
         return self.assess(
             self.encoding.sample(count, self.rng) if count else self.encoding.empty()
         )
+
+    def check_size(self, count: int) -> None:
+        """Refuse a population that would not fit in memory."""
+        numbers = count * math.prod(self.encoding.shape)
+        check_memory(f"{count:,} candidates", numbers, "use fewer")
 
     def fill(self, population: Population, size: int | None = None) -> Population:
         """A copy with `size` members: the best ones, topped up at random.

@@ -13,6 +13,8 @@ from crossbreed.framework.population import Population
 from crossbreed.framework.ranking import INFEASIBLE
 from crossbreed.framework.run import Run
 
+_ENTRIES_AT_ONCE = 2**18
+
 
 class Walk:
     """What a trajectory method asks of a neighbourhood, by deltas where it can and else in full.
@@ -53,11 +55,15 @@ class Walk:
     def changes(self, walker: Walker, moves: Array) -> Floats:
         """The change of cost that each move would make: infinite if forbidden or over budget."""
         run, near = self.run, self.neighborhood
-        if not self.uses_deltas(walker):
-            cost = run.evaluate(self.neighbors(walker, moves))
-            with np.errstate(invalid="ignore"):
-                return np.fmin(cost - walker.cost, np.inf)
         changes = np.full(len(moves), np.inf)
+        if not self.uses_deltas(walker):
+            step = 1 + _ENTRIES_AT_ONCE // walker.x.size
+            for first in range(0, len(moves), step):
+                if not run.exhausted:
+                    rows = slice(first, first + step)
+                    changes[rows] = run.evaluate(self.neighbors(walker, moves[rows]))
+            with np.errstate(invalid="ignore"):
+                return np.fmin(changes - walker.cost, np.inf)
         moves = np.ascontiguousarray(moves[: run.allow(len(moves))])
         deltas = near.deltas(run, walker, moves)
         if deltas is None:

@@ -30,7 +30,7 @@ class Islands(Team[Archipelago], init=False):
     Every island has its own generator, so the result does not depend on ``workers=``.
     """
 
-    copies: Count = 1
+    copies: Annotated[int, Within(1, 10_000)] = 1
     """How many islands run each method."""
     topology: Literal["ring", "complete", "star", "random"] = "ring"
     interval: Count | None = None

@@ -70,7 +70,7 @@ def read_document(path: FilePath) -> Any:
 
 def check_version(document: Mapping[str, Any], kind: str) -> None:
     """A document that names no version is read as version 1, now and in later releases."""
-    if document.get("version", 1) != VERSION:
+    if str(document.get("version", 1)) != str(VERSION):
         raise InputError(
             f"this {kind} has version {document['version']!r}, but this release of Crossbreed reads"
             f" version {VERSION}"

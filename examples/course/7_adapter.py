@@ -36,9 +36,7 @@ class MoveNode(cb.Flip):
 problem = cb.Problem(cb.Bits(80), cut, maximize=True, neighborhoods=[MoveNode()])
 cb.check_problem(problem)
 fast = cb.solve(problem, "annealing", seed=1, evaluations=20_000)
-print(
-    f"cuts {plain.value} and {fast.value}; deltas were {plain.seconds / fast.seconds:.0f} times as fast"
-)
+print(f"cuts {plain.value} and {fast.value}; speed-up {plain.seconds / fast.seconds:.0f}")
 
 figure, axes = plt.subplots()
 axes.spy(weights[np.ix_(fast.x.argsort(), fast.x.argsort())])
@@ -48,8 +46,8 @@ figure.savefig("7-cut.png")
 # %% [markdown]
 # ## Exercise
 #
-# Make the delta take constant time. Let `prepare` return each node's *pull*, the weight of its edges
-# to half 0 less that to half 1, and let `apply` keep it up to date.
+# Make the delta take constant time. Let `prepare` return each node's *pull*, the weight of its
+# edges to half 0 less that to half 1, and let `apply` keep it up to date.
 #
 # ## Solution
 

@@ -213,3 +213,18 @@ def test_importing_and_solving_load_no_heavy_library():
         "print([name for name in heavy if name in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+@pytest.mark.parametrize(
+    ("problem", "method"),
+    [
+        (toy("reals"), cb.Genetic(size=10**11)),
+        (toy("reals"), cb.Genetic(children=10**11)),
+        (toy("reals"), cb.CMAES(10**10)),
+        (cb.Problem(cb.Permutations(10**5), sum), "aco"),
+        (cb.Problem(cb.Subsets(10**6, 500), sum), "tabu"),
+    ],
+)
+def test_what_would_exhaust_memory_is_refused_with_an_estimate(problem, method):
+    with pytest.raises(cb.InputError, match=r"would need [\d,]+ GB.*; use "):
+        cb.solve(problem, method)

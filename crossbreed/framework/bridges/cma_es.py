@@ -8,6 +8,7 @@ from typing import Annotated, Any, cast
 import numpy as np
 
 from crossbreed.arrays import Floats
+from crossbreed.errors import check_memory
 from crossbreed.framework.encodings.reals import Reals
 from crossbreed.framework.method import Method
 from crossbreed.framework.population import Population
@@ -53,6 +54,8 @@ class CMAES(Method[Strategy]):
         usual = max(4 + int(3 * math.log(run.encoding.size)), 6)
         affordable = run.remaining / (30 * run.encoding.size) if run.remaining < math.inf else 0
         size = self.size or int(np.clip(affordable, usual, 5 * usual))
+        numbers = 10 * (size + run.encoding.size) * run.encoding.size
+        check_memory("CMA-ES", numbers, "use a smaller population, or AdaptiveEvolution")
         return self._fresh(run, population, population.best().x, size)
 
     def step(self, run: Run, state: Strategy) -> Strategy:

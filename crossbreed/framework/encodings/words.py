@@ -1,14 +1,14 @@
 """Sequences of varying length over an alphabet."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
 from crossbreed.arrays import Array, Ints, Rng
 from crossbreed.errors import InputError
 from crossbreed.framework.encoding import Encoding
-from crossbreed.framework.settings import Count, conform
+from crossbreed.framework.settings import Count, Within, conform
 
 if TYPE_CHECKING:
     from crossbreed.framework.neighborhood import Neighborhood
@@ -24,7 +24,7 @@ class Words(Encoding):
 
     def __init__(self, letters: int, max_length: int) -> None:
         self.letters: int = conform("letters", letters, Count)
-        self.max_length: int = conform("max_length", max_length, Count)
+        self.max_length: int = conform("max_length", max_length, Annotated[int, Within(1, 100_000)])
         self.shape = (self.max_length,)
 
     def __repr__(self) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from crossbreed.arrays import Floats, Ints
+from crossbreed.errors import check_memory
 from crossbreed.framework.construction import Construction, Constructive
 from crossbreed.framework.method import Method
 from crossbreed.framework.population import Population
@@ -42,7 +43,9 @@ class AntColony(Constructive, Method[Colony]):
     family, memory = "population", True
 
     def start(self, run: Run, population: Population) -> Colony:
-        return Colony(population.copy(), np.ones(self.builder(run.problem).count(run.problem)))
+        count = self.builder(run.problem).count(run.problem)
+        check_memory("the pheromone", count, "use RuinAndRecreate")
+        return Colony(population.copy(), np.ones(count))
 
     def step(self, run: Run, state: Colony) -> Colony:
         def choose(components: Ints, costs: Floats) -> int:

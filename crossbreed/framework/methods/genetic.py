@@ -47,6 +47,7 @@ class Genetic(Method[Population]):
     family, memory, takes_simplices = "population", True, True
 
     def start(self, run: Run, population: Population) -> Population:
+        run.check_size((self.children or 0) * 2)
         return self.individuals.form(run, run.fill(population.points(), self.size))
 
     def step(self, run: Run, state: Population) -> Population:

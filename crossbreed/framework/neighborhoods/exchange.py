@@ -5,6 +5,7 @@ from typing import Any, cast
 import numpy as np
 
 from crossbreed.arrays import Array, Ints
+from crossbreed.errors import check_memory
 from crossbreed.framework.encodings.subsets import Subsets
 from crossbreed.framework.neighborhood import Neighborhood, Walker
 from crossbreed.framework.registry import register
@@ -30,6 +31,7 @@ class Exchange(Neighborhood):
     @staticmethod
     def bringing(items: Ints, k: int) -> Ints:
         """For each item in turn, its moves into each of the k positions."""
+        check_memory("all exchanges at once", 6 * len(items) * k, "use WindowSearch or Annealing")
         moves = np.empty((len(items), k, 2), np.int64)
         moves[:, :, 0], moves[:, :, 1] = np.arange(k), items[:, None]
         return moves.reshape(-1, 2)

@@ -14,6 +14,9 @@ from crossbreed.framework.neighborhood import Neighborhood, Walker
 from crossbreed.framework.registry import register
 from crossbreed.framework.run import Run
 
+LONGEST_LISTED = 3000
+"""The moves of a longer permutation are only sampled."""
+
 
 @lru_cache(maxsize=2)
 def _pairs(n: int) -> Ints:
@@ -31,8 +34,8 @@ class _Pairs(Neighborhood):
         j += j >= i
         return np.column_stack([np.minimum(i, j), np.maximum(i, j)])
 
-    def moves(self, run: Run, walker: Walker) -> Array:
-        return _pairs(len(walker.x))
+    def moves(self, run: Run, walker: Walker) -> Array | None:
+        return _pairs(len(walker.x)) if len(walker.x) <= LONGEST_LISTED else None
 
     def attributes(self, run: Run, walker: Walker, moves: Array) -> tuple[Ints, Ints]:
         """Which item stands at each of the two positions."""
@@ -65,9 +68,9 @@ class Insert(_Pairs):
     def sample(self, run: Run, walker: Walker, count: int) -> Array:
         return run.rng.permuted(super().sample(run, walker, count), axis=1)
 
-    def moves(self, run: Run, walker: Walker) -> Array:
+    def moves(self, run: Run, walker: Walker) -> Array | None:
         pairs = super().moves(run, walker)
-        return np.concatenate([pairs, pairs[:, ::-1]])
+        return None if pairs is None else np.concatenate([pairs, pairs[:, ::-1]])
 
     def apply(self, x: Array, cache: Any, move: Any, /) -> None:
         i, j = move

@@ -29,12 +29,13 @@ def continuous() -> Relay:
     """
     quick_descents = Restarts(Scipy("SLSQP", iterations=40, tolerance=1e-6))
     specialists = Portfolio(CoordinateSearch(dips=5), quick_descents, floor=0.6)
-    polish = Keep(1), Scipy("SLSQP")
-    return Relay(specialists, *polish, CMAES(), *polish, shares=[30, 0.01, 2.5, 63, 0.01, 4.5])
+    polish = Scipy("SLSQP")
+    stages = specialists, Keep(1), polish, CMAES(), Keep(1), Restarts(polish)
+    return Relay(*stages, shares=[30, 0.01, 2.5, 63, 0.01, 4.5])
 
 
 @register("continuous-large")
 def continuous_large() -> Relay:
     """For many real variables: only methods whose own work is linear in their number."""
     team = Portfolio(Restarts(Scipy()), CoordinateSearch(), AdaptiveEvolution(), floor=0.3)
-    return Relay(team, Keep(1), Scipy(), shares=[85, 0.01, 15])
+    return Relay(team, Keep(1), Restarts(Scipy()), shares=[85, 0.01, 15])

@@ -80,6 +80,9 @@ class Box:
             if not a >> bit & 1:
                 axes.plot(*corners[[a, a | 1 << bit]].T, color="C3", linewidth=1.4)
         axes.set_title(f"{'area' if shown == 2 else 'volume'} {self.volume:.6g}")
+        if shown == 3:  # look at the largest face, a little askew
+            x, y, z = np.array([0.3, 0.45, 1]) @ self.axes[:3, :3]
+            axes.view_init(np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x)))
         if self.extents.any():
             axes.set_aspect("equal")
 

@@ -24,11 +24,16 @@ def load_lp(file: Annotated[Path, "An MPS file."]) -> LinearProgram:
     if comma := re.search(r"(?m)^[^*\n].*\s(-?\d*,\d+)(\s|$)", text):
         raise cb.InputError(f"{file}: {comma[1]!r} is no number in an MPS file; use decimal points")
     solver = highspy.Highs()
-    solver.silent()
+    solver.setOptionValue("log_to_console", False)
     with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "model.mps")
+        copy, log = Path(folder, "model.mps"), Path(folder, "log")
         copy.write_text(text + "\n", encoding="utf-8")
+        solver.setOptionValue("log_file", str(log))
         status = solver.readModel(str(copy))
+        solver.setOptionValue("log_file", "")
+        said = log.read_text(errors="replace")
+    if doubt := re.search(r"(?m)^(?:ERROR|WARNING):(.*(?:not defined|ignored|[Ii]nvalid).*)", said):
+        raise cb.InputError(f"{file}: {doubt[1].strip()}")
     model, lp = solver.getModel(), solver.getLp()
     if status == highspy.HighsStatus.kError or not lp.num_col_ or "ENDATA" not in text.upper():
         raise cb.InputError(f"{file} is not a whole, readable MPS file")

@@ -54,7 +54,9 @@ def _among_variables(variables: dict[str, Any], file: Path, matlab: bool) -> Any
 
 
 def _blocks(text: str, file: Path) -> Array:
-    text = re.sub(r"[\[\]]", "", _LABEL.sub("", text))
+    if "[" in text:  # as typed in MATLAB: A = [1 1; 0 1];
+        text = re.sub(r"\];?", "\n", text).replace(";\n", "\n").replace(";", "\n")
+    text = _LABEL.sub("", text).replace("[", "")
     rows = parse_table(text, file).numbers()
     count, n = rows.shape
     blocks = re.split(r"\n[\s,;]*\n", re.sub(r"(?m)^(?![ \t\"]*[-+.,\d−]).*$", "", text).strip())  # noqa: RUF001

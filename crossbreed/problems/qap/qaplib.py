@@ -1,5 +1,7 @@
 """QAPLIB files (R. Burkard, S. Karisch and F. Rendl, "QAPLIB"): n, then two n x n matrices."""
 
+import re
+
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError
 from crossbreed.files import FilePath, parse_numbers, read_text
@@ -8,7 +10,10 @@ from crossbreed.files import FilePath, parse_numbers, read_text
 def read_qaplib(path: FilePath) -> tuple[Floats, Floats]:
     """The two matrices of a QAPLIB file, in the file's order."""
     text = read_text(path)
+    text = re.sub(r"\A(\s*[^\s\d].*)*", lambda title: "\n" * title[0].count("\n"), text)
     numbers = parse_numbers(text, path)
+    if not len(numbers):
+        raise InputError(f"{path} holds no numbers")
     if numbers[0] < 1 or not numbers[0].is_integer():
         raise InputError(f"{path} starts with {numbers[0]:g}, which is not a number of facilities")
     n = int(numbers[0])

@@ -26,10 +26,10 @@ MOST_MATRICES = 1024
 def check_degree(count: int, n: int, order: int, dense: bool) -> None:
     """Refuse a program that would not fit in memory."""
     size = math.comb(n + min(order, 1000) - 1, n - 1)
-    if size > MOST_MONOMIALS or order > 32:
+    if size > MOST_MONOMIALS or order > 12:
         raise InputError(
             f"order {order} in {n} variables has {min(size, 10**99):.3g} monomials; the limits are"
-            f" {MOST_MONOMIALS} monomials and order 32, so lower the order"
+            f" {MOST_MONOMIALS} monomials and order 12, so lower the order"
         )
     if count > MOST_MATRICES:
         raise InputError(f"SOS takes {MOST_MATRICES} matrices at most, not {count}; try polytope")
