@@ -63,7 +63,7 @@ class Walk:
                     rows = slice(first, first + step)
                     changes[rows] = run.evaluate(self.neighbors(walker, moves[rows]))
             with np.errstate(invalid="ignore"):
-                return np.fmin(changes - walker.cost, np.inf)
+                return np.asarray(np.fmin(changes - walker.cost, np.inf))
         moves = np.ascontiguousarray(moves[: run.allow(len(moves))])
         deltas = near.deltas(run, walker, moves)
         if deltas is None:

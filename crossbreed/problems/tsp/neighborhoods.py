@@ -43,6 +43,9 @@ class TwoOpt(_ToNeighbors):
     variants = 2
     delta, apply = staticmethod(kernels.two_opt_delta), staticmethod(kernels.two_opt_apply)
 
+    def prepare(self, problem: Any, x: Array) -> Any:
+        return super().prepare(problem, x)[:2]  # each array in a cache slows every call
+
     def attributes(self, run: cb.Run, walker: cb.Walker, moves: Array) -> tuple[Ints, Ints]:
         """The two edges that come, and the two that go."""
         position, roads, n = walker.cache[0], walker.cache[1], len(walker.x)

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from crossbreed.arrays import Floats, Ints
 from crossbreed.compiling import compiled
 
@@ -35,11 +37,15 @@ def reverse(tour: Ints, position: Ints, start: int, count: int) -> None:
     n = len(tour)
     i = wrap(start, n)
     j = wrap(i + count - 1, n)
-    for _ in range(count // 2):
-        a, b = tour[i], tour[j]
-        tour[i], tour[j] = b, a
-        position[b], position[a] = i, j
-        i, j = wrap(i + 1, n), wrap(j - 1, n)
+    left = count // 2
+    while left:  # in stretches that do not cross the end, so that the inner loop has no test
+        stretch = min(left, n - i, j + 1)
+        for k in range(stretch):
+            p, q = np.uint64(i + k), np.uint64(j - k)  # unsigned indices skip a test for sign
+            a, b = tour[p], tour[q]
+            tour[p], tour[q] = b, a
+            position[np.uint64(b)], position[np.uint64(a)] = p, q
+        i, j, left = wrap(i + stretch, n), wrap(j - stretch, n), left - stretch
 
 
 @compiled(_nrt=False, forceinline=True)
