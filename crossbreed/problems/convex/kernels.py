@@ -10,6 +10,8 @@ import numpy as np
 from crossbreed.arrays import Floats, Ints
 from crossbreed.compiling import compiled
 
+_BLOCK = 32
+
 
 @compiled(error_model="numpy")
 def _truncated_exponential(low: float, high: float, slope: float, share: float) -> float:
@@ -30,7 +32,7 @@ def truncated_exponentials(low: Floats, high: Floats, slopes: Floats, shares: Fl
     return steps
 
 
-@compiled(fastmath={"reassoc", "contract"})
+@compiled(fastmath={"reassoc", "contract"}, _nrt=False, forceinline=True)
 def _dot(first: Floats, second: Floats) -> float:
     total = 0.0
     for i in range(len(first)):
@@ -38,19 +40,23 @@ def _dot(first: Floats, second: Floats) -> float:
     return total
 
 
-@compiled(fastmath={"contract"})
+@compiled(fastmath={"contract"}, _nrt=False, forceinline=True)
 def _add(target: Floats, factor: float, source: Floats) -> None:
     for i in range(len(target)):
         target[i] += factor * source[i]
 
 
-@compiled(error_model="numpy")
+@compiled(error_model="numpy", _nrt=False, forceinline=True)
 def _first_facet(slack: Floats, rates: Floats, sign: float, limit: float) -> tuple[int, float]:
     """The first facet that a ray meets before `limit` (or -1), and the distance to it."""
     facet = -1
-    for i in range(len(slack)):
-        if sign * rates[i] * limit > slack[i] and sign * rates[i] > 0:
-            facet, limit = i, max(slack[i], 0.0) / (sign * rates[i])
+    for first in range(0, len(slack), _BLOCK):
+        near, fast, hits = slack[first : first + _BLOCK], rates[first : first + _BLOCK], 0
+        for i in range(len(near)):  # this loop is vectorised, and rules out most blocks
+            hits += sign * limit * fast[i] > near[i]
+        for i in range(len(near) if hits else 0):
+            if sign * fast[i] * limit > near[i] and sign * fast[i] > 0:
+                facet, limit = first + i, max(near[i], 0.0) / (sign * fast[i])
     return facet, limit
 
 

@@ -39,7 +39,7 @@ class _Phased(cb.Method[Phase], ABC):
     walk: RandomWalk | None = None
     """By default the billiard walk or, for a body with no normals, hit-and-run."""
     walkers: cb.Count | None = None
-    """By default, four times the dimension, and thirty more."""
+    """By default, one and a half times the dimension, and forty more."""
     rtol: cb.Positive = 1e-8
     """It ends when it estimates that the value is this near the optimum."""
 
@@ -51,7 +51,7 @@ class _Phased(cb.Method[Phase], ABC):
 
     def start(self, run: cb.Run, population: cb.Population) -> Phase:
         d = run.encoding.size
-        points = np.zeros((self.walkers or 4 * d + 30, d))
+        points = np.zeros((self.walkers or 3 * d // 2 + 40, d))
         return Phase(Frame(np.zeros(d), np.eye(d)), points, population + run.assess(points[:1]))
 
     def step(self, run: cb.Run, state: Phase) -> Phase:
@@ -97,21 +97,22 @@ class _Phased(cb.Method[Phase], ABC):
 class KalaiVempala(_Phased):
     """Annealing for convex bodies: sample Boltzmann's law at falling temperatures.
 
-    The default schedule multiplies the temperature by ``1 - 1 / sqrt(d)``, or by a half if that is
-    more. See Kalai and Vempala, "Simulated annealing for convex optimization".
+    By default, the inverse temperature rises by one over the deviation of the walkers' costs. Once
+    they have gathered at a vertex that is the factor ``1 - 1 / sqrt(d)`` of Kalai and Vempala,
+    "Simulated annealing for convex optimization"; before that it is faster. A `schedule` starts
+    from the first such temperature instead.
     """
 
     schedule: cb.Schedule | None = None
 
     def narrow(self, run: cb.Run, state: Phase, costs: Floats) -> Floats:
-        schedule = self.schedule or cb.Geometric(rate=max(1 - run.encoding.size**-0.5, 0.5))
-        if state.temperature == math.inf:
-            state.first_temperature = 2 * float(costs.std())
-        cooling = schedule.cooling(run.progress or 0.0, run.job.steps - _SPREADING)
-        before, state.temperature = (
-            state.temperature,
-            max(state.first_temperature * cooling, 1e-300),
-        )
+        before = state.temperature
+        state.temperature = 1 / (1 / before + 1 / float(costs.std()))
+        if before == math.inf:
+            state.first_temperature = state.temperature
+        elif self.schedule is not None:
+            cooling = self.schedule.cooling(run.progress or 0.0, run.job.steps - _SPREADING)
+            state.temperature = max(state.first_temperature * cooling, 1e-300)
         powers = (1 / before - 1 / state.temperature) * costs
         return np.asarray(np.exp(powers - powers.max()))
 
