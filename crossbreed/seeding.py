@@ -1,12 +1,15 @@
 """Makes libraries that draw from the global generators repeatable, and harmless."""
 
 import random
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
 
 from crossbreed.arrays import Rng
+
+_ONE_THREAD = threading.RLock()
 
 
 @contextmanager
@@ -15,15 +18,15 @@ def seeded_globals(rng: Rng) -> Iterator[None]:
 
     Meanwhile ``numpy.random.default_rng()`` is seeded too, since parts of pymoo make their own.
     """
-    python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
-    seed = int(rng.integers(2**32))
-    random.seed(seed)
-    np.random.seed(seed)  # noqa: NPY002
-    make = np.random.default_rng
-    vars(np.random)["default_rng"] = lambda seed=None: make(rng if seed is None else seed)
-    try:
-        yield
-    finally:
-        vars(np.random)["default_rng"] = make
-        random.setstate(python)
-        np.random.set_state(numpy)  # noqa: NPY002
+    with _ONE_THREAD:
+        python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
+        seed, make = int(rng.integers(2**32)), np.random.default_rng
+        random.seed(seed)
+        np.random.seed(seed)  # noqa: NPY002
+        vars(np.random)["default_rng"] = lambda seed=None: make(rng if seed is None else seed)
+        try:
+            yield
+        finally:
+            vars(np.random)["default_rng"] = make
+            random.setstate(python)
+            np.random.set_state(numpy)  # noqa: NPY002

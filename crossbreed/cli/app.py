@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -18,7 +19,11 @@ app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions
 
 Plugins = Annotated[
     list[Path] | None,
-    typer.Option("--plugin", help="A Python file of yours that registers parts or problems."),
+    typer.Option(
+        "--plugin",
+        metavar="FILE.py",
+        help="A Python file of yours that registers parts or problems.",
+    ),
 ]
 Workers = Annotated[int | None, typer.Option(help="How many local processes to use.")]
 Scheduler = Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")]
@@ -61,13 +66,23 @@ def _crossbreed(
 
 
 @app.command(
-    context_settings={"allow_extra_args": True, "allow_interspersed_args": False},
+    context_settings={
+        "allow_extra_args": True,
+        "allow_interspersed_args": False,
+        "ignore_unknown_options": True,
+    },
 )
 def solve(
     context: typer.Context,
-    problem: Annotated[str, typer.Argument(help="A name, FILE.py or FILE.py:NAME.")],
+    problem: Annotated[
+        str, typer.Argument(help="A name from `crossbreed list`, or FILE.py[:NAME].")
+    ],
 ) -> Any:
     """Solve a problem. `crossbreed solve PROBLEM --help` shows its options."""
+    if problem.startswith("-"):
+        raise cb.SettingError(f"name the problem first, as in: crossbreed solve box {problem} ...")
+    words = [word for each in context.args for word in each.split("=", 1)]
+    _import_all([Path(file) for flag, file in pairwise(words) if flag == "--plugin"])
     command = typer.Typer(add_completion=False, rich_markup_mode=None)
     command.command()(solve_command(problem))
     return command(context.args, prog_name=f"crossbreed solve {problem}", standalone_mode=False)

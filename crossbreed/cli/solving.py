@@ -9,7 +9,7 @@ import typer
 
 import crossbreed as cb
 from crossbreed.cli.output import check_plot_name, print_answer, save_plot
-from crossbreed.cli.user_code import find_adapter, import_file
+from crossbreed.cli.user_code import find_adapter
 
 _COMMON: dict[str, tuple[Any, str]] = {
     "method": (str | None, "A name, or a spec file."),
@@ -23,7 +23,7 @@ _COMMON: dict[str, tuple[Any, str]] = {
     "allow_pickle": (bool, "Trust a checkpoint that holds pickled objects."),
     "workers": (int | None, "How many local processes to use."),
     "scheduler": (str | None, "The address of a Dask scheduler."),
-    "plugin": (list[Path] | None, "A Python file of yours that registers parts."),
+    "plugin": (Path | None, "A Python file of yours that registers parts; may be repeated."),
 }
 
 
@@ -39,8 +39,7 @@ def solve_command(name: str) -> Callable[..., int]:
         loading = {each.name: given.pop(each.name) for each in for_loading}
         solving = {each.name: given.pop(each.name) for each in for_solving}
         as_json, plot = given.pop("json"), given.pop("plot")
-        for file in given.pop("plugin") or ():
-            import_file(file)
+        del given["plugin"]  # imported already, since it may be what registers the problem
         if given["method"] is not None:
             given["method"] = named_or_saved(given["method"])
         cb.check_options(given)  # type: ignore[arg-type]

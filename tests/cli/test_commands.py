@@ -92,6 +92,15 @@ def test_the_reference_meshes(run, data):
     assert len(meshes) == 6 and volumes == pytest.approx([best[m.name] for m in meshes], rel=1e-9)
 
 
+def test_a_plugin_can_register_the_problem(run, tmp_path):
+    code = (
+        "import crossbreed as cb\ncb.register_problem('ones')(lambda: cb.Problem(cb.Bits(3), sum))"
+    )
+    (tmp_path / "mine.py").write_text(code)
+    assert json.loads(run("solve ones --json --plugin", tmp_path / "mine.py")[1])["value"] == 0
+    assert "problem first" in run("solve --seed 1 queens")[2]
+
+
 def test_describe_and_list(run):
     out = run("describe hybbrid")[1]
     assert "LTH(Genetic(NelderMead))" in out and "steps = 20" in out
