@@ -135,9 +135,11 @@ def _has_values(row: Row, columns: Sequence[int], width: int) -> bool:
 
 def _is_numbered_header(row: Row, below: Sequence[Row], titled: bool, source: str) -> bool:
     """Whether a row of numbers names the columns, as pandas' 0, 1, 2 or a row of years does."""
+    counting = [str(index) for index in range(len(row.cells))]
+    if below and row.cells == counting and len(below[0].cells) == len(counting) + 1:
+        return len(counting) > 1 and _has_row_labels(below)  # white space hides the empty corner
     if not below or len(row.cells) != len(below[0].cells) or len(row.cells) < 2:
         return False
-    counting = [str(index) for index in range(len(row.cells))]
     if not row.cells[0] and all(other.cells[0] for other in below):
         labels = [other.cells[0] for other in below]
         return (

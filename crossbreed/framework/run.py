@@ -165,6 +165,8 @@ class Run(Gate):
         job = self.job
         job.seconds = time.perf_counter() - self._opened
         job.stopped_by = job.stop and job.stop.reason(job, self.problem.sign)
+        if job.stopped_by == "seconds" and not self.session.record.evaluations:
+            job.stopped_by = None  # however short the time, have something to show
         if not job.stopped_by and self.exhausted:
             job.stopped_by = "budget"
         elif not job.stopped_by and (method.finished(job.state) or job.idle >= MOST_IDLE_STEPS):

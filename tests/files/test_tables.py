@@ -3,7 +3,7 @@ import gzip
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
@@ -92,6 +92,7 @@ def test_gzip(tmp_path):
     st.booleans(),
     st.sampled_from([None, list("abcd")]),
 )
+@example(np.zeros((3, 4)), (" ", "."), True, None)
 def test_whatever_pandas_writes_comes_back(values, marks, index, names):
     values[0, 0] = 0.5
     separator, decimal = marks

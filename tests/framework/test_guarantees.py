@@ -228,3 +228,9 @@ def test_importing_and_solving_load_no_heavy_library():
 def test_what_would_exhaust_memory_is_refused_with_an_estimate(problem, method):
     with pytest.raises(cb.InputError, match=r"would need [\d,]+ GB.*; use "):
         cb.solve(problem, method)
+
+
+@pytest.mark.parametrize("method", [None, "cma", "sobol", cb.Islands(cb.RandomSearch(), copies=2)])
+def test_however_short_the_time_there_is_an_answer(method):
+    result = cb.minimize(sphere, BOUNDS, method=method, seconds=1e-9)
+    assert result.value == sphere(result.x) and result.stopped_by == "seconds"
