@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+__all__ = ["InputError", "SettingError", "UnsuitableError", "check_memory", "unknown"]
+
 
 class InputError(ValueError):
     """Input that Crossbreed cannot use. The message names the cause."""

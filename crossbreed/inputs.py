@@ -8,6 +8,8 @@ import numpy as np
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError
 
+__all__ = ["column_names", "real_matrix", "subset_size"]
+
 
 def real_matrix(given: Any, name: str, square: bool = False) -> Floats:
     """A dense, finite float64 matrix, or an error that names the place at fault."""

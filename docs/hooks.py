@@ -12,6 +12,9 @@ def public_modules():
     names = [
         "crossbreed",
         "crossbreed.files",
+        "crossbreed.inputs",
+        "crossbreed.errors",
+        "crossbreed.arrays",
         *(f"crossbreed.problems.{name}" for name in adapters),
     ]
     return [importlib.import_module(name) for name in names]

@@ -28,7 +28,7 @@ def parameters(name, function):
 
 
 def members(name, item):
-    if not inspect.isclass(item):
+    if not inspect.isclass(item) or not item.__module__.startswith("crossbreed."):
         yield from parameters(name, item) if inspect.isfunction(item) else [name]
         return
     if is_dataclass(item):

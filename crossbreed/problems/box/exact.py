@@ -6,8 +6,8 @@ from typing import cast
 import numpy as np
 
 import crossbreed as cb
+from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
-from crossbreed.compiling import compiled
 from crossbreed.problems.box.hull import Arcs, Graph
 from crossbreed.problems.box.orourke import sweep_pairs
 from crossbreed.problems.box.polish import BoxPart, best_in_plane, swept

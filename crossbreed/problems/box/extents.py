@@ -6,8 +6,8 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
+from crossbreed import compiled
 from crossbreed.arrays import Floats
-from crossbreed.compiling import compiled
 from crossbreed.problems.box.hull import Graph, extremes
 from crossbreed.problems.box.vectors import dot, row
 

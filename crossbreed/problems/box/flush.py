@@ -1,7 +1,7 @@
 """Local descent on the hull, from one set of flush edges to the next."""
 
+from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
-from crossbreed.compiling import compiled
 from crossbreed.problems.box.hull import Graph, extremes
 from crossbreed.problems.box.sweep import Search, roll, turn
 from crossbreed.problems.box.vectors import Vector, combine, cross, dot, reject, row, unit

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
+from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
-from crossbreed.compiling import compiled
 from crossbreed.problems.box.vectors import Vector, dot, row
 
 _SAME_POINT = 1e-11  # An edge shorter than this share of the cloud has no reliable direction.

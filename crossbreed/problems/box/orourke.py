@@ -1,6 +1,6 @@
 """O'Rourke's enumeration: every box with two adjacent faces flush with edges of the hull."""
 
-from crossbreed.compiling import compiled
+from crossbreed import compiled
 from crossbreed.problems.box.hull import Arcs, Graph
 from crossbreed.problems.box.sweep import Search, roll, turn
 from crossbreed.problems.box.vectors import combine, cross, dot, row

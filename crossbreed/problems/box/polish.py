@@ -7,8 +7,8 @@ from typing import Any, cast
 import numpy as np
 
 import crossbreed as cb
+from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
-from crossbreed.compiling import compiled
 from crossbreed.problems.box.extents import measure
 from crossbreed.problems.box.flush import descend
 from crossbreed.problems.box.hull import Graph, Hull

@@ -15,8 +15,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
-from crossbreed.compiling import compiled
 from crossbreed.problems.box.hull import Graph, extremes
 from crossbreed.problems.box.vectors import Vector, combine, cross, dot, reject, row, scale, unit
 

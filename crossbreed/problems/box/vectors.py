@@ -3,8 +3,8 @@
 import math
 from typing import TypeAlias
 
+from crossbreed import compiled
 from crossbreed.arrays import Floats
-from crossbreed.compiling import compiled
 
 Vector: TypeAlias = tuple[float, float, float]
 

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
+from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
-from crossbreed.compiling import compiled
 
 _BLOCK = 32
 

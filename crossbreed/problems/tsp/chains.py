@@ -11,8 +11,8 @@ a city's rank on the path is traced in as many steps as the chain is long.
 
 import numpy as np
 
+from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
-from crossbreed.compiling import compiled
 from crossbreed.problems.tsp.distances import distance
 from crossbreed.problems.tsp.tours import Roads, beside, flip, reorder, wrap
 

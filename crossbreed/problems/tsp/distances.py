@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
+from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
-from crossbreed.compiling import compiled
 
 METRICS = ("matrix", "euclidean", "euc", "ceil", "att", "man", "max", "geo")
 MATRIX, EUCLIDEAN, EUC, CEIL, ATT, MAN, MAX, GEO = range(len(METRICS))

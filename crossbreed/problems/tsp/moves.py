@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from crossbreed import compiled
 from crossbreed.arrays import Ints
-from crossbreed.compiling import compiled
 from crossbreed.problems.tsp.chains import ENDS, JOINED, improve_at
 from crossbreed.problems.tsp.distances import distance
 from crossbreed.problems.tsp.tours import beside, flip, reorder, wrap

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
-from crossbreed.compiling import compiled
 
 
 class Roads(NamedTuple):

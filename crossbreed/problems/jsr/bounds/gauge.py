@@ -11,8 +11,8 @@ is its real part above its imaginary part.
 
 import numpy as np
 
+from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
-from crossbreed.compiling import compiled
 
 REAL, COMPLEX, NONNEGATIVE = range(3)
 _SLACK = -1  # in a basis: a step down along one axis, which is free in a nonnegative hull
