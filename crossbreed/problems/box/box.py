@@ -79,12 +79,16 @@ class Box:
         for a, bit in itertools.product(range(len(corners)), range(min(len(self.center), 10))):
             if not a >> bit & 1:
                 axes.plot(*corners[[a, a | 1 << bit]].T, color="C3", linewidth=1.4)
-        axes.set_title(f"{'area' if shown == 2 else 'volume'} {self.volume:.6g}")
+        sides = " x ".join(f"{extent:.4g}" for extent in self.extents)
+        axes.set_title(f"{sides} = {self.volume:.6g}")
         if shown == 3:  # look at the largest face, a little askew
             x, y, z = np.array([0.3, 0.45, 1]) @ self.axes[:3, :3]
             axes.view_init(np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x)))
+            axes.set_axis_off()
         if self.extents.any():
             axes.set_aspect("equal")
+        if shown == 3:
+            axes.set_box_aspect(axes.get_box_aspect(), zoom=1.3)
 
 
 def mesh_format(path: FilePath) -> str:
