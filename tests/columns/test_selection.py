@@ -152,6 +152,7 @@ def test_zero_columns_and_ties_are_no_trouble(method):
         (uniform(5, 2, 0), 3, "from 1 to 2"),
         (pd.DataFrame({"a": [1, 2], "city": ["Oslo", "Rome"]}), 1, "row 0, column 'city'"),
         (pd.DataFrame({"a": [1, None]}), 1, "row 1, column 'a'"),
+        (np.array([[1, 2], [np.inf, 3]], np.float32), 1, "row 1, column 0"),
         (sparse.csr_array([[1, np.nan]]), 1, "row 0, column 1"),
     ],
 )

@@ -22,10 +22,8 @@ class Source:
         self.names = column_names(given)
         if sparse.issparse(given) and given.ndim == 2 and given.dtype.kind != "c":
             self.matrix = sparse.csc_array(given, dtype=float)
-        elif isinstance(given, np.ndarray) and given.dtype.kind in "biuf" and given.ndim == 2:
-            self.matrix = (
-                given if isinstance(given, np.memmap) else real_matrix(given, "the matrix")
-            )
+        elif type(given) in (np.ndarray, np.memmap) and given.dtype.kind in "biuf":
+            self.matrix = given if given.ndim == 2 else real_matrix(given, "the matrix")
         else:
             self.matrix = real_matrix(given, "the matrix")
         self.m, self.n = self.matrix.shape
