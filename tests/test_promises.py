@@ -31,6 +31,9 @@ def members(name, item):
     if not inspect.isclass(item) or not item.__module__.startswith("crossbreed."):
         yield from parameters(name, item) if inspect.isfunction(item) else [name]
         return
+    if item is cb.Run:  # methods are handed one; nobody makes one
+        yield from (f"{name}.{key}" for key in dir(item) if not key.startswith("_"))
+        return
     if is_dataclass(item):
         yield name
         positional = [each.name for each in fields(item) if not each.kw_only]

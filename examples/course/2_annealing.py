@@ -40,8 +40,9 @@ def ends(method):
 values = {name: ends(method) for name, method in methods.items()}
 figure, axes = plt.subplots()
 for name, own in values.items():
-    axes.plot([name] * len(own), own, "o", alpha=0.4)
-axes.set(ylabel="best value of a run")
+    axes.plot(np.sort(own), "o-", label=name)
+axes.set(xlabel="runs, from best to worst", ylabel="best value of the run")
+axes.legend()
 figure.savefig("2-ends.png")
 
 # %% [markdown]

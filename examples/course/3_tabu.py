@@ -21,12 +21,13 @@ for name, method in {"descent": cb.Descent(rule="best"), "tabu": cb.Tabu()}.item
     found = cb.solve(layout, method, seed=1, evaluations=100_000)
     spent, values = np.array([(each.evaluations, each.value) for each in found.history]).T
     axes.step([*spent, found.evaluations], [*values, found.value], where="post", label=name)
+    axes.scatter(found.evaluations, found.value)
 axes.set(xscale="log", xlabel="evaluations", ylabel="best cost")
 axes.legend()
 figure.savefig("3-progress.png")
 
 # %% [markdown]
-# Both take the same path to the first local optimum. Descent ends there.
+# Both take the same path to the first local optimum. Descent ends there, at its dot.
 #
 # ## Exercise
 #
