@@ -63,10 +63,13 @@ def thesis():
 def speed():
     matrix = uniform(3000, 3000, 0)
     cb.select_columns(matrix[:99, :99], 5)
-    runs = [timed(cb.select_columns, matrix, 150, seed=seed) for seed in range(3)]
-    (r, _), theirs = timed(qr, matrix, mode="r", pivoting=True)
-    ours = np.median([seconds for _, seconds in runs])
-    lead = runs[0][0].log_volume - np.log(abs(r.diagonal()[:150])).sum()
+    pairs = [
+        (timed(cb.select_columns, matrix, 150), timed(qr, matrix, mode="r", pivoting=True))
+        for _ in range(5)
+    ]
+    ours, theirs = np.median([(our[1], their[1]) for our, their in pairs], axis=0)
+    (found, _), ((r, _), _) = pairs[0]
+    lead = found.log_volume - np.log(abs(r.diagonal()[:150])).sum()
     header = ["3000 x 3000, k=150: seconds", "pivoted QR's", "ratio", "lead in log-volume"]
     table(header, [(ours, theirs, ours / theirs, lead)])
 

@@ -60,8 +60,10 @@ def test_generic_methods_find_a_ring(method):
     assert cb.solve(ring, method, seed=1, target=best + 1e-9).value == pytest.approx(best)
 
 
-def test_asymmetric_assignments_against_brute_force():
-    problem = QuadraticAssignment(*np.random.default_rng(0).integers(-9, 9, (2, 7, 7)))
+@pytest.mark.parametrize("symmetric", [0, 1])
+def test_assignments_against_brute_force(symmetric):
+    matrices = np.random.default_rng(0).integers(-9, 9, (2, 7, 7))
+    problem = QuadraticAssignment(*(matrices + symmetric * matrices.mT))
     cb.check_problem(problem)
     found = cb.solve(problem, seed=1, evaluations=100_000)
     assert (

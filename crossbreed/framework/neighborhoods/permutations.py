@@ -14,6 +14,7 @@ from crossbreed.framework.neighborhood import Neighborhood, Walker
 from crossbreed.framework.registry import register
 from crossbreed.framework.run import Run
 
+_TABULATED = 256
 LONGEST_LISTED = 3000
 """The moves of a longer permutation are only sampled."""
 
@@ -30,6 +31,8 @@ class _Pairs(Neighborhood):
         n = len(walker.x)
         if n < 2:
             return np.empty((0, 2), np.int64)
+        if n <= _TABULATED:
+            return _pairs(n).take(run.rng.integers(n * (n - 1) // 2, size=count), axis=0)
         i, j = run.rng.integers(n, size=count), run.rng.integers(n - 1, size=count)
         j += j >= i
         return np.column_stack([np.minimum(i, j), np.maximum(i, j)])

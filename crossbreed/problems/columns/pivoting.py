@@ -45,7 +45,7 @@ class Pivots:
 
     def _catch_up(self) -> None:
         source, basis = self.source, self.basis[: len(self.chosen)].T
-        for part in source.blocks(np.arange(source.n)):
+        for part in source.blocks(np.arange(source.n), basis.shape[1] - self._applied):
             inside = source.coordinates(basis[:, self._applied :], part)
             self._settled[part] -= np.einsum("ij,ij->j", inside, inside)
         self._settled[self._fresh == 0], self._applied = 0, len(self.chosen)

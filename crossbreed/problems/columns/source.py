@@ -36,8 +36,9 @@ class Source:
             self.scale = float(2.0 ** np.frexp(largest)[1] / 2)
             self.squares = self._squares()
 
-    def blocks(self, indices: Ints) -> Iterator[Ints]:
-        step = 1 + _BLOCK_ENTRIES // self.m
+    def blocks(self, indices: Ints, rows: int | None = None) -> Iterator[Ints]:
+        """Few enough columns at a time to hold so many `rows` of them; by default, all."""
+        step = 1 + _BLOCK_ENTRIES // (rows or self.m)
         return (indices[first : first + step] for first in range(0, len(indices), step))
 
     def columns(self, indices: Ints) -> Floats:
@@ -57,9 +58,8 @@ class Source:
             return np.asarray((self.matrix[:, indices].T @ basis).T / self.scale)
         first, end = indices.min(), indices.max() + 1
         if self.matrix.dtype == float and end - first <= 1.5 * len(indices):  # with no copy
-            return np.asarray(
-                (basis.T @ self.matrix[:, first:end])[:, indices - first] / self.scale
-            )
+            inside = basis.T / self.scale @ self.matrix[:, first:end]
+            return np.asarray(inside[:, indices - first])
         return np.hstack([basis.T @ self.columns(part) for part in self.blocks(indices)])
 
     def split(self, basis: Floats, indices: Ints) -> tuple[Floats, Floats]:

@@ -32,7 +32,7 @@ class QuadraticAssignment(cb.Problem):
     def default_method(self) -> cb.Method[Any]:
         """Again and again: a long stay near the freezing point, a quick cooling, and descent."""
         pairs = self.encoding.size**2
-        warm = cb.Annealing(schedule=cb.Geometric(0.5), acceptance=0.05)
+        warm = cb.Annealing(schedule=cb.Geometric(0.65), acceptance=0.06)
         cool = cb.Annealing(schedule=cb.Geometric(0.02), acceptance=1e-3)
         stages = cb.Relay(
             warm, cool, cb.Descent(), shares=[8, 2, 0.1], stop=cb.Evaluations(2500 * pairs)
@@ -58,12 +58,13 @@ def _costs(a: Floats, b: Floats, x: Ints) -> Floats:
 
 @cb.compiled(_nrt=False, fastmath=True)
 def _delta(x: Ints, cache: Any, move: Ints) -> float:
-    a, b = cache  # each is a matrix and its transpose; b is permuted, so rows are read in order
+    a, b = cache  # each is a matrix and, unless both are symmetric, its transpose; b is permuted
     r, s = move[0], move[1]
     change = 0.0
-    for side in range(2):
+    for side in range(len(a)):
         for k in range(len(x)):
             change += (a[side, r, k] - a[side, s, k]) * (b[side, s, k] - b[side, r, k])
+    change *= 3 - len(a)
     # That sum takes the four entries between r and s wrongly, by this much.
     a_cross = a[0, r, r] + a[0, s, s] - a[0, r, s] - a[0, s, r]
     return float(change + a_cross * (b[0, r, r] + b[0, s, s] - b[0, r, s] - b[0, s, r]))
@@ -73,7 +74,7 @@ def _delta(x: Ints, cache: Any, move: Ints) -> float:
 def _apply(x: Ints, cache: Any, move: Ints) -> None:
     b, r, s = cache[1], move[0], move[1]
     x[r], x[s] = x[s], x[r]
-    for side in range(2):
+    for side in range(len(b)):
         for k in range(len(x)):
             b[side, r, k], b[side, s, k] = b[side, s, k], b[side, r, k]
         for k in range(len(x)):
@@ -88,7 +89,8 @@ class FacilitySwap(cb.Swap):
 
     def prepare(self, problem: Any, x: Array) -> Any:
         placed = problem.b[np.ix_(x, x)]
-        return np.array([problem.a, problem.a.T]), np.array([placed, placed.T])
+        sides = 1 if (problem.a == problem.a.T).all() and (placed == placed.T).all() else 2
+        return np.array([problem.a, problem.a.T][:sides]), np.array([placed, placed.T][:sides])
 
     def needs(self, problem: cb.Problem) -> str | None:
         return None if isinstance(problem, QuadraticAssignment) else "a QuadraticAssignment problem"
