@@ -75,6 +75,7 @@ def sparse():
             found, seconds = timed(upper_bound, sparse_pair(n), name, order=1, seconds=600)
             yield n, name, lower, found.upper, found.upper / lower - 1, seconds
 
+    upper_bound(sparse_pair(10), "sparse-sos")
     table(["n", "bound", "lower", "upper", "gap", "seconds"], rows())
 
 

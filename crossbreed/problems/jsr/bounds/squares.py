@@ -111,6 +111,8 @@ class _Program:
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.time_limit = False, min(seconds, 1e9)
         settings.chordal_decomposition_enable = False
+        settings.iterative_refinement_enable = accuracy < 1e-8
+        settings.max_threads = int(len(self.cliques[0]) > 1)  # small blocks lose by threads
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = accuracy
         goal, sides = np.zeros(variables), np.zeros(rows.shape[0])
         goal[size], sides[0] = -1, len(self.table)
