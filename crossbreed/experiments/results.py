@@ -21,7 +21,8 @@ class Trial:
     method: str
     problem: str
     seed: int
-    value: float = math.nan
+    value: float | None = None
+    """None if the run failed."""
     feasible: bool = False
     evaluations: int = 0
     seconds: float = field(default=0.0, compare=False)
@@ -46,7 +47,7 @@ class StudyResults:
         self.optima: dict[str, float] = {}
         for run in runs:
             self._groups.setdefault((run.method, run.problem), []).append(run)
-            if run.feasible:
+            if run.feasible and run.value is not None:
                 sign = study.problems[run.problem].sign
                 best = self.optima.get(run.problem, run.value)
                 self.optima[run.problem] = sign * min(sign * best, sign * run.value)

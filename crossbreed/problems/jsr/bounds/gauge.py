@@ -14,7 +14,9 @@ import numpy as np
 from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
 
-REAL, COMPLEX, NONNEGATIVE = range(3)
+REAL = 0
+COMPLEX = 1
+NONNEGATIVE = 2
 _SLACK = -1  # in a basis: a step down along one axis, which is free in a nonnegative hull
 
 
