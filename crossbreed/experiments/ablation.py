@@ -6,7 +6,7 @@ from typing import Any
 
 from crossbreed.framework.method import Method
 from crossbreed.framework.options import as_method
-from crossbreed.framework.part import Part
+from crossbreed.framework.part import Part, as_tuple
 from crossbreed.hybrids.relay import Relay
 from crossbreed.hybrids.taxonomy import inner_algorithms
 
@@ -24,7 +24,7 @@ def ablations(method: Method[Any] | str) -> dict[str, Method[Any]]:
 def _without(part: Any, path: str) -> Iterator[tuple[str, Any]]:
     for setting in fields(part):
         value = getattr(part, setting.name)
-        items = value if isinstance(value, tuple) else (value,)
+        items = as_tuple(value)
         for index, item in enumerate(items):
             if not isinstance(item, Part):
                 continue

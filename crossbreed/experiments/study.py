@@ -17,6 +17,7 @@ from crossbreed.framework.method import Method
 from crossbreed.framework.options import as_method
 from crossbreed.framework.parallel import open_executor
 from crossbreed.framework.problem import Problem
+from crossbreed.framework.result import Result
 from crossbreed.framework.settings import Count, NonNegative, Positive, Within, conform
 from crossbreed.framework.solve import solve
 from crossbreed.hybrids.specs import VERSION, check_version
@@ -112,20 +113,21 @@ class Study:
         }
 
 
+def run_once(study: Study, method: Method[Any] | None, name: str, seed: int) -> Result:
+    """One run under the study's budget. Ctrl-C ends the whole experiment, not just this run."""
+    problem = study.problems[name]
+    result = solve(problem, method, seed=seed, evaluations=study.evaluations, seconds=study.seconds)
+    if result.stopped_by == "interrupt":
+        raise KeyboardInterrupt
+    return result
+
+
 def _attempt(study: Study, task: Task) -> Trial:
     method, problem, seed = task
     try:
-        result = solve(
-            study.problems[problem],
-            study.methods[method] or None,
-            seed=seed,
-            evaluations=study.evaluations,
-            seconds=study.seconds,
-        )
+        result = run_once(study, study.methods[method] or None, problem, seed)
     except Exception as error:
         return Trial(*task, error="".join(traceback.format_exception_only(error)).strip())
-    if result.stopped_by == "interrupt":
-        raise KeyboardInterrupt
     history = [[at.evaluations, at.seconds, at.value] for at in result.history if at.violation <= 0]
     books = {path: [each.evaluations, each.gain] for path, each in result.components.items()}
     spent = result.evaluations, result.seconds, result.stopped_by

@@ -9,7 +9,7 @@ import numpy as np
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError, SettingError
 from crossbreed.experiments.results import StudyResults
-from crossbreed.experiments.study import Study
+from crossbreed.experiments.study import Study, run_once
 from crossbreed.experiments.study_file import opened, study_of
 from crossbreed.files import FilePath
 from crossbreed.framework.executor import Executor
@@ -110,9 +110,6 @@ class _Race:
 
 def _cost(study: Study, task: tuple[Method[Any], str, int]) -> float:
     method, name, seed = task
-    problem = study.problems[name]
-    result = solve(problem, method, seed=seed, evaluations=study.evaluations, seconds=study.seconds)
-    if result.stopped_by == "interrupt":
-        raise KeyboardInterrupt
-    cost = problem.sign * (result.value - study.optima.get(name, 0.0))
+    result = run_once(study, method, name, seed)
+    cost = study.problems[name].sign * (result.value - study.optima.get(name, 0.0))
     return float(np.clip(cost if result.feasible else math.inf, -1e300, 1e300))

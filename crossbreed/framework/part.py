@@ -69,7 +69,7 @@ class Part:
     def parts(self) -> Iterator[tuple[str, "Part"]]:
         """The parts directly inside this one, each with the name of its setting."""
         for name, value in self.settings().items():
-            for item in value if isinstance(value, tuple) else [value]:
+            for item in as_tuple(value):
                 if isinstance(item, Part):
                     yield name, item
 

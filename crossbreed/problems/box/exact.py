@@ -10,7 +10,7 @@ from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
 from crossbreed.problems.box.hull import Arcs, Graph
 from crossbreed.problems.box.orourke import sweep_pairs
-from crossbreed.problems.box.polish import BoxPart, best_in_plane, swept
+from crossbreed.problems.box.polish import BoxPart, best_in_plane, store, swept
 from crossbreed.problems.box.problem import BoundingBox
 from crossbreed.problems.box.sweep import Search, visit
 from crossbreed.problems.box.vectors import row
@@ -78,5 +78,4 @@ def _sweep_edges(
     while edge[0] < end and search.allowance[0] > 0:
         sweep_pairs(graph, search, arcs, edge[0])
         edge[0] += search.allowance[0] > 0
-    for i in range(3):
-        frames[0, i, 0], frames[0, i, 1], frames[0, i, 2] = row(search.frame, i)
+    store(search, frames[0])

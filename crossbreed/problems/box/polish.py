@@ -46,7 +46,8 @@ def _load(graph: Graph, search: Search, frame: Floats) -> None:
 
 
 @compiled(_nrt=False)
-def _store(search: Search, frame: Floats) -> None:
+def store(search: Search, frame: Floats) -> None:
+    """Copy the search's best axes into `frame`."""
     for i in range(3):
         frame[i, 0], frame[i, 1], frame[i, 2] = row(search.frame, i)
 
@@ -58,7 +59,7 @@ def turn_each(graph: Graph, search: Search, frames: Floats, axes: int) -> None:
         _load(graph, search, frames[index])
         for axis in range(axes):
             turn(graph, search, row(frames[index], axis))
-        _store(search, frames[index])
+        store(search, frames[index])
 
 
 @compiled(_nrt=False)
@@ -75,7 +76,7 @@ def _descend_each(
         _load(graph, search, frames[index])
         descend(graph, search, edges, queue, rounds, ends[:index])
         ends[index] = search.value[0]
-        _store(search, frames[index])
+        store(search, frames[index])
 
 
 @cb.register

@@ -8,7 +8,7 @@ import numpy as np
 import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.problems.jsr.matrices import as_matrices
-from crossbreed.problems.jsr.products import canonical, growth, lengths, spectral_radii
+from crossbreed.problems.jsr.products import canonical, growth, spectral_radii, unpack
 from crossbreed.problems.jsr.reduction import Block, reduce_set
 
 _MOST_REMEMBERED = 500_000
@@ -36,7 +36,8 @@ class ProductGrowth(cb.Problem):
         words, known = canonical(np.ascontiguousarray(x)), self._known
         if len(known) > _MOST_REMEMBERED:
             known.clear()
-        keys = [word[:n].tobytes() for word, n in zip(words, lengths(words).tolist(), strict=True)]
+        lengths = cb.Words.lengths(words).tolist()
+        keys = [word[:n].tobytes() for word, n in zip(words, lengths, strict=True)]
         new = {key: row for row, key in enumerate(keys) if key not in known}
         if new:
             known.update(zip(new, self.rates(words[list(new.values())]).tolist(), strict=True))
@@ -60,8 +61,7 @@ class ProductGrowth(cb.Problem):
 
 
 def shortest_form(word: Ints) -> list[int]:
-    (row,) = canonical(np.array([word]))
-    return [int(letter) for letter in row if letter >= 0]
+    return list(unpack(canonical(np.array([word]))[0]))
 
 
 def _norm(block: Block) -> float:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from crossbreed import compiled
+from crossbreed import Words, compiled
 from crossbreed.arrays import Floats, Ints
 
 Word = tuple[int, ...]
@@ -121,17 +121,11 @@ def _fill_products(
 def multiply(matrices: Floats, words: Ints) -> tuple[Floats, Ints]:
     """Each word's product as a matrix of moderate size and a power of two, so none overflows."""
     n = matrices.shape[1]
-    prefixes = np.empty((lengths(words).max(initial=0) + 1, n, n))
+    prefixes = np.empty((Words.lengths(words).max(initial=0) + 1, n, n))
     prefixes[0] = np.eye(n)
     products, exponents = np.empty((len(words), n, n)), np.empty(len(words), dtype=np.int64)
     _fill_products(matrices, np.ascontiguousarray(words), prefixes, products, exponents)
     return products, exponents
-
-
-def lengths(words: Ints) -> Ints:
-    """The number of letters in each word."""
-    counts: Ints = (words >= 0).sum(axis=1)
-    return counts
 
 
 def spectral_radii(products: Floats) -> Floats:
@@ -155,6 +149,6 @@ def growth(
     for start in range(0, len(words), step):
         part = words[start : start + step]
         products, exponents = multiply(matrices, part)
-        length = lengths(part)
+        length = Words.lengths(part)
         rates[start : start + step] = size(products) ** (1 / length) * np.exp2(exponents / length)
     return rates

@@ -43,17 +43,17 @@ class Reduction:
     blocks: list[Block]
 
 
-def reduce_set(matrices: Array, split: bool = True) -> Reduction:
-    """Cut a set into blocks; with `split=False`, only scale it."""
+def reduce_set(matrices: Array) -> Reduction:
+    """Cut a set into blocks, and scale each."""
     envelope = np.maximum(matrices.max(axis=0), -matrices.min(axis=0).astype(np.float64))
     reduction = Reduction([], [])
-    for rows in _strong_components(envelope) if split else [np.arange(len(envelope))]:
+    for rows in _strong_components(envelope):
         exponents, scale = _balance(envelope[np.ix_(rows, rows)])
         part = matrices[:, rows[:, None], rows].astype(np.float64, order="C", copy=False)
         if exponents.any() or scale:
             np.ldexp(part, exponents - exponents[:, None] - scale, out=part)
         rotation, sizes = None, [len(rows)]
-        if split and _worth_rotating(part):
+        if _worth_rotating(part):
             basis, sizes = _triangularise(part, np.abs(part).max(axis=(1, 2), keepdims=True))
             if len(sizes) > 1:
                 rotation, part = basis, _rotated(part, basis)

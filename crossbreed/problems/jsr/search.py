@@ -7,7 +7,7 @@ import numpy as np
 import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.problems.jsr.problem import ProductGrowth
-from crossbreed.problems.jsr.products import frobenius_norms, lengths
+from crossbreed.problems.jsr.products import frobenius_norms
 
 _SCORES_AT_ONCE = 2**18
 _SETTLING = 12
@@ -65,7 +65,7 @@ class Realign(_ForProducts, cb.Transform):
 def _sweep(
     run: cb.Run, matrices: Floats, packed: tuple[Array, Ints], x: Ints, noise: float
 ) -> None:
-    counts, rows, n = lengths(x), np.arange(len(x)), matrices.shape[1]
+    counts, rows, n = cb.Words.lengths(x), np.arange(len(x)), matrices.shape[1]
     longest = int(counts.max())
     left, right = run.rng.random((2, len(x), n))
     rights = np.empty((len(x), longest, n))  # what follows each letter
