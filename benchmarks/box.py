@@ -9,7 +9,7 @@ import numpy as np
 import crossbreed as cb
 from benchmarks.box_peers import cgal_axes, trimesh_axes
 from benchmarks.common import DATA, run_sections, table, timed
-from tests.box.clouds import small_cloud, turned
+from tests.problems.box.clouds import small_cloud, turned
 
 
 def hulls():

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import crossbreed as cb
 from crossbreed.cli.solving import solve_command
-from crossbreed.framework.registry import all_parts, all_problems
+from crossbreed.framework.parts.registry import all_parts, all_problems
 from crossbreed.problems import jsr
 from crossbreed.problems.columns.selector import VolumeSelector
 from docs.hooks import public_modules

@@ -93,7 +93,7 @@ def describe(
     method: Annotated[str, typer.Argument(help="A name, or a spec file.")], plugin: Plugins = None
 ) -> None:
     """Show a method's class in Talbi's taxonomy, its tree and every setting."""
-    from crossbreed.framework.display import tree
+    from crossbreed.framework.parts.display import tree
     from crossbreed.hybrids.specs import named_or_saved
 
     _import_all(plugin)
@@ -109,7 +109,7 @@ def describe(
 @app.command("list")
 def list_all(plugin: Plugins = None) -> None:
     """List the problems, recipes and parts that can be named."""
-    from crossbreed.framework.registry import all_parts, all_problems
+    from crossbreed.framework.parts.registry import all_parts, all_problems
 
     _import_all(plugin)
     roles = (cb.Method, cb.Neighborhood, cb.Selection, cb.Crossover, cb.Mutation, cb.Survival)

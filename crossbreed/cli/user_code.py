@@ -7,7 +7,7 @@ from types import ModuleType
 
 import crossbreed as cb
 from crossbreed.files import existing_file
-from crossbreed.framework.registry import Adapter, find_problem, registered_problems
+from crossbreed.framework.parts.registry import Adapter, find_problem, registered_problems
 
 
 def import_file(path: Path) -> ModuleType:

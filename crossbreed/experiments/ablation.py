@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import MISSING, fields, replace
 from typing import Any
 
-from crossbreed.framework.method import Method
-from crossbreed.framework.options import as_method
-from crossbreed.framework.part import Part, as_tuple
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.parts.part import Part, as_tuple
+from crossbreed.framework.running.options import as_method
 from crossbreed.hybrids.relay import Relay
 from crossbreed.hybrids.taxonomy import inner_algorithms
 

@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from crossbreed.arrays import Floats
 from crossbreed.errors import UnsuitableError
 from crossbreed.experiments.figures import literal, new_figure
-from crossbreed.framework.encodings.reals import Reals
-from crossbreed.framework.measure import measure
-from crossbreed.framework.observers import Snapshot
-from crossbreed.framework.options import Options
-from crossbreed.framework.problem import Problem
-from crossbreed.framework.result import Result
-from crossbreed.framework.solve import solve
+from crossbreed.framework.engine.observer import Snapshot
+from crossbreed.framework.model.measure import measure
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.running.options import Options
+from crossbreed.framework.running.result import Result
+from crossbreed.framework.running.solve import solve
+from crossbreed.framework.spaces.continuous.reals import Reals
 from crossbreed.hybrids.taxonomy import classify
 
 

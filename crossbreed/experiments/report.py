@@ -15,8 +15,8 @@ from crossbreed.experiments.diagrams import draw_components
 from crossbreed.experiments.figures import png
 from crossbreed.experiments.results import StudyResults
 from crossbreed.files import FilePath, write_atomically
-from crossbreed.framework.display import html_table, tree
-from crossbreed.framework.options import as_method
+from crossbreed.framework.parts.display import html_table, tree
+from crossbreed.framework.running.options import as_method
 from crossbreed.hybrids.taxonomy import classify
 
 MOST_CURVES = 30

@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 
 from crossbreed.arrays import Array, Floats
-from crossbreed.framework.settings import Chance, Within, conform
+from crossbreed.framework.parts.settings import Chance, Within, conform
 
 
 def restarts_needed(chance: float, confidence: float = 0.99) -> float:

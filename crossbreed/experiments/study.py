@@ -11,15 +11,15 @@ from typing import Annotated, Any
 from crossbreed.errors import InputError, SettingError, unknown
 from crossbreed.experiments.results import StudyResults, Trial
 from crossbreed.files import FilePath, read_json, write_atomically
-from crossbreed.framework.bridges.problems import as_problem
-from crossbreed.framework.fingerprint import digest, outline, workings
-from crossbreed.framework.method import Method
-from crossbreed.framework.options import as_method
-from crossbreed.framework.parallel import open_executor
-from crossbreed.framework.problem import Problem
-from crossbreed.framework.result import Result
-from crossbreed.framework.settings import Count, NonNegative, Positive, Within, conform
-from crossbreed.framework.solve import solve
+from crossbreed.framework.bridges.foreign import as_problem
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.settings import Count, NonNegative, Positive, Within, conform
+from crossbreed.framework.running.fingerprint import code_digest, data_digest, digest
+from crossbreed.framework.running.options import as_method
+from crossbreed.framework.running.result import Result
+from crossbreed.framework.running.solve import solve
+from crossbreed.framework.running.workers import open_executor
 from crossbreed.hybrids.specs import VERSION, check_version
 
 MOST_RUNS = 10**6
@@ -105,7 +105,9 @@ class Study:
     def _files(self, folder: Path, tasks: list[Task]) -> dict[Task, Path]:
         """A run's file is named after all that determines it, so an edit redoes what it must."""
         methods = {name: digest(name, each) for name, each in self.methods.items()}
-        problems = {name: (name, outline(p), workings(p)) for name, p in self.problems.items()}
+        problems = {
+            name: (name, data_digest(p), code_digest(p)) for name, p in self.problems.items()
+        }
         budget = self.evaluations, self.seconds
         return {
             (m, p, seed): folder / "runs" / f"{digest(methods[m], problems[p], seed, budget)}.json"

@@ -10,10 +10,10 @@ from crossbreed.errors import InputError, SettingError
 from crossbreed.experiments.ablation import ablations
 from crossbreed.experiments.study import Study
 from crossbreed.files import FilePath
-from crossbreed.framework.method import Method
-from crossbreed.framework.problem import Problem
-from crossbreed.framework.registry import find_problem
-from crossbreed.framework.settings import conform
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.registry import find_problem
+from crossbreed.framework.parts.settings import conform
 from crossbreed.hybrids.specs import (
     build_method,
     check_version,

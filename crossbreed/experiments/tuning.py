@@ -12,13 +12,13 @@ from crossbreed.experiments.results import StudyResults
 from crossbreed.experiments.study import Study, run_once
 from crossbreed.experiments.study_file import opened, study_of
 from crossbreed.files import FilePath
-from crossbreed.framework.executor import Executor
-from crossbreed.framework.method import Method
-from crossbreed.framework.parallel import open_executor
-from crossbreed.framework.problem import Problem
-from crossbreed.framework.result import Result
-from crossbreed.framework.settings import Count, conform
-from crossbreed.framework.solve import solve
+from crossbreed.framework.engine.executor import Executor
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.settings import Count, conform
+from crossbreed.framework.running.result import Result
+from crossbreed.framework.running.solve import solve
+from crossbreed.framework.running.workers import open_executor
 from crossbreed.hybrids.specs import build_method
 from crossbreed.hybrids.taxonomy import Taxonomy, classify
 from crossbreed.hybrids.tuned import TUNER, Template, Tuned

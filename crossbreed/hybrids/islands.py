@@ -4,27 +4,29 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from crossbreed.framework.detached import Errand, run_errands
-from crossbreed.framework.method import Method
-from crossbreed.framework.population import Population
-from crossbreed.framework.problem import Problem
-from crossbreed.framework.registry import register
-from crossbreed.framework.run import Run
-from crossbreed.framework.settings import Count, Within
-from crossbreed.framework.stop import Evaluations, Seconds, Stop
+from crossbreed.framework.engine.islands import Island, run_epoch
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.engine.run import Run
+from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop
+from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Count, Within
+from crossbreed.framework.parts.stored import stored
 from crossbreed.hybrids.team import Team
 
 EPOCHS = 20
 """How many times a budget is interrupted for migration, by default."""
 
 
+@stored("islands")
 @dataclass
-class Archipelago:
-    islands: list[Errand]
+class IslandsState:
+    islands: list[Island]
 
 
 @register
-class Islands(Team[Archipelago], init=False):
+class Islands(Team[IslandsState], init=False):
     """Each method searches on its own, with an even share of the budget, and sends migrants.
 
     Every island has its own generator, so the result does not depend on ``workers=``.
@@ -54,35 +56,36 @@ class Islands(Team[Archipelago], init=False):
     def partial(self) -> bool:
         return self.partition
 
-    def start(self, run: Run, population: Population) -> Archipelago:
+    def start(self, run: Run, population: Population) -> IslandsState:
         regions = run.encoding.split(self.count) if self.partition else [None] * self.count
         islands = []
         for index, (region, rng) in enumerate(zip(regions, run.spawn(self.count), strict=True)):
             own = population if region is None else population[region.valid(population.x)]
             budget = self._budget(run, index)
             member, name = index % len(self.members), self.label(index)
-            islands.append(Errand(member, name, rng, own, budget, index if region else None))
-        return Archipelago(islands)
+            islands.append(Island(member, name, rng, own, budget, index if region else None))
+        return IslandsState(islands)
 
-    def step(self, run: Run, state: Archipelago) -> Archipelago:
+    def step(self, run: Run, state: IslandsState) -> IslandsState:
         for island in state.islands:
             island.pause_after(self.interval, 1 / EPOCHS)
-        state.islands = run_errands(run, self.members, state.islands)
+        state.islands = run_epoch(run, self.members, state.islands)
         for index, island in enumerate(state.islands):
-            order = island.population.cost.argsort(kind="stable")
+            order = island.population.order()
             leaving = run.rng.permutation(order) if self.emigrate == "random" else order
             for target in self._targets(run, index):
-                state.islands[target].post(island.population[leaving[: self.migrants]])
+                state.islands[target].receive(island.population[leaving[: self.migrants]])
         return state
 
-    def finished(self, state: Archipelago) -> bool:
+    def finished(self, state: IslandsState) -> bool:
         return all(island.done for island in state.islands)
 
-    def population(self, run: Run, state: Archipelago) -> Population:
+    def population(self, run: Run, state: IslandsState) -> Population:
         return Population.pool([island.population for island in state.islands])
 
-    def receive(self, run: Run, state: Archipelago, migrants: Population) -> Archipelago:
-        state.islands[0].post(migrants)
+    def receive(self, run: Run, state: IslandsState, migrants: Population) -> IslandsState:
+        for island in [each for each in state.islands if not each.done][:1]:
+            island.receive(migrants)
         return state
 
     def check(self, problem: Problem) -> None:

@@ -6,28 +6,29 @@ from typing import Any, cast
 
 import numpy as np
 
-from crossbreed.framework.encodings.words import Words
-from crossbreed.framework.job import Job
-from crossbreed.framework.method import Method
-from crossbreed.framework.methods.genetic import Genetic
-from crossbreed.framework.population import Population
-from crossbreed.framework.problem import Problem
-from crossbreed.framework.registry import register
-from crossbreed.framework.run import Run
-from crossbreed.framework.settings import Count
-from crossbreed.framework.stop import Stall
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.engine.run import Run
+from crossbreed.framework.engine.stop import Stall
+from crossbreed.framework.methods.population.genetic import Genetic
+from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Count
+from crossbreed.framework.parts.stored import stored
+from crossbreed.framework.spaces.words.encoding import Words
+from crossbreed.hybrids.sequential import Sequential, SequentialState
 
 
+@stored("lengthening")
 @dataclass
-class Stage:
-    job: Job
+class LengtheningState(SequentialState):
     length: int
     before: float = math.inf
     failures: int = 0
 
 
 @register
-class Lengthening(Method[Stage]):
+class Lengthening(Sequential[LengtheningState]):
     """Run `method` on words of a limited length, and raise the limit each time that it ends.
 
     It gives up after `patience` such rounds in a row with no gain.
@@ -41,27 +42,25 @@ class Lengthening(Method[Stage]):
 
     encodings, family = (Words,), "wrapper"
 
-    def start(self, run: Run, population: Population) -> Stage:
+    def start(self, run: Run, population: Population) -> LengtheningState:
         usual = 2 * Words.lengths(population.best().x).max(initial=4)
         length = self.length or int(usual)
         fitting = population[np.flatnonzero(Words.lengths(population.x) <= length)]
-        return Stage(self._view(run, length).begin(self.method, fitting), length, run.job.cost)
+        job = self._view(run, length).begin(self.method, fitting)
+        return LengtheningState(length, run.job.cost, job=job)
 
-    def step(self, run: Run, state: Stage) -> Stage:
-        if not state.job.stopped_by:
-            self._view(run, state.length).advance(self.method, state.job)
-            return state
+    def inner(self, run: Run, state: LengtheningState) -> tuple[Run, Method[Any]]:
+        return self._view(run, state.length), self.method
+
+    def next_stage(self, run: Run, state: LengtheningState) -> LengtheningState:
         failures = 0 if run.job.cost < state.before else state.failures + 1
+        length, job = state.length + self.increment, state.job
         if failures < self.patience:
-            view = self._view(run, state.length + self.increment)
-            state.job = view.begin(self.method, self.population(run, state))
-        return Stage(state.job, state.length + self.increment, run.job.cost, failures)
+            job = self._view(run, length).begin(self.method, self.population(run, state))
+        return LengtheningState(length, run.job.cost, failures, job=job)
 
-    def finished(self, state: Stage) -> bool:
+    def finished(self, state: LengtheningState) -> bool:
         return state.failures >= self.patience
-
-    def population(self, run: Run, state: Stage) -> Population:
-        return run.finish(self.method, state.job)
 
     def default_stop(self, problem: Problem) -> None:
         return None

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any, Unpack
 
-from crossbreed.framework.bridges.scipy_minimize import as_reals
-from crossbreed.framework.options import MethodOptions
-from crossbreed.framework.problem import Problem
-from crossbreed.framework.result import Result
-from crossbreed.framework.solve import solve
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.running.options import MethodOptions
+from crossbreed.framework.running.result import Result
+from crossbreed.framework.running.scipy_minimize import as_reals
+from crossbreed.framework.running.solve import solve
 
 
 def minimize(

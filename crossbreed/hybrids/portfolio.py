@@ -7,21 +7,23 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from crossbreed.arrays import Floats
-from crossbreed.framework.job import Job
-from crossbreed.framework.method import Method
-from crossbreed.framework.population import Population
-from crossbreed.framework.registry import register
-from crossbreed.framework.run import Run
-from crossbreed.framework.settings import Count, Share
-from crossbreed.framework.stop import Stop
+from crossbreed.framework.engine.job import Job
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.engine.run import Run
+from crossbreed.framework.engine.stop import Stop
+from crossbreed.framework.model.population import Population
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Count, Share
+from crossbreed.framework.parts.stored import stored
 from crossbreed.hybrids.team import Team
 
 TURNS = 100
 """Into about how many turns a budget is cut."""
 
 
+@stored("portfolio")
 @dataclass
-class Ledger:
+class PortfolioState:
     jobs: list[Job]
     credit: Floats
     """For each member, the recent share of its turns that improved the portfolio's best."""
@@ -31,7 +33,7 @@ class Ledger:
 
 
 @register
-class Portfolio(Team[Ledger], init=False):
+class Portfolio(Team[PortfolioState], init=False):
     """Share the budget among methods, in proportion to how often each improves the best.
 
     A member that no longer does keeps the weight `floor`. With `exchange`, each turn starts by
@@ -56,15 +58,17 @@ class Portfolio(Team[Ledger], init=False):
             stop: Stop | None = None,
         ) -> None: ...
 
-    def start(self, run: Run, population: Population) -> Ledger:
+    def start(self, run: Run, population: Population) -> PortfolioState:
         usual = run.remaining / TURNS if run.remaining < math.inf else 20 * run.encoding.size
         jobs = [
             run.begin(member, population, run.share(1), self.label(index))
             for index, member in enumerate(self.members)
         ]
-        return Ledger(jobs, np.ones(len(jobs)), np.zeros(len(jobs)), self.turn or math.ceil(usual))
+        return PortfolioState(
+            jobs, np.ones(len(jobs)), np.zeros(len(jobs)), self.turn or math.ceil(usual)
+        )
 
-    def step(self, run: Run, state: Ledger) -> Ledger:
+    def step(self, run: Run, state: PortfolioState) -> PortfolioState:
         over = [bool(job.stopped_by) for job in state.jobs]
         index = int(np.where(over, np.inf, state.charged).argmin())
         member, job = self.members[index], state.jobs[index]
@@ -77,13 +81,13 @@ class Portfolio(Team[Ledger], init=False):
         state.charged[index] += (job.evaluations - spent) / max(state.credit[index], self.floor)
         return state
 
-    def finished(self, state: Ledger) -> bool:
+    def finished(self, state: PortfolioState) -> bool:
         return all(job.stopped_by for job in state.jobs)
 
-    def population(self, run: Run, state: Ledger) -> Population:
+    def population(self, run: Run, state: PortfolioState) -> Population:
         return Population.pool(list(map(run.finish, self.members, state.jobs)))
 
-    def receive(self, run: Run, state: Ledger, migrants: Population) -> Ledger:
+    def receive(self, run: Run, state: PortfolioState, migrants: Population) -> PortfolioState:
         for member, job in zip(self.members, state.jobs, strict=True):
             run.migrate(member, job, migrants)
         return state

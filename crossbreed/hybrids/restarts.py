@@ -3,30 +3,31 @@
 from dataclasses import dataclass
 from typing import Any
 
-from crossbreed.framework.job import Job
-from crossbreed.framework.method import Method
-from crossbreed.framework.methods.descent import Descent
-from crossbreed.framework.population import Population
-from crossbreed.framework.problem import Problem
-from crossbreed.framework.registry import register
-from crossbreed.framework.run import Run
-from crossbreed.framework.settings import Count
-from crossbreed.framework.stop import Stop
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.engine.run import Run
+from crossbreed.framework.engine.stop import Stop
+from crossbreed.framework.methods.trajectory.descent import Descent
+from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Count
+from crossbreed.framework.parts.stored import stored
+from crossbreed.hybrids.sequential import Sequential, SequentialState
 
 USUAL_COUNT = 10
 """Into how many attempts a budget is cut, if neither `count` nor the method says."""
 
 
+@stored("restarts")
 @dataclass
-class Attempts:
+class RestartsState(SequentialState):
     population: Population
     """The best outcomes of the attempts that are over."""
-    job: Job
     begun: int = 1
 
 
 @register
-class Restarts(Method[Attempts]):
+class Restarts(Sequential[RestartsState]):
     """Run `method` from the given candidates, then from scratch, `count` times in all.
 
     With no count it goes on for the whole budget. It returns the `keep` best outcomes.
@@ -38,22 +39,27 @@ class Restarts(Method[Attempts]):
 
     family = "wrapper"
 
-    def start(self, run: Run, population: Population) -> Attempts:
-        return Attempts(population[:0], run.begin(self.method, population, self._budget(run, 0)))
+    def start(self, run: Run, population: Population) -> RestartsState:
+        job = run.begin(self.method, population, self._budget(run, 0))
+        return RestartsState(population[:0], job=job)
 
-    def step(self, run: Run, state: Attempts) -> Attempts:
-        if not state.job.stopped_by:
-            run.advance(self.method, state.job)
-            return state
+    def inner(self, run: Run, state: RestartsState) -> tuple[Run, Method[Any]]:
+        return run, self.method
+
+    def next_stage(self, run: Run, state: RestartsState) -> RestartsState:
         kept = self.population(run, state)
         job = run.begin(self.method, kept[:0], self._budget(run, state.begun))
-        return Attempts(kept, job, state.begun + 1)
+        return RestartsState(kept, state.begun + 1, job=job)
 
-    def finished(self, state: Attempts) -> bool:
+    def finished(self, state: RestartsState) -> bool:
         return bool(state.job.stopped_by) and state.begun == self.count
 
-    def population(self, run: Run, state: Attempts) -> Population:
+    def population(self, run: Run, state: RestartsState) -> Population:
         return (state.population + run.finish(self.method, state.job).best()).best(self.keep)
+
+    def receive(self, run: Run, state: RestartsState, migrants: Population) -> RestartsState:
+        state.population = state.population.admit(migrants)
+        return super().receive(run, state, migrants)
 
     def default_stop(self, problem: Problem) -> Stop | None:
         ends = self.count is not None and self.method.ends_itself(problem)

@@ -13,10 +13,10 @@ from typing import Any, get_args, get_type_hints
 
 from crossbreed.errors import InputError, SettingError, unknown
 from crossbreed.files import FilePath, read_json, read_toml, write_atomically
-from crossbreed.framework.method import Method
-from crossbreed.framework.part import Part, setting_types
-from crossbreed.framework.registry import find_part, is_registered
-from crossbreed.framework.settings import conform
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.parts.part import Part, setting_types
+from crossbreed.framework.parts.registry import find_part, is_registered
+from crossbreed.framework.parts.settings import conform
 
 VERSION = 1
 DEEPEST = 40

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from crossbreed.framework.method import Method
-from crossbreed.framework.options import as_method
-from crossbreed.framework.part import Part
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.parts.part import Part
+from crossbreed.framework.running.options import as_method
 
 _KINDS = {"trajectory": "LRH", "population": "LTH", "relay": "HRH", "teamwork": "HTH"}
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
-from crossbreed.framework.method import Method, State
-from crossbreed.framework.part import require
-from crossbreed.framework.problem import Problem
-from crossbreed.framework.stop import Stop
+from crossbreed.framework.engine.method import Method, State
+from crossbreed.framework.engine.stop import Stop
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.part import require
 
 
 class Team(Method[State], ABC, init=False):

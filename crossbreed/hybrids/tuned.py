@@ -5,22 +5,22 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from crossbreed.errors import SettingError, unknown
-from crossbreed.framework.encoding import Encoding
-from crossbreed.framework.encodings.integers import Integers
-from crossbreed.framework.encodings.product import Product
-from crossbreed.framework.encodings.reals import Reals
-from crossbreed.framework.method import Method, Transform
-from crossbreed.framework.methods.annealing import Annealing
-from crossbreed.framework.methods.genetic import Genetic
-from crossbreed.framework.operators.survival import FittestOverall
-from crossbreed.framework.part import Part
-from crossbreed.framework.population import Population
-from crossbreed.framework.problem import Problem
-from crossbreed.framework.registry import register
-from crossbreed.framework.run import Run
-from crossbreed.framework.settings import Count, Share
-from crossbreed.framework.solve import solve
-from crossbreed.framework.stop import Evaluations, Stop
+from crossbreed.framework.engine.method import Method, Transform
+from crossbreed.framework.engine.run import Run
+from crossbreed.framework.engine.stop import Evaluations, Stop
+from crossbreed.framework.methods.population.genetic import Genetic
+from crossbreed.framework.methods.population.survival import FittestOverall
+from crossbreed.framework.methods.trajectory.annealing import Annealing
+from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.part import Part
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Count, Share
+from crossbreed.framework.running.solve import solve
+from crossbreed.framework.spaces.continuous.reals import Reals
+from crossbreed.framework.spaces.integers.encoding import Integers
+from crossbreed.framework.spaces.product.encoding import Product
 from crossbreed.hybrids.specs import as_data, build_method, known_keys
 
 TUNER = Genetic(size=10, survive=FittestOverall())
@@ -138,7 +138,7 @@ class Tuned(Transform):
 
         def trial(variant: dict[str, Any]) -> float:
             outcome = run.improve(template.build(variant), population, budget or Evaluations(1000))
-            return float(outcome.fitness.min(initial=math.inf))
+            return float(outcome.cost.min(initial=math.inf))
 
         settings, seed = Problem(template.encoding, trial), int(run.rng.integers(2**32))
         found = solve(settings, self.tuner, template.untuned(), seed=seed, evaluations=self.trials)

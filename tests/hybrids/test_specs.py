@@ -1,7 +1,7 @@
 import pytest
 
 import crossbreed as cb
-from crossbreed.framework.registry import all_parts
+from crossbreed.framework.parts.registry import all_parts
 
 
 @pytest.mark.parametrize("suffix", [".toml", ".json"])

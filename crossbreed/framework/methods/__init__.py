@@ -1,1 +1,1 @@
-"""The metaheuristics, one a file."""
+"""The search methods, by family."""

@@ -1,14 +1,14 @@
 """What runs when neither the user nor the problem names a method."""
 
-from crossbreed.framework.bridges.cma_es import CMAES
-from crossbreed.framework.bridges.scipy_local import Scipy
-from crossbreed.framework.methods.annealing import Annealing
-from crossbreed.framework.methods.coordinates import CoordinateSearch
-from crossbreed.framework.methods.descent import Descent
-from crossbreed.framework.methods.evolution import AdaptiveEvolution
-from crossbreed.framework.methods.genetic import Genetic
-from crossbreed.framework.methods.sampling import Keep
-from crossbreed.framework.registry import register
+from crossbreed.framework.bridges.pycma import CMAES
+from crossbreed.framework.bridges.scipy import Scipy
+from crossbreed.framework.methods.population.evolution import AdaptiveEvolution
+from crossbreed.framework.methods.population.genetic import Genetic
+from crossbreed.framework.methods.population.sampling import Keep
+from crossbreed.framework.methods.trajectory.annealing import Annealing
+from crossbreed.framework.methods.trajectory.coordinates import CoordinateSearch
+from crossbreed.framework.methods.trajectory.descent import Descent
+from crossbreed.framework.parts.registry import register
 from crossbreed.hybrids.portfolio import Portfolio
 from crossbreed.hybrids.relay import Relay
 from crossbreed.hybrids.restarts import Restarts

@@ -1,14 +1,14 @@
 """Recipes for any manifold."""
 
-from crossbreed.framework.methods.genetic import Genetic
-from crossbreed.framework.methods.nelder_mead import NelderMead
-from crossbreed.framework.operators.continuous import Blend
-from crossbreed.framework.operators.genes import UniformCrossover
-from crossbreed.framework.operators.individuals import Simplices
-from crossbreed.framework.operators.selection import Truncation
-from crossbreed.framework.operators.survival import Generational
-from crossbreed.framework.registry import register
-from crossbreed.framework.stop import Stall, Steps
+from crossbreed.framework.engine.stop import Stall, Steps
+from crossbreed.framework.methods.population.genetic import Genetic
+from crossbreed.framework.methods.population.individuals import Simplices
+from crossbreed.framework.methods.population.selection import Truncation
+from crossbreed.framework.methods.population.survival import Generational
+from crossbreed.framework.methods.trajectory.nelder_mead import NelderMead
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.spaces.continuous.operators import Blend
+from crossbreed.framework.spaces.shared.crossovers import UniformCrossover
 
 
 @register

@@ -6,10 +6,10 @@ See Chang, "Heuristic optimization methods for three matrix problems", chapter 4
 import math
 from typing import Annotated
 
-from crossbreed.framework.methods.descent import Descent
-from crossbreed.framework.methods.window import FirstItems, WindowSearch
-from crossbreed.framework.registry import register
-from crossbreed.framework.settings import Share, Within, conform
+from crossbreed.framework.methods.trajectory.descent import Descent
+from crossbreed.framework.methods.trajectory.window import FirstItems, WindowSearch
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Share, Within, conform
 from crossbreed.hybrids.relay import Relay
 from crossbreed.hybrids.restarts import Restarts
 

@@ -1,13 +1,13 @@
 """Recipes for any problem over words."""
 
-from crossbreed.framework.methods.beam import BeamSearch
-from crossbreed.framework.methods.descent import Descent
-from crossbreed.framework.methods.genetic import Genetic
-from crossbreed.framework.operators.selection import Truncation
-from crossbreed.framework.operators.survival import Elitist
-from crossbreed.framework.operators.words import LetterCrossover, Reletter, Splice
-from crossbreed.framework.registry import register
-from crossbreed.framework.stop import Stall, Steps
+from crossbreed.framework.engine.stop import Stall, Steps
+from crossbreed.framework.methods.constructive.beam import BeamSearch
+from crossbreed.framework.methods.population.genetic import Genetic
+from crossbreed.framework.methods.population.selection import Truncation
+from crossbreed.framework.methods.population.survival import Elitist
+from crossbreed.framework.methods.trajectory.descent import Descent
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.spaces.words.operators import LetterCrossover, Reletter, Splice
 from crossbreed.hybrids.lengthening import Lengthening
 from crossbreed.hybrids.relay import Relay
 

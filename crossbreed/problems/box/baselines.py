@@ -17,15 +17,16 @@ from crossbreed.problems.box.polish import BoxPart, best_in_plane, swept, turn_e
 from crossbreed.problems.box.problem import BoundingBox
 
 
+@cb.stored("box.directions")
 @dataclass
-class Tried:
+class DirectionsState:
     given: cb.Population
     best: cb.Population
     batches: int = 0
     done: bool = False
 
 
-class _Directions(BoxPart, cb.Method[Tried], ABC):
+class _Directions(BoxPart, cb.Method[DirectionsState], ABC):
     """Adds its `keep` best boxes to the population that it is given."""
 
     calipers: bool = field(default=True, kw_only=True)
@@ -35,26 +36,26 @@ class _Directions(BoxPart, cb.Method[Tried], ABC):
     def frames(self, problem: BoundingBox, hull: Hull, batch: int) -> Floats | None:
         """One batch of frames, each to be turned about its first axis; None when all are out."""
 
-    def start(self, run: cb.Run, population: cb.Population) -> Tried:
-        return Tried(population, population[:0])
+    def start(self, run: cb.Run, population: cb.Population) -> DirectionsState:
+        return DirectionsState(population, population[:0])
 
-    def step(self, run: cb.Run, state: Tried) -> Tried:
+    def step(self, run: cb.Run, state: DirectionsState) -> DirectionsState:
         problem = cast("BoundingBox", run.problem)
         if problem.hull is None:
-            return Tried(state.given, best_in_plane(run, state.best), done=True)
+            return DirectionsState(state.given, best_in_plane(run, state.best), done=True)
         frames = self.frames(problem, problem.hull, state.batches)
         if frames is None:
-            return Tried(state.given, state.best, done=True)
+            return DirectionsState(state.given, state.best, done=True)
         if self.calipers:
             found = swept(run, turn_each, frames, 1)
         else:
             found = run.assess(problem.candidates(frames))
-        return Tried(state.given, (state.best + found).best(self.keep), state.batches + 1)
+        return DirectionsState(state.given, (state.best + found).best(self.keep), state.batches + 1)
 
-    def finished(self, state: Tried) -> bool:
+    def finished(self, state: DirectionsState) -> bool:
         return state.done
 
-    def population(self, run: cb.Run, state: Tried) -> cb.Population:
+    def population(self, run: cb.Run, state: DirectionsState) -> cb.Population:
         return state.given + state.best
 
     def default_stop(self, problem: cb.Problem) -> None:

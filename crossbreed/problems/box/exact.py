@@ -18,6 +18,7 @@ from crossbreed.problems.box.vectors import row
 _PAIRS_A_STEP = 200_000
 
 
+@cb.stored("box.enumeration")
 @dataclass
 class Enumeration:
     population: cb.Population

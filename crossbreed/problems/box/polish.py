@@ -94,7 +94,7 @@ class Calipers(BoxPart, cb.Transform):
         else:
             x = [_turn_in_planes(run, problem, frame) for frame in frames]
             turned = run.assess(problem.candidates(np.array(x)))
-        return population.where(turned.cost < population.cost, turned)
+        return population.where(turned.beats(population), turned)
 
 
 @cb.register
@@ -114,7 +114,7 @@ class FlushPolish(Calipers):
         scratch = np.empty((3, self.edges, 3)), np.empty(4 * self.edges, np.int64)
         frames, ends = problem.frames(population.x), np.empty(len(population))
         polished = swept(run, _descend_each, frames, *scratch, self.rounds, ends)
-        return population.where(polished.cost < population.cost, polished)
+        return population.where(polished.beats(population), polished)
 
 
 def best_in_plane(run: cb.Run, population: cb.Population) -> cb.Population:

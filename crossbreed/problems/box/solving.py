@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 import crossbreed as cb
 from crossbreed.arrays import Floats
+from crossbreed.optional import is_instance
 from crossbreed.problems.box import recipes  # noqa: F401 (it registers the named hybrids)
 from crossbreed.problems.box.box import Box, mesh_format
 from crossbreed.problems.box.problem import BoundingBox, Objective
@@ -41,7 +42,7 @@ def minimum_bounding_boxes(clouds: Any, **keywords: Any) -> list[Box] | dict[Any
 
     The keywords are those of `minimum_bounding_box`; ``workers`` share out the clouds.
     """
-    if hasattr(clouds, "graph"):
+    if is_instance(clouds, "trimesh", "Scene"):
         clouds = scene_parts(clouds)
     if keywords.get("checkpoint") is not None:
         raise cb.SettingError("a checkpoint holds one run, so it cannot serve many clouds")

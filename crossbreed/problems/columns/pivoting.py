@@ -6,7 +6,7 @@ import numpy as np
 
 import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Ints
-from crossbreed.problems.columns.source import Source, without
+from crossbreed.problems.columns.source import ColumnProblem, Source, without
 
 _WATCHED = 256
 _STALE = 1e-7
@@ -85,7 +85,7 @@ class PivotedQR(cb.Members):
         return np.asarray(np.searchsorted(problem.free, partial.chosen[len(problem.included) :]))
 
     def needs(self, problem: cb.Problem) -> str | None:
-        return None if hasattr(problem, "source") else "a ColumnSelection problem"
+        return None if isinstance(problem, ColumnProblem) else "a ColumnSelection problem"
 
 
 def independent(columns: Floats) -> int:

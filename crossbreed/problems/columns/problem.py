@@ -10,16 +10,20 @@ import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.errors import unknown
 from crossbreed.inputs import subset_size
-from crossbreed.problems.columns.pivoting import PivotedQR
-from crossbreed.problems.columns.source import Source
+from crossbreed.problems.columns.pivoting import PivotedQR, independent
+from crossbreed.problems.columns.source import ColumnProblem, Source
 from crossbreed.problems.columns.swaps import ColumnSwap
 from crossbreed.problems.entropy.instance import Instance
+from crossbreed.problems.entropy.swaps import annealed_swaps
 
 Objective = Literal["volume", "singular", "residual"]
 OBJECTIVES = ("volume", "singular", "residual")
+_MOST_FOR_GRAM = 3000
+_WORST_FOR_GRAM = 1e4
+"""Inner products are used up to so many columns, and up to this condition number of a subset."""
 
 
-class ColumnSelection(cb.Problem):
+class ColumnSelection(ColumnProblem):
     """Choose `k` columns of a matrix.
 
     The objective is their log-volume or their smallest singular value, which are maximised, or the
@@ -51,8 +55,7 @@ class ColumnSelection(cb.Problem):
         self.free = np.delete(np.arange(self.source.n), np.concatenate([self.included, excluded]))
         if len(self.included) == self.k:  # nothing is left to choose, but a subset is never empty
             self.included, self.free = self.included[:-1], self.included[-1:]
-        if objective == "volume":
-            self.power = 0.5
+        self.power = 0.5 if objective == "volume" else None
         space = cb.Subsets(len(self.free), self.k - len(self.included))
         super().__init__(space, maximize=objective != "residual")
 
@@ -78,6 +81,17 @@ class ColumnSelection(cb.Problem):
         """Greedy, then swaps to a local optimum: first among the near misses, then among all."""
         return cb.Relay(cb.Greedy(), cb.WindowSearch(prune=0.005), cb.WindowSearch())
 
+    def default_method_for(self, evaluations: float, seconds: float) -> cb.Method[Any]:
+        """Given a budget, go on: anneal on inner products where they are accurate, or else kick."""
+        if min(evaluations, seconds) == np.inf:
+            return self.default_method()
+        more = cb.IteratedLocalSearch(cb.WindowSearch(), kick=cb.RandomMoves(3))
+        small = len(self.free) <= _MOST_FOR_GRAM
+        if self.power and small and np.linalg.cond(greedy_columns(self)) < _WORST_FOR_GRAM:
+            anneal = annealed_swaps(len(self.free), self.encoding.size, self.power)
+            more = cb.IteratedLocalSearch(anneal, kick=cb.RandomMoves(1))
+        return cb.Relay(cb.Greedy(), cb.WindowSearch(), more)
+
     def default_budget(self) -> cb.Stop | None:
         """The other objectives have no deltas, so their search is cut off."""
         work = self.source.m * self.k * (self.source.n if self.objective == "residual" else self.k)
@@ -85,7 +99,7 @@ class ColumnSelection(cb.Problem):
         return None if self.objective == "volume" else limit
 
     @cached_property
-    def instance(self) -> Instance:
+    def instance(self) -> Instance:  # type: ignore[override]
         """The same choice as one among the inner products of the free columns, for `GramSwap`."""
         block = self.source.columns(np.concatenate([self.included, self.free]))
         every, n = np.arange(block.shape[1]), len(self.included)
@@ -119,3 +133,16 @@ class ColumnSelection(cb.Problem):
                 known = map(str, self.names) if self.names else [f"0 to {self.source.n - 1}"]
                 raise unknown("column", column, known)
         return np.unique(np.array(found, np.int64))
+
+
+def greedy_columns(problem: ColumnSelection) -> Floats:
+    """The columns that pivoting picks. If they are dependent, then k is above the rank."""
+    block = problem.source.columns(
+        np.sort(problem.columns(cb.solve(problem, cb.Greedy(), seed=0).x))
+    )
+    if (rank := independent(block)) < problem.k:
+        forced = problem.source.columns(problem.included)
+        if forced.size and independent(forced) < forced.shape[1]:
+            raise cb.InputError("the included columns are linearly dependent")
+        raise cb.InputError(f"k is {problem.k}, but the columns have rank {rank}; lower k")
+    return block

@@ -11,15 +11,10 @@ import crossbreed as cb
 from crossbreed.arrays import Ints
 from crossbreed.files import read_matrix
 from crossbreed.problems.columns.pivoting import independent
-from crossbreed.problems.columns.problem import ColumnSelection, Objective
-from crossbreed.problems.entropy import annealed_swaps
+from crossbreed.problems.columns.problem import ColumnSelection, Objective, greedy_columns
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_MOST_FOR_GRAM = 3000
-_WORST_FOR_GRAM = 1e4
-"""Inner products are used up to so many columns, and up to this condition number of a subset."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,38 +70,13 @@ def select_columns(
 
 
 def _solve(problem: ColumnSelection, **options: Unpack[cb.Options]) -> Columns:
-    if options.get("method") is None and (options.get("seconds") or options.get("evaluations")):
-        options["method"] = _stronger(problem)
     result = cb.solve(problem, **options)
     columns = np.sort(problem.columns(result.x))
     if independent(problem.source.columns(columns)) < problem.k:
-        _greedy_columns(problem)
+        greedy_columns(problem)
     names = None if problem.names is None else [problem.names[index] for index in columns]
     log_volume = result.value if problem.objective == "volume" else problem.log_volume(columns)
     return Columns(columns, log_volume, names, result)
-
-
-def _greedy_columns(problem: ColumnSelection) -> Any:
-    """The columns that pivoting picks. If they are dependent, then k is above the rank."""
-    block = problem.source.columns(
-        np.sort(problem.columns(cb.solve(problem, cb.Greedy(), seed=0).x))
-    )
-    if (rank := independent(block)) < problem.k:
-        forced = problem.source.columns(problem.included)
-        if forced.size and independent(forced) < forced.shape[1]:
-            raise cb.InputError("the included columns are linearly dependent")
-        raise cb.InputError(f"k is {problem.k}, but the columns have rank {rank}; lower k")
-    return block
-
-
-def _stronger(problem: ColumnSelection) -> cb.Method[Any]:
-    """After the default: annealing on inner products where they are accurate, or else kicks."""
-    more: cb.Method[Any] = cb.IteratedLocalSearch(cb.WindowSearch(), kick=cb.RandomMoves(3))
-    small = problem.objective == "volume" and len(problem.free) <= _MOST_FOR_GRAM
-    if small and np.linalg.cond(_greedy_columns(problem)) < _WORST_FOR_GRAM:
-        anneal = annealed_swaps(len(problem.free), problem.encoding.size, problem.power)
-        more = cb.IteratedLocalSearch(anneal, kick=cb.RandomMoves(1))
-    return cb.Relay(cb.Greedy(), cb.WindowSearch(), more)
 
 
 @cb.register_problem("columns", solve=_solve)

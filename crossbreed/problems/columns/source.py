@@ -9,6 +9,7 @@ from scipy import sparse
 from crossbreed.arrays import Floats, Ints
 from crossbreed.errors import InputError
 from crossbreed.inputs import column_names, real_matrix
+from crossbreed.problems.entropy.swaps import DeterminantProblem
 
 _BLOCK_ENTRIES = 2**20
 _TRUSTED = 1e-5
@@ -95,3 +96,9 @@ def without(basis: Floats, vectors: Floats) -> Floats:
     """What is orthogonal to the basis. Projecting twice makes it so to working precision."""
     vectors = vectors - basis @ (basis.T @ vectors)
     return vectors - basis @ (basis.T @ vectors)
+
+
+class ColumnProblem(DeterminantProblem):
+    """What the parts that choose columns need of their problem."""
+
+    source: Source

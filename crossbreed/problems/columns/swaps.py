@@ -13,13 +13,14 @@ import numpy as np
 
 import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Ints
-from crossbreed.problems.columns.source import without
+from crossbreed.problems.columns.source import ColumnProblem, without
 
 _WEAR = 1000.0
 """The factors are made anew when the exchanges since, each weighed by its change of volume, add up
 to this: at once, after one that mends a nearly dependent subset (Remark 4.6 of the thesis)."""
 
 
+@cb.stored("columns.factors")
 @dataclass
 class Factors:
     basis: Floats
@@ -70,7 +71,7 @@ class ColumnSwap(cb.Exchange):
         w -= np.outer(weights, w[j])
 
     def needs(self, problem: cb.Problem) -> str | None:
-        suits = hasattr(problem, "source") and hasattr(problem, "power")
+        suits = isinstance(problem, ColumnProblem) and problem.power is not None
         return None if suits else "a ColumnSelection problem with the objective volume"
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+import crossbreed as cb
 from crossbreed.arrays import Floats, Rng
 from crossbreed.problems.convex.barrier import analytic_center, dikin_ellipsoid
 from crossbreed.problems.convex.bodies import Body, OracleBody
@@ -16,6 +17,7 @@ _FAR = 1e6
 """Where the cost does not bound a body, its slacks may sum to this multiple of the first ones."""
 
 
+@cb.stored("convex.frame")
 @dataclass
 class Frame:
     """The point with the coordinates z is ``origin + basis @ z``."""

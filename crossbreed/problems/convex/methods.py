@@ -22,6 +22,7 @@ _SPREADING = 6
 """Phases in which the walkers only spread over the body."""
 
 
+@cb.stored("convex.phase")
 @dataclass
 class Phase:
     frame: Frame

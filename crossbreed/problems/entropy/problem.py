@@ -10,10 +10,10 @@ import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.inputs import column_names
 from crossbreed.problems.entropy.checking import checked_instance
-from crossbreed.problems.entropy.swaps import GramSwap, annealed_swaps
+from crossbreed.problems.entropy.swaps import DeterminantProblem, GramSwap, annealed_swaps
 
 
-class EntropySampling(cb.Problem):
+class EntropySampling(DeterminantProblem):
     """Choose `s` variables so that their `covariance` has the largest log-determinant.
 
     `constraints` is a pair (A, b): the subset's indicator vector x must have ``A @ x <= b``.

@@ -21,6 +21,15 @@ _WEAR = 2000.0
 """The tableau is rebuilt when the swaps since, each weighed by its change, add up to this."""
 
 
+class DeterminantProblem(cb.Problem):
+    """A choice of rows and columns of ``instance.covariance``, worth `power` times a log-det."""
+
+    instance: Instance
+    power: float | None = None
+    """None where the objective is something else."""
+
+
+@cb.stored("entropy.tableau")
 class Tableau(NamedTuple):
     covariance: Floats
     rows: Floats
@@ -137,7 +146,8 @@ class GramSwap(cb.Exchange):
         return moves
 
     def needs(self, problem: cb.Problem) -> str | None:
-        return None if hasattr(problem, "power") else "a problem of determinants"
+        suits = isinstance(problem, DeterminantProblem) and problem.power is not None
+        return None if suits else "a problem of determinants"
 
 
 def annealed_swaps(n: int, k: int, power: float = 1.0) -> cb.Method[Any]:

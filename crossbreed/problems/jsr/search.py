@@ -58,7 +58,7 @@ class Realign(_ForProducts, cb.Transform):
             if not run.exhausted:
                 _sweep(run, block.matrices, block.packed, x, noise)
                 swept = run.assess(x.copy())
-                population = population.where(swept.cost < population.cost, swept)
+                population = population.where(swept.beats(population), swept)
         return population
 
 

@@ -1,11 +1,12 @@
 """Moves between sparsity patterns. The entries of a pattern are fitted to give B the least rank."""
 
-from typing import Any
+from typing import cast
 
 import numpy as np
 
 import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Rng
+from crossbreed.problems.rank_sparsity.problem import RankSparsity
 
 MOST_FITTED = 600
 """A fit solves a system with one unknown for each entry of the pattern, up to so many."""
@@ -48,13 +49,14 @@ class PatternMove(cb.Mutation):
     """Drop entries from the pattern, add some, or trade rank for entries by elimination."""
 
     def mutate(self, run: cb.Run, x: Array) -> Array:
-        return run.encoding.repair(np.array([_moved(run.problem, one, run.rng) for one in x]))
+        problem = cast("RankSparsity", run.problem)
+        return run.encoding.repair(np.array([_moved(problem, one, run.rng) for one in x]))
 
     def needs(self, problem: cb.Problem) -> str | None:
-        return None if hasattr(problem, "negligible") else "a RankSparsity problem"
+        return None if isinstance(problem, RankSparsity) else "a RankSparsity problem"
 
 
-def _moved(problem: Any, sparse: Floats, rng: Rng) -> Floats:
+def _moved(problem: RankSparsity, sparse: Floats, rng: Rng) -> Floats:
     matrix, pattern, kind = problem.matrix, sparse != 0, rng.random()
     rank, noise = int(problem.rank(matrix - sparse)), rng.random(matrix.shape)
     if kind < 0.4:

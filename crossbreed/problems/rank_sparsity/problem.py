@@ -9,7 +9,6 @@ import numpy as np
 import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Rng
 from crossbreed.inputs import real_matrix
-from crossbreed.problems.rank_sparsity.patterns import PatternMove
 
 MOST_ENTRIES = 250_000
 _LEEWAY = 1e-6
@@ -41,7 +40,7 @@ class SparseParts(cb.Encoding):
         return _RowCrossover()
 
     def mutation(self) -> cb.Mutation:
-        return PatternMove()
+        return cb.Mutation.named("PatternMove")
 
 
 class _RowCrossover(cb.Crossover):

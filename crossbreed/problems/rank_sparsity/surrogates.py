@@ -61,8 +61,8 @@ class Reweighted(_Surrogate):
                 sparse = run.encoding.repair(self._round(run, problem, sparse, 0.1 * 0.5**turn))
                 both = np.array([sparse, fitted(problem.matrix, sparse, sparse != 0, 0.01)])
                 found = run.assess(run.encoding.repair(both)).best()
-                if found.cost[0] < population.cost[row]:
-                    population.x[row], population.cost[row] = found.x[0], found.cost[0]
+                if found.beats(population[[row]])[0]:
+                    population[[row]] = found
         return population
 
     def _round(self, run: cb.Run, problem: RankSparsity, sparse: Floats, floor: float) -> Floats:

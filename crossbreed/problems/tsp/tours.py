@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+import crossbreed as cb
 from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
 
 
+@cb.stored("tsp.roads")
 class Roads(NamedTuple):
     """What kernels know of an instance. See `distances` for `sites` and `metric`."""
 

@@ -1,0 +1,1 @@
+"""pymoo's problems, algorithms and operators."""

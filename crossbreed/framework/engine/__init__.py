@@ -1,0 +1,1 @@
+"""What drives every method: the run, its budgets and stop rules, and walks."""

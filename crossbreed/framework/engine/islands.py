@@ -1,0 +1,150 @@
+"""Methods that run apart from their run, perhaps in another process, and report back.
+
+Each island has its own generator and books, so where it runs makes no difference to the outcome.
+An *epoch* is the stretch of search between two migrations.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from crossbreed.arrays import Rng
+from crossbreed.framework.engine.job import Job, Limits
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.engine.record import Incumbent
+from crossbreed.framework.engine.run import Run, moved_inside
+from crossbreed.framework.engine.session import Session
+from crossbreed.framework.engine.stop import Stop
+from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.stored import stored
+
+
+@stored("island")
+@dataclass
+class Island:
+    """One method of a team, which searches on its own for an epoch at a time."""
+
+    member: int
+    """Which of the team's methods it is."""
+    name: str
+    rng: Rng
+    population: Population
+    budget: Stop | None
+    region: int | None = None
+    """Which region it keeps to, if the space is split among the islands."""
+    job: Job | None = None
+    migrants: list[Population] = field(default_factory=list)
+    """Those that have arrived since the last epoch."""
+    epoch: Limits = field(default_factory=Limits)
+
+    @property
+    def done(self) -> bool:
+        return self.job is not None and bool(self.job.stopped_by)
+
+    def pause_after(self, evaluations: int | None, share: float) -> None:
+        """Let the next epoch last so many evaluations or, if None, this share of the budget."""
+        whole = Limits() if self.budget is None else self.budget.limits(1)
+        if evaluations is None and self.budget is not None:
+            self.epoch = Limits(share * whole.evaluations, share * whole.seconds)
+        else:
+            self.epoch = Limits(evaluations or 1000)
+
+    def receive(self, migrants: Population) -> None:
+        """Keep candidates for the start of the next epoch."""
+        if len(migrants) and not self.done:
+            self.migrants.append(migrants)
+
+
+@dataclass
+class _EpochTask:
+    """All that a worker needs to run one epoch."""
+
+    island: Island
+    method: Method[Any]
+    regions: int
+    path: str
+    limits: Limits
+    penalty: float | None
+
+
+@dataclass
+class _IslandSession(Session):
+    """A session that keeps each new best candidate, to be booked in the run afterwards."""
+
+    incumbents: list[Incumbent] = field(default_factory=list)
+    interrupted: bool = False
+
+    def enter(self, incumbent: Incumbent) -> None:
+        super().enter(incumbent)
+        self.incumbents.append(incumbent)
+
+
+def run_epoch(run: Run, methods: Sequence[Method[Any]], islands: list[Island]) -> list[Island]:
+    """One epoch of each island that is not done, booked in `run` in the order of the list."""
+    active = [index for index, island in enumerate(islands) if not island.done]
+    budgets = [_evaluations_left(islands[index]) for index in active]
+    if not sum(budgets) <= run.remaining:  # other methods have drawn on the same budget
+        left, count = int(run.remaining), len(active)
+        budgets = [(left + count - 1 - turn) // count for turn in range(count)]
+    good_enough = run.good_enough
+
+    def task(index: int, evaluations: float) -> _EpochTask:
+        island, limits = islands[index], Limits(evaluations, run.seconds_left, cost=good_enough)
+        method = methods[island.member]
+        return _EpochTask(island, method, len(islands), run.path, limits, run.penalty)
+
+    islands = list(islands)
+    outcomes = run.session.executor.map(_search, run.problem, map(task, active, budgets))
+    for index, (island, session) in zip(active, outcomes, strict=True):
+        islands[index] = island
+        _book(run, session, island)
+    return islands
+
+
+def _evaluations_left(island: Island) -> float:
+    whole = math.inf if island.budget is None else island.budget.limits(1).evaluations
+    return whole - (island.job.evaluations if island.job else 0)
+
+
+def _search(problem: Problem, task: _EpochTask) -> tuple[Island, _IslandSession]:
+    island, method = task.island, task.method
+    if island.region is not None:
+        problem = problem.within(problem.encoding.split(task.regions)[island.region])
+    session = _IslandSession(island.rng)
+    run = Run(session, problem, Job(task.path, task.limits), penalty=task.penalty)
+    run.paces = False
+    try:
+        job = island.job or run.begin(method, island.population, island.budget, island.name)
+        if island.migrants:
+            arrivals = moved_inside(run.inside(job), Population.pool(island.migrants))
+            run.migrate(method, job, arrivals)
+        while not job.stopped_by:
+            run.advance(method, job)
+            epoch = island.epoch
+            if run.job.evaluations >= epoch.evaluations or session.seconds >= epoch.seconds:
+                break
+        island.job, island.migrants, island.population = job, [], run.finish(method, job)
+    except KeyboardInterrupt:
+        session.interrupted = True
+    return island, session
+
+
+def _book(run: Run, session: _IslandSession, island: Island) -> None:
+    record = run.session.record
+    before = record.evaluations
+    for component, account in session.record.accounts.items():
+        run.spend(account.evaluations, component)
+    for incumbent in session.incumbents:
+        if record.beaten_by(incumbent.cost):
+            spent, seconds = before + incumbent.at.evaluations, run.session.seconds
+            at = replace(incumbent.at, evaluations=spent, seconds=seconds)
+            run.session.enter(replace(incumbent, at=at))
+        run.offer(incumbent.x, 0, incumbent.cost, None)
+    if island.job is not None and island.job.best is not None:
+        run.offer(island.job.best.x, 0, island.job.cost, run.penalty)
+    if session.record.bound is not None and island.region is None:
+        run.prove(session.record.bound)
+    if session.interrupted:
+        raise KeyboardInterrupt

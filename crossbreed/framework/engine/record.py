@@ -1,0 +1,73 @@
+"""What a run has found and spent, as plain data."""
+
+import math
+from dataclasses import dataclass, field
+
+from crossbreed.arrays import Array
+from crossbreed.framework.model.comparison import is_value
+from crossbreed.framework.parts.stored import stored
+
+
+@stored("improvement")
+@dataclass(frozen=True)
+class Improvement:
+    """A moment at which the best candidate changed."""
+
+    evaluations: int
+    seconds: float = field(compare=False)
+    value: float
+    violation: float
+    component: str
+    """The path of the method that found it, such as ``Relay/1:Genetic/NelderMead``."""
+
+
+@stored("account")
+@dataclass
+class Account:
+    """What one component of a hybrid spent and gained, apart from the components inside it."""
+
+    evaluations: int = 0
+    improvements: int = 0
+    gain: float = 0.0
+    """By how much it improved the best feasible value, in all."""
+
+
+@stored("incumbent")
+@dataclass(frozen=True, eq=False)
+class Incumbent:
+    """A candidate (a batch of one) that was the best when it was evaluated."""
+
+    x: Array
+    cost: float
+    at: Improvement
+
+
+@stored("record")
+@dataclass
+class Record:
+    """The books of a whole run. Only evaluated candidates enter them."""
+
+    evaluations: int = 0
+    best: Incumbent | None = None
+    history: list[Improvement] = field(default_factory=list)
+    accounts: dict[str, Account] = field(default_factory=dict)
+    bound: float | None = None
+    """A value that a method has proved no candidate can beat."""
+
+    def account(self, component: str) -> Account:
+        if component not in self.accounts:
+            self.accounts[component] = Account()
+        return self.accounts[component]
+
+    def beaten_by(self, cost: float) -> bool:
+        return self.best is None or cost < self.best.cost
+
+    def enter(self, incumbent: Incumbent) -> None:
+        """Make `incumbent` the best."""
+        before = math.inf if self.best is None else self.best.cost
+        self.best = incumbent
+        self.history.append(incumbent.at)
+        account = self.account(incumbent.at.component)
+        account.improvements += 1
+        if is_value(before):
+            account.gain += before - incumbent.cost

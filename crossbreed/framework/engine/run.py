@@ -1,0 +1,187 @@
+"""The run as a method sees it, and the one loop that drives every method."""
+
+import math
+import time
+from typing import Any
+
+import numpy as np
+
+from crossbreed.arrays import Rng
+from crossbreed.errors import check_memory
+from crossbreed.framework.engine.gate import Gate
+from crossbreed.framework.engine.job import Job, Limits
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop, either
+from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.model.simplices import SimplexPopulation
+
+EMBEDDED_EFFORT = 20
+"""Evaluations for each candidate and decision, for an embedded method that names no stop."""
+
+MOST_IDLE_STEPS = 1000
+"""A method that evaluates nothing for so long would never use up its budget, and is ended."""
+
+
+class Run(Gate):
+    """A method's access to the `problem`, its `encoding`, the generator `rng` and the budget.
+
+    Each method of a hybrid has its own `Run`, nested in that of the method around it.
+    """
+
+    parent: "Run | None"
+    paces = True
+    """Whether this job's limits are a budget that schedules should stretch to fill."""
+
+    def spawn(self, count: int) -> list[Rng]:
+        """Independent generators, drawn from this run's."""
+        return [np.random.default_rng(seed) for seed in self.rng.integers(2**63, size=(count, 2))]
+
+    def sample(self, count: int) -> Population:
+        """Random candidates with their costs."""
+        self.check_size(count)
+        return self.assess(
+            self.encoding.sample(count, self.rng) if count else self.encoding.empty()
+        )
+
+    def check_size(self, count: int) -> None:
+        """Refuse a population that would not fit in memory."""
+        numbers = count * math.prod(self.encoding.shape)
+        check_memory(f"{count:,} candidates", numbers, "use fewer")
+
+    def fill(self, population: Population, size: int | None = None) -> Population:
+        """A copy with `size` members: the best ones, topped up at random.
+
+        With no size it keeps them all, and has at least one.
+        """
+        size = size or max(len(population), 1)
+        if len(population) > size:
+            return population.best(size)
+        return population + self.sample(size - len(population))
+
+    def improve(
+        self, method: Method[Any], population: Population, budget: Stop | None = None
+    ) -> Population:
+        """Run a method to its end."""
+        job = self.begin(method, population, budget)
+        while not job.stopped_by:
+            self.advance(method, job)
+        return self.finish(method, job)
+
+    def embed(self, method: Method[Any], population: Population) -> Population:
+        """Run a method as an operator: briefly, unless it says itself when it ends."""
+        if method.ends_itself(self.problem):
+            return self.improve(method, population)
+        effort = EMBEDDED_EFFORT * self.encoding.size * max(len(population), 1)
+        return self.improve(method, population, Evaluations(effort))
+
+    def begin(
+        self,
+        method: Method[Any],
+        population: Population,
+        budget: Stop | None = None,
+        name: str | None = None,
+    ) -> Job:
+        """Start a method, to `advance` it step by step and `finish` it."""
+        stop = either(method.stop, budget)
+        if stop is None or not stop.ends():
+            stop = either(stop, method.default_stop(self.problem))
+        limits = Limits() if stop is None else stop.limits(self.problem.sign)
+        job = Job(name or type(method).__name__, limits, stop, began_at=self.progress or 0.0)
+        if not method.takes_simplices:
+            population = population.points()
+        if len(population) and not isinstance(population, SimplexPopulation):
+            job.best = population.best()
+            job.cost = float(job.best.cost[0])
+        inner = self.inside(job)
+        job.state = method.start(inner, population)
+        inner._review(method)
+        return job
+
+    def advance(self, method: Method[Any], job: Job) -> None:
+        """Take one step of a job."""
+        inner, before, spent = self.inside(job), job.cost, job.evaluations
+        job.state = method.step(inner, job.state)
+        job.steps += 1
+        job.idle = job.idle + 1 if job.evaluations == spent else 0
+        if job.cost < before:
+            job.gains.append((job.steps, before, job.cost))
+        inner._review(method)
+
+    def finish(self, method: Method[Any], job: Job) -> Population:
+        """A job's population, which always holds the best candidate that the job has seen."""
+        population = method.population(self.inside(job), job.state)
+        if job.best is None or isinstance(population, SimplexPopulation):
+            return population
+        if not len(population):
+            return job.best
+        if job.cost < (cost := population.cost).min():
+            population = population.copy()
+            population[[int(cost.argmax())]] = job.best
+        return population
+
+    def migrate(self, method: Method[Any], job: Job, migrants: Population) -> None:
+        """Offer candidates found elsewhere to a job.
+
+        On their way into a `view`, they move into its space and are ranked as it ranks.
+        """
+        if not len(migrants) or job.stopped_by:
+            return
+        inner, outer = self.inside(job), self.parent or self
+        if self.penalty != outer.penalty:
+            migrants = inner.assess(migrants.x.copy())
+        if self.encoding is not outer.encoding:
+            migrants = moved_inside(inner, migrants)
+        job.state = method.receive(inner, job.state, migrants)
+
+    def inside(self, job: Job) -> "Run":
+        """The run as a job inside this one sees it."""
+        return Run(self.session, self.problem, job, self, self.penalty)
+
+    def view(self, *, problem: Problem | None = None, penalty: float | None = None) -> "Run":
+        """This run on a part of the space (see `Problem.within`), or ranking by a penalty."""
+        penalty = self.penalty if penalty is None else penalty
+        return Run(self.session, problem or self.problem, Job(), self, penalty)
+
+    def share(self, fraction: float) -> Stop | None:
+        """A budget of this fraction of what is left; None if nothing limits the run."""
+        if self.remaining < math.inf:
+            return Evaluations(max(round(fraction * self.remaining), 1))
+        if self.seconds_left < math.inf:
+            return Seconds(max(fraction * self.seconds_left, 1e-9))
+        return None
+
+    @property
+    def progress(self) -> float | None:
+        """The share of the budget that is spent, from 0 to 1; None if nothing limits the run.
+
+        Time counts only where evaluations and steps are unlimited, so that schedules repeat.
+        """
+        job, limits = self.job, self.job.limits if self.paces else Limits()
+        counts = ((job.evaluations, limits.evaluations), (job.steps, limits.steps))
+        shares = [spent / max(limit, 1) for spent, limit in counts if limit < math.inf]
+        if not shares and limits.seconds < math.inf:
+            shares.append((time.perf_counter() - self._opened) / limits.seconds)
+        if self.parent is not None and (outer := self.parent.progress) is not None:
+            shares.append((outer - job.began_at) / (1 - job.began_at) if job.began_at < 1 else 1)
+        return min(max(shares), 1.0) if shares else None
+
+    def _review(self, method: Method[Any]) -> None:
+        """Decide whether this run's job is over."""
+        job = self.job
+        job.seconds = time.perf_counter() - self._opened
+        job.stopped_by = job.stop and job.stop.reason(job, self.problem.sign)
+        if job.stopped_by == "seconds" and not self.session.record.evaluations:
+            job.stopped_by = None  # however short the time, have something to show
+        if not job.stopped_by and self.exhausted:
+            job.stopped_by = "budget"
+        elif not job.stopped_by and (method.finished(job.state) or job.idle >= MOST_IDLE_STEPS):
+            job.stopped_by = "finished"
+
+
+def moved_inside(run: Run, migrants: Population) -> Population:
+    """Migrants from outside the run's space move to the nearest place in it."""
+    inside = run.encoding.valid(migrants.x)
+    if inside.all():
+        return migrants
+    return migrants[inside] + run.assess(run.encoding.repair(migrants.x[~inside]))

@@ -1,0 +1,1 @@
+"""Methods that build a candidate piece by piece."""

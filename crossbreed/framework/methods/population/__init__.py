@@ -1,0 +1,1 @@
+"""Methods that work on many candidates together, and their operators."""

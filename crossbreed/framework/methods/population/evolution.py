@@ -1,0 +1,103 @@
+"""Differential evolution, on real vectors and on manifolds."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal, cast
+
+import numpy as np
+
+from crossbreed.arrays import Array, Floats, Ints, Rng
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.engine.run import Run
+from crossbreed.framework.model.comparison import gain
+from crossbreed.framework.model.population import Population
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Chance, Positive, Share, Within
+from crossbreed.framework.parts.stored import stored
+from crossbreed.framework.spaces.continuous.on_manifold import OnManifold
+
+
+def _others(rng: Rng, size: int, count: int) -> Ints:
+    """For each member, `count` other members, all different."""
+    shuffled = rng.permutation(size)
+    shifts = 1 + rng.permutation(size - 1)[:count, None]
+    return shuffled.take(shuffled.argsort() + shifts, mode="wrap")
+
+
+def _trial(run: Run, x: Array, steps: Floats, rate: float | Floats) -> Population:
+    """Take each coordinate of a step with chance `rate`, and one for sure."""
+    flat = steps.reshape(len(x), -1)
+    taken = run.rng.random(flat.shape, np.float32) < np.reshape(rate, (-1, 1))
+    taken[np.arange(len(x)), run.rng.integers(flat.shape[1], size=len(x))] = True
+    return run.assess(cast("OnManifold", run.encoding).move(x, (flat * taken).reshape(steps.shape)))
+
+
+@register("de")
+class DifferentialEvolution(Method[Population]):
+    """Storn and Price's method: each member is challenged by ``base + weight * (b - c)``."""
+
+    size: Annotated[int, Within(4)] = 50
+    weight: Positive = 0.6
+    crossover_rate: Chance = 0.9
+    base: Literal["random", "best"] = "random"
+
+    encodings, family, memory = (OnManifold,), "population", True
+
+    def start(self, run: Run, population: Population) -> Population:
+        return run.fill(population, self.size)
+
+    def step(self, run: Run, state: Population) -> Population:
+        x, log = state.x, cast("OnManifold", run.encoding).manifold.log
+        a, b, c = _others(run.rng, self.size, 3)
+        if self.base == "best":
+            a = np.full(self.size, state.cost.argmin())
+        base, ahead, behind = (log(x, x.take(rows, axis=0)) for rows in (a, b, c))
+        steps = base + self.weight * (ahead - behind)
+        trial = _trial(run, x, steps, self.crossover_rate)
+        return trial.where(state.beats(trial), state)
+
+
+@stored("adaptive-evolution")
+@dataclass
+class AdaptiveState:
+    population: Population
+    weights: Floats
+    rates: Floats
+    """With `weights`, the settings that succeeded in the last few generations."""
+
+
+@register("shade")
+class AdaptiveEvolution(Method[AdaptiveState]):
+    """Differential evolution that learns its weight and crossover rate from their successes.
+
+    See Tanabe and Fukunaga, "Success-history based parameter adaptation for differential
+    evolution". Each member is drawn towards one of the best, in the share `greed`.
+    """
+
+    size: Annotated[int, Within(4)] = 50
+    greed: Share = 0.15
+
+    encodings, family, memory = (OnManifold,), "population", True
+
+    def start(self, run: Run, population: Population) -> AdaptiveState:
+        return AdaptiveState(run.fill(population, self.size), np.full(5, 0.5), np.full(5, 0.5))
+
+    def step(self, run: Run, state: AdaptiveState) -> AdaptiveState:
+        rng, size, members = run.rng, self.size, state.population
+        x, log = members.x, cast("OnManifold", run.encoding).manifold.log
+        recalled = rng.integers(len(state.rates), size=size)
+        rates = np.clip(rng.normal(state.rates[recalled], 0.1), 0, 1)
+        weights = np.minimum(abs(state.weights[recalled] + 0.1 * rng.standard_cauchy(size)), 1)
+
+        leaders = members.cost.argsort()[rng.integers(max(int(self.greed * size), 2), size=size)]
+        b, c = _others(rng, size, 2)
+        steps = log(x, x[leaders]) + log(x, x[b]) - log(x, x[c])
+        trial = _trial(run, x, (weights * steps.T).T, rates)
+
+        won = trial.beats(members)
+        if won.any():
+            gains = gain(members.cost[won], trial.cost[won])
+            shares, slot = gains / gains.sum(), run.job.steps % len(state.rates)
+            state.rates[slot] = shares @ rates[won]
+            state.weights[slot] = shares @ weights[won] ** 2 / (shares @ weights[won])
+        state.population = trial.where(members.beats(trial), members)
+        return state

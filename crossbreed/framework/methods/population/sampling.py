@@ -1,0 +1,73 @@
+"""Searches that only sample, and the filter that often follows them."""
+
+from dataclasses import dataclass
+from typing import cast
+
+from crossbreed.framework.engine.method import Method, Transform
+from crossbreed.framework.engine.run import Run
+from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Count
+from crossbreed.framework.parts.stored import stored
+from crossbreed.framework.spaces.continuous.reals import Reals
+
+
+@register("random")
+class RandomSearch(Method[Population]):
+    """Draw `size` random candidates a step, and keep the `size` best of all."""
+
+    size: Count = 50
+
+    def start(self, run: Run, population: Population) -> Population:
+        return population
+
+    def step(self, run: Run, state: Population) -> Population:
+        return (state + run.sample(self.size)).best(self.size)
+
+
+@stored("sobol-search")
+@dataclass
+class SobolState:
+    population: Population
+    seed: int
+    drawn: int = 0
+
+
+@register("sobol")
+class SobolSearch(Method[SobolState]):
+    """Like `RandomSearch`, along a scrambled Sobol sequence, which leaves fewer gaps."""
+
+    size: Count = 64
+
+    encodings = (Reals,)
+
+    def start(self, run: Run, population: Population) -> SobolState:
+        return SobolState(population, int(run.rng.integers(2**32)))
+
+    def step(self, run: Run, state: SobolState) -> SobolState:
+        from scipy.stats import qmc
+
+        space = cast("Reals", run.encoding)
+        engine = qmc.Sobol(space.size, rng=state.seed)
+        engine.random(1)  # SciPy warns of a first draw whose length is no power of two
+        if state.drawn:
+            engine.fast_forward(state.drawn)
+        drawn = run.assess(space.from_unit(engine.random(self.size)))
+        kept = (state.population + drawn).best(self.size)
+        return SobolState(kept, state.seed, state.drawn + self.size)
+
+    def instead(self, problem: Problem) -> str:
+        return "RandomSearch"
+
+
+@register
+class Keep(Transform):
+    """Pass on only the `count` best candidates. Between the stages of a relay, this is a race."""
+
+    count: Count = 1
+
+    family = "wrapper"
+
+    def transform(self, run: Run, population: Population) -> Population:
+        return population.best(self.count) if len(population) else run.sample(self.count)

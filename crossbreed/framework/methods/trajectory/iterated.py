@@ -1,0 +1,104 @@
+"""Methods that kick a local optimum, improve the outcome, and keep it or go back."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from crossbreed.arrays import Array, Ints
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.engine.run import Run
+from crossbreed.framework.methods.trajectory.descent import Descent
+from crossbreed.framework.model.construction import Construction, Constructive
+from crossbreed.framework.model.neighborhood import Neighborhood
+from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.roles import Mutation, as_mutation
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Chance, Count, NonNegative, Share
+from crossbreed.framework.parts.stored import stored
+from crossbreed.framework.spaces.shared.random_moves import RandomMoves
+
+
+@stored("iterated-search")
+@dataclass
+class IteratedState:
+    population: Population
+    failures: Ints
+    """For each member, how many kicks in a row have not improved it."""
+
+
+class _Iterated(Method[IteratedState], ABC):
+    improve: Method[Any] | None = Descent()
+    tolerance: NonNegative = field(default=0.0, kw_only=True)
+    """An outcome is kept if it is worse than the incumbent by no more than this."""
+    walkers: Count | None = field(default=None, kw_only=True)
+    """By default, one for each candidate given."""
+
+    @abstractmethod
+    def kicked(self, run: Run, x: Array, failures: int) -> Array:
+        """A batch of one: where the candidate `x` lands."""
+
+    def start(self, run: Run, population: Population) -> IteratedState:
+        population = run.fill(population, self.walkers)
+        return IteratedState(population, np.zeros(len(population), np.int64))
+
+    def step(self, run: Run, state: IteratedState) -> IteratedState:
+        current = state.population
+        for row in range(len(current)):
+            if run.exhausted:
+                break
+            outcome = before = current[[row]]
+            if run.job.steps or self.improve is None:
+                outcome = run.assess(self.kicked(run, current.x[row], int(state.failures[row])))
+            if self.improve is not None:
+                outcome = run.embed(self.improve, outcome).best()
+            gained = outcome.beats(before)[0]
+            state.failures[row] = 0 if gained else state.failures[row] + 1
+            if outcome.cost[0] <= before.cost[0] + self.tolerance:
+                current[[row]] = outcome
+        return state
+
+
+@register("ils")
+class IteratedLocalSearch(_Iterated):
+    """Kick with a mutation, then `improve`."""
+
+    kick: Mutation | Callable[..., Any] = RandomMoves(3)
+
+    def kicked(self, run: Run, x: Array, failures: int) -> Array:
+        return as_mutation(self.kick).mutate(run, x[None])
+
+
+@register("vns")
+class VariableNeighborhoodSearch(_Iterated):
+    """Shake, then `improve`. Each failure shakes in the next neighbourhood, or harder."""
+
+    neighborhoods: Sequence[Neighborhood] = ()
+    """By default, all of the problem's."""
+    strength: Count = 5
+    """The most moves in a shake."""
+
+    def kicked(self, run: Run, x: Array, failures: int) -> Array:
+        neighborhoods = self.neighborhoods or run.problem.neighborhoods()
+        harder, which = divmod(failures, len(neighborhoods))
+        return RandomMoves(1 + harder % self.strength, neighborhoods[which]).mutate(run, x[None])
+
+
+@register
+class RuinAndRecreate(Constructive, _Iterated):
+    """Drop some of a candidate's components, and complete it again greedily."""
+
+    improve: Method[Any] | None = None
+    share: Share = 0.25
+    """The most that is dropped."""
+    randomness: Chance = 0.1
+    """See `Greedy`."""
+    construction: Construction | None = None
+
+    def kicked(self, run: Run, x: Array, failures: int) -> Array:
+        builder = self.construction_for(run.problem)
+        components = run.rng.permutation(builder.components(run.problem, x))
+        dropped = run.rng.integers(1, max(int(self.share * len(components)), 2) + 1)
+        return builder.greedy(run, components[dropped:], self.randomness)[None]

@@ -1,0 +1,88 @@
+"""How candidates compare: the one place that weighs a value against a violation.
+
+A feasible candidate beats an infeasible one. Two feasible ones compare by their objective, and
+two infeasible ones by their violation. One whose evaluation failed comes last. See Deb, "An
+efficient constraint handling method for genetic algorithms".
+
+Here an objective carries the sign that makes lower better. A *cost* is a sort key for that order.
+The cost of a feasible candidate is its objective. Other costs can only be compared: whatever adds
+or averages uses `fitness`, or asks `is_value` first.
+"""
+
+import numpy as np
+
+from crossbreed.arrays import Array, Floats
+
+_LAST_FEASIBLE = 1e100
+_PER_VIOLATION = 1e20 * _LAST_FEASIBLE
+_VIOLATIONS = 1e-19, 1e187
+"""The range within which violations are told apart."""
+
+
+def without_failures(objective: Floats, violation: Floats | None) -> tuple[Floats, Floats | None]:
+    """Both made infinite for each candidate that has a NaN in either."""
+    if violation is None:
+        return np.fmin(objective, np.inf), None
+    failed = np.isnan(objective) | np.isnan(violation)
+    violation = np.minimum(violation, _VIOLATIONS[1])
+    return np.where(failed, np.inf, objective), np.where(failed, np.inf, violation)
+
+
+def to_cost(objective: Floats, violation: Floats | None) -> Floats:
+    """The sort key of each candidate."""
+    if violation is None:
+        return objective
+    infeasible = _PER_VIOLATION * np.maximum(violation, _VIOLATIONS[0])
+    return np.where(violation <= 0, np.minimum(objective, _LAST_FEASIBLE), infeasible)
+
+
+def from_cost(cost: Floats) -> tuple[Floats, Floats]:
+    """The objectives and violations behind sort keys. An infeasible one's objective is lost."""
+    infeasible = cost > _LAST_FEASIBLE
+    return np.where(infeasible, np.inf, cost), np.where(infeasible, cost / _PER_VIOLATION, 0.0)
+
+
+def any_infeasible(cost: Floats) -> bool:
+    """Whether any of these sort keys stands for a violation."""
+    if not cost.size or cost.max() <= _LAST_FEASIBLE:
+        return False
+    return bool((cost[cost < np.inf] > _LAST_FEASIBLE).any())
+
+
+def is_value(cost: float) -> bool:
+    """Whether a cost is a finite objective, to which a delta can be added."""
+    return -_LAST_FEASIBLE < cost < _LAST_FEASIBLE
+
+
+def are_values(cost: Floats) -> Array:
+    """`is_value` for each of many costs, or differences of costs."""
+    return np.asarray(abs(cost) < _LAST_FEASIBLE)
+
+
+def gain(before: Floats, after: Floats) -> Floats:
+    """By how much costs fell. All steps towards feasibility count alike, and above any other."""
+    return np.asarray(np.minimum(before - after, 1e50))
+
+
+def penalized(objective: Floats, violation: Floats, weight: float) -> Floats:
+    """The objective with `weight` added for each unit of violation."""
+    return np.asarray(np.fmin(objective + weight * violation, np.inf))
+
+
+def fitness(cost: Floats) -> Floats:
+    """Numbers in the order of the costs, and of the objective's own size.
+
+    Infeasible candidates follow the worst feasible one in even steps, over as wide a range as the
+    feasible ones span. If none is feasible, each gets its violation. Failures stay infinite.
+    """
+    if not any_infeasible(cost):
+        return cost
+    behind = (cost >= _LAST_FEASIBLE) & (cost < np.inf)
+    values = cost[are_values(cost)]
+    if not len(values):
+        return np.where(behind, cost / _PER_VIOLATION, cost)
+    levels, ranks = np.unique(cost[behind], return_inverse=True)
+    span = max(np.ptp(values), 1e-6 * abs(values.max())) or 1.0
+    scaled = cost.copy()
+    scaled[behind] = values.max() + span * (ranks + 1) / len(levels)
+    return scaled

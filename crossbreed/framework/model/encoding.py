@@ -1,0 +1,91 @@
+"""What a candidate is, and how a batch of them is stored."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from crossbreed.arrays import Array, Rng
+from crossbreed.errors import InputError, UnsuitableError
+from crossbreed.framework.model.construction import Construction
+from crossbreed.framework.model.mutated import Mutated
+from crossbreed.framework.model.neighborhood import Neighborhood
+from crossbreed.framework.model.roles import Crossover, Mutation
+
+
+class Encoding(ABC):
+    """A search space. A batch is one array, whose first axis runs over the candidates.
+
+    An encoding names its default operators, so a method with no arguments runs on it. An
+    operator imports the encoding that it works on, so ours name theirs with `Part.named`.
+    """
+
+    shape: tuple[int, ...]
+    """The shape of one row of a batch."""
+    dtype: np.dtype[Any]
+    method: str = "breed-and-anneal"
+    """The registered name of the method for problems that name none."""
+
+    @property
+    def size(self) -> int:
+        """The number of decisions in a candidate. Default budgets grow with it."""
+        return math.prod(self.shape)
+
+    @abstractmethod
+    def sample(self, count: int, rng: Rng) -> Array:
+        """A batch of random candidates."""
+
+    @abstractmethod
+    def valid(self, x: Array) -> Array:
+        """For each row of a batch, whether it is a candidate."""
+
+    def repair(self, x: Array) -> Array:
+        """The batch with each row made valid, by as small a change as is practical."""
+        return x
+
+    @abstractmethod
+    def crossover(self) -> Crossover:
+        """The default crossover."""
+
+    @abstractmethod
+    def mutation(self) -> Mutation:
+        """The default mutation."""
+
+    def neighborhoods(self) -> Sequence[Neighborhood]:
+        """The standard neighbourhoods, the default first."""
+        return [Mutated()]
+
+    def construction(self) -> Construction | None:
+        """How a candidate is built one component at a time, if it can be."""
+        return None
+
+    def split(self, count: int) -> Sequence["Encoding"]:
+        """`count` regions that together cover the space."""
+        raise UnsuitableError(f"a {type(self).__name__} space cannot be partitioned")
+
+    def key(self, row: Array) -> Hashable:
+        """A value that is equal for two rows that stand for the same candidate."""
+        return row.tobytes()
+
+    def decode(self, row: Array) -> Any:
+        """The candidate as users see it, sharing no memory with the row."""
+        return row.copy()
+
+    def encode(self, candidates: Any) -> Array:
+        """A batch from one candidate or a list of them, given as users write them."""
+        given = np.asarray(candidates)
+        if given.shape == self.shape or (given.ndim == 0 and self.shape == (1,)):
+            given = given.reshape(1, *self.shape)
+        if given.shape[1:] != self.shape:
+            raise InputError(f"a candidate has shape {self.shape}, but this has {given.shape}")
+        with np.errstate(invalid="ignore"):
+            batch = given.astype(self.dtype)
+        if self.dtype.kind != "f" and not np.array_equal(batch, given):
+            raise InputError(f"a candidate of {type(self).__name__} holds only {self.dtype} values")
+        return batch
+
+    def empty(self) -> Array:
+        """A batch of no candidates."""
+        return np.empty((0, *self.shape), self.dtype)

@@ -1,1 +1,0 @@
-"""The standard moves of each encoding."""

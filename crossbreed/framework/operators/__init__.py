@@ -1,1 +1,0 @@
-"""Selection, crossover, mutation and survival: the parts of a genetic algorithm."""

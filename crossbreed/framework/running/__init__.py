@@ -1,0 +1,1 @@
+"""The ways to run a method: `solve`, ask and tell, checkpoints and workers."""

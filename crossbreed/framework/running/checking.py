@@ -1,0 +1,67 @@
+"""Tests an adapter against itself, for its author."""
+
+import numpy as np
+
+from crossbreed.arrays import Array
+from crossbreed.errors import InputError
+from crossbreed.framework.engine.job import Job
+from crossbreed.framework.engine.run import Run
+from crossbreed.framework.engine.session import Session
+from crossbreed.framework.engine.walk import Walk
+from crossbreed.framework.model.comparison import is_value
+from crossbreed.framework.model.measure import measure
+from crossbreed.framework.model.neighborhood import Neighborhood
+from crossbreed.framework.model.problem import Problem
+
+
+def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, seed: int = 0) -> None:
+    """Raise an `InputError` that says what is wrong, if a problem contradicts itself.
+
+    It checks that random candidates are valid, that a batch has the values of its rows, and, for
+    a walk of so many `moves` in each neighbourhood, that each move leaves a valid candidate and
+    that its delta is the change in the full evaluation.
+    """
+    run = Run(Session(np.random.default_rng(seed)), problem, Job())
+    x = problem.encoding.sample(20, run.rng)
+    _demand_valid(run, x, "the encoding's sample")
+    together = measure(problem, x).values
+    apart = np.concatenate([measure(problem, row[None]).values for row in x])
+    if not np.allclose(together, apart, rtol=rtol, atol=0, equal_nan=True):
+        raise InputError(f"a batch has the values {together}, but its rows alone have {apart}")
+    for neighborhood in problem.neighborhoods():
+        neighborhood.check(problem)
+        _check_walk(run, neighborhood, moves, rtol)
+    if (construction := problem.construction()) is not None:
+        kept = construction.components(problem, x[0])
+        for part in (kept[:0], kept[::2]):
+            _demand_valid(run, construction.greedy(run, part, 0.5)[None], repr(construction))
+
+
+def _check_walk(run: Run, neighborhood: Neighborhood, count: int, rtol: float) -> None:
+    walk, start = Walk(run, neighborhood), run.sample(20).best()
+    walker = walk.walker(start.x[0], start.cost[0])
+    for _ in range(count):
+        moves = neighborhood.sample(run, walker, 1)
+        if not len(moves):
+            return
+        before, by_delta = walker.x.copy(), walk.uses_deltas(walker)
+        change = walk.changes(walker, moves)[0] if by_delta else None
+        if change == np.inf:
+            continue
+        walk.apply(walker, moves[0])
+        culprit = f"{neighborhood!r}, with the move {moves[0]} from {before}"
+        _demand_valid(run, walker.x[None], culprit)
+        cost = float(run.evaluate(walker.x[None].copy())[0])
+        if change is not None and not is_value(cost) and run.problem.constrained:
+            raise InputError(f"{culprit}: the move is infeasible, so its delta must be NaN")
+        if change is not None:
+            error = abs(walker.cost + change - cost)
+            if not error <= rtol * (abs(cost) + abs(walker.cost)) + 1e-12:
+                said, real = run.problem.sign * change, run.problem.sign * (cost - walker.cost)
+                raise InputError(f"{culprit}: delta gave {said:.9g}, but the change is {real:.9g}")
+        walker.cost = cost
+
+
+def _demand_valid(run: Run, x: Array, source: str) -> None:
+    if x.shape[1:] != run.encoding.shape or not run.encoding.valid(x).all():
+        raise InputError(f"{source} gave a candidate that is not in {run.encoding!r:.100}")

@@ -1,0 +1,151 @@
+"""Saves a run between two steps, and takes it up again."""
+
+import json
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from pickle import PicklingError
+from typing import Any
+
+import numpy as np
+
+from crossbreed.arrays import Array, Rng
+from crossbreed.errors import InputError
+from crossbreed.files import FilePath, write_atomically
+from crossbreed.framework.engine.job import Job
+from crossbreed.framework.engine.record import Record
+from crossbreed.framework.model.measure import measure
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.stored import stored
+from crossbreed.framework.running.checkpoints import version1
+from crossbreed.framework.running.checkpoints.serialization import Flattener, restore
+from crossbreed.framework.running.fingerprint import code_digest, data_digest, digest
+from crossbreed.framework.running.options import as_method
+from crossbreed.framework.running.plan import Plan
+
+VERSION = 2
+INTERVAL = 2.0
+"""Seconds between saves; more if saving would take over a twentieth of the time."""
+
+
+@stored("saved-run")
+@dataclass
+class Saved:
+    """All that it takes to go on."""
+
+    seed: int
+    rng: Rng
+    record: Record
+    whole: Job
+    job: Job
+
+
+class Checkpoint:
+    """The file of one run. After `load`, `plan` is the one that the run began with."""
+
+    def __init__(self, path: FilePath, problem: Problem, plan: Plan, start: Array) -> None:
+        self.path, self.problem, self.plan = Path(path).expanduser(), problem, plan
+        self.fixed = {"problem": data_digest(problem), "start": digest(start)}
+        self.objective = code_digest(problem)
+        self.asked_to_stop = False
+        self._due = 0.0
+
+    def load(self, seed: int | None, allow_pickle: bool) -> Saved | None:
+        """The saved run, or None if there is no file yet. A file that does not fit is refused."""
+        if not self.path.exists():
+            return None
+        try:
+            with np.load(self.path, allow_pickle=False) as file:
+                head = json.loads(file["head"].tobytes())
+                if head["version"] not in range(1, VERSION + 1):
+                    raise InputError(
+                        f"it has version {head['version']}, and this release reads 1 to {VERSION}"
+                    )
+                arrays = [file[f"arr_{place}"] for place in range(len(file.files) - 1)]
+
+            def read(tree: Any) -> Any:
+                return restore(tree, arrays, allow_pickle, head["version"])
+
+            _demand_same(head, self.fixed)
+            self.plan = self._original_plan(head, read)
+            _demand_same(head, self.plan.digests())
+            saved: Saved = read(head["state"])
+            if seed not in (None, saved.seed):
+                raise InputError(f"it belongs to a run with the seed {saved.seed}")
+        except InputError as error:
+            raise InputError(f"the checkpoint {self.path} cannot be used: {error}") from None
+        except Exception as error:  # zip, zlib, NumPy and JSON each fail in their own way
+            raise InputError(
+                f"{self.path} is damaged, or is no checkpoint ({type(error).__name__});"
+                " delete it or name another file"
+            ) from None
+        if head["objective"] != self.objective and not self._same_value(saved.record):
+            raise InputError(f"the checkpoint {self.path} belongs to another objective")
+        return saved
+
+    def save(self, saved: Saved, now: bool = False) -> None:
+        """Write the file, if it is time to."""
+        began = time.perf_counter()
+        if began < self._due and not now:
+            return
+        flatten = Flattener()
+        head = {"version": VERSION, "objective": self.objective, "state": flatten(saved)}
+        if self.plan.chosen:
+            head["asked"] = digest(self.plan.asked)
+            with suppress(TypeError, PicklingError):  # then it goes on only while it is the default
+                head["plan"] = flatten((self.plan.method, self.plan.budget))
+        text = np.frombuffer(json.dumps(head | self.fixed | self.plan.digests()).encode(), np.uint8)
+        with write_atomically(self.path) as file:
+            np.savez(file, *flatten.arrays, head=text)
+        self._due = began + max(INTERVAL, 20 * (time.perf_counter() - began))
+
+    @contextmanager
+    def catching_signals(self) -> Iterator[None]:
+        """Let Ctrl-C and SIGTERM wait for the end of the step. A second one does not wait."""
+
+        def note(number: int, frame: object) -> None:
+            if self.asked_to_stop:
+                raise KeyboardInterrupt
+            self.asked_to_stop = True
+
+        in_main = threading.current_thread() is threading.main_thread()
+        numbers = (signal.SIGINT, signal.SIGTERM) if in_main else ()
+        before = {number: signal.signal(number, note) for number in numbers}
+        try:
+            yield
+        finally:
+            for number, handler in before.items():
+                signal.signal(number, handler)
+
+    def _original_plan(self, head: dict[str, Any], read: Callable[[Any], Any]) -> Plan:
+        """A run that names no method goes on under the default that it began with."""
+        plan = self.plan
+        if not plan.chosen or plan.digests().items() <= head.items():
+            return plan
+        if head["version"] == 1:
+            former = map(as_method, (self.problem.default_method(), *version1.DEFAULTS))
+            plans = (replace(plan, method=method) for method in former)
+            return next((p for p in plans if p.digests()["method"] == head["method"]), plan)
+        if "plan" not in head:
+            return plan
+        _demand_same({"budget": head["asked"]}, {"budget": digest(plan.asked)})
+        method, budget = read(head["plan"])
+        return replace(plan, method=as_method(method), budget=budget)
+
+    def _same_value(self, record: Record) -> bool:
+        """Edited code may still be the same objective: see what it makes of the best so far."""
+        if record.best is None:
+            return True
+        value = measure(self.problem, record.best.x).values[0]
+        return math.isclose(value, record.best.at.value, rel_tol=1e-9)
+
+
+def _demand_same(head: dict[str, Any], digests: dict[str, str]) -> None:
+    for name, ours in digests.items():
+        if head[name] != ours:
+            raise InputError(f"it belongs to a run with another {name}")

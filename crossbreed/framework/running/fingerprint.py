@@ -1,0 +1,80 @@
+"""Short digests that tell one problem or method from another, from process to process."""
+
+import functools
+import hashlib
+import types
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.part import Part
+
+DEEPEST = 6
+
+
+def digest(*values: Any, code: bool = True) -> str:
+    """A digest of numbers, arrays, and the objects that hold them.
+
+    With `code`, a function counts with its body and the data that it refers to; else not at all.
+    """
+    hasher = hashlib.sha256()
+    for piece in _pieces(values, code, DEEPEST):
+        hasher.update(piece)
+    return hasher.hexdigest()[:20]
+
+
+def data_digest(problem: Problem) -> str:
+    """A digest of a problem's class, space, sense, and public arrays and texts."""
+    public = (each for name, each in sorted(vars(problem).items()) if not name.startswith("_"))
+    data = [each for each in public if isinstance(each, np.ndarray | str)]
+    return digest(type(problem).__name__, repr(problem.encoding), problem.maximize, data)
+
+
+def code_digest(problem: Problem) -> str:
+    """A digest of the user's own code in a problem, and of the data that it can reach."""
+    if _is_ours(type(problem)):
+        return digest([vars(problem)[name] for name in ("_objective", "_constraints", "_repair")])
+    return digest(type(problem).evaluate, type(problem).violation, problem)
+
+
+def _is_ours(thing: Any) -> bool:
+    """Crossbreed's own code does not count, so that stored runs outlive an upgrade."""
+    return str(thing.__module__).startswith("crossbreed.")
+
+
+def _pieces(value: Any, code: bool, depth: int) -> Iterator[Any]:
+    inner: Any = ()
+    if isinstance(value, bool | int | float | complex | str | bytes | np.generic | None):
+        yield f"{value!r};".encode()
+    elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
+        yield str(value.shape).encode()
+        yield np.ascontiguousarray(value).reshape(-1).view(np.uint8)
+    elif isinstance(value, list | tuple):
+        inner, depth = value, depth + (depth == DEEPEST)
+    elif isinstance(value, dict):
+        inner = list(value.items())
+    elif isinstance(value, Part):
+        inner, depth = (type(value).__name__, *value.changed_settings().items()), DEEPEST
+    elif isinstance(value, types.CodeType):
+        inner = value.co_code, value.co_consts, value.co_names
+    elif isinstance(value, types.FunctionType):
+        inner = _function_parts(value) if code else ()
+    elif isinstance(value, functools.partial):
+        inner = value.func, value.args, value.keywords
+    elif not isinstance(value, types.ModuleType | type) and not hasattr(value, "py_func"):
+        yield type(value).__name__.encode()
+        inner = getattr(value, "__dict__", {}).values()
+    if depth:
+        for item in inner:
+            yield from _pieces(item, code, depth - 1)
+
+
+def _function_parts(function: types.FunctionType) -> list[Any]:
+    named = (function.__globals__.get(name) for name in function.__code__.co_names)
+    data = [each for each in named if isinstance(each, int | float | np.ndarray)]
+    cells = [cell.cell_contents for cell in function.__closure__ or () if cell != types.CellType()]
+    return (
+        cells if _is_ours(function) else [function.__code__, function.__defaults__, *data, *cells]
+    )

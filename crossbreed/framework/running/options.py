@@ -1,0 +1,113 @@
+"""The keywords that `solve` and every one-call function take."""
+
+import secrets
+from collections.abc import Callable, Sequence
+from os import PathLike
+from typing import Annotated, Any, TypedDict
+
+from crossbreed.arrays import Array
+from crossbreed.errors import InputError, SettingError, unknown
+from crossbreed.files import FilePath
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.engine.observer import Observer, Snapshot, StepFunction
+from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop, Target, either
+from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.parts.registry import find_part
+from crossbreed.framework.parts.settings import Count, Positive, Within, conform
+from crossbreed.framework.running.progress import ProgressBar
+
+
+class RunOptions(TypedDict, total=False):
+    """How to run. None is the same as leaving an option out."""
+
+    seed: int | None
+    """Drawn, and reported in the result, if there is none."""
+    evaluations: int | None
+    seconds: float | None
+    target: float | None
+    stop: Stop | None
+    """Any other rule. The run ends at the first of these four that is met."""
+    observers: Sequence[Observer | Callable[[Snapshot], bool | None]] | None
+    progress: bool | None
+    """Show a progress bar."""
+    checkpoint: FilePath | None
+    """A file to save the run in, and to resume it from."""
+    allow_pickle: bool | None
+    """Consent to unpickle what foreign components left in the checkpoint."""
+    workers: int | None
+    """Evaluate batches, and run islands, in so many local processes."""
+    scheduler: Any
+    """Or on a cluster: a Dask client, or its scheduler's address."""
+
+
+class MethodOptions(RunOptions, total=False):
+    """The run's options, and the method."""
+
+    method: Method[Any] | str | None
+
+
+class Options(MethodOptions, total=False):
+    """The keywords that one-call functions pass on to `solve`."""
+
+    initial: Any
+
+
+def check_options(options: Options | RunOptions) -> None:
+    """Refuse a misspelt or impossible option. `solve` does; call it to do so before long work."""
+    for name in options:
+        if name not in Options.__optional_keys__:
+            raise unknown("option", name, Options.__optional_keys__)
+    budget_of(options)
+    seed_of(options)
+    conform("workers", options.get("workers"), Count | None)
+    conform("checkpoint", options.get("checkpoint"), str | PathLike | None)
+
+
+def as_method(method: Method[Any] | str) -> Method[Any]:
+    """The method itself, or the one of that registered name."""
+    if isinstance(method, str):
+        maker = find_part(method)
+        try:
+            method = maker()
+        except TypeError as error:
+            raise SettingError(f"{method!r} cannot be used by name alone: {error}") from None
+    checked: Method[Any] = conform("method", method, Method)
+    return checked
+
+
+def budget_of(options: RunOptions) -> Stop | None:
+    evaluations = conform("evaluations", options.get("evaluations"), Count | None)
+    seconds = conform("seconds", options.get("seconds"), Positive | None)
+    target = conform("target", options.get("target"), float | None)
+    return either(
+        None if target is None else Target(target),
+        None if evaluations is None else Evaluations(evaluations),
+        None if seconds is None else Seconds(seconds),
+        conform("stop", options.get("stop"), Stop | None),
+    )
+
+
+def seed_of(options: RunOptions) -> int:
+    seed: int | None = conform("seed", options.get("seed"), Annotated[int, Within(0)] | None)
+    return secrets.randbits(32) if seed is None else seed
+
+
+def observers_of(options: RunOptions) -> list[Observer]:
+    kinds = Sequence[Observer | Callable[..., Any]] | None
+    given = conform("observers", options.get("observers"), kinds) or ()
+    observers = [each if isinstance(each, Observer) else StepFunction(each) for each in given]
+    return [*observers, ProgressBar()] if options.get("progress") else observers
+
+
+def starting_points(encoding: Encoding, initial: Any) -> Array:
+    """The batch that ``initial=`` stands for."""
+    if initial is None:
+        return encoding.empty()
+    try:
+        batch = encoding.encode(initial)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"initial: {error}") from None
+    valid = encoding.valid(batch)
+    if not valid.all():
+        raise InputError(f"initial: candidate {valid.argmin()} lies outside {encoding!r:.200}")
+    return batch

@@ -1,0 +1,1 @@
+"""The encodings, one a folder, each with its operators, neighbourhoods and construction."""

@@ -1,0 +1,1 @@
+"""Real vectors, and points of a manifold."""

@@ -1,0 +1,68 @@
+"""Real vectors between bounds."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from crossbreed.arrays import Array, Floats, Rng
+from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.roles import Crossover, Mutation
+from crossbreed.framework.spaces.continuous.on_manifold import OnManifold
+from crossbreed.framework.spaces.shared.bounds import read_bounds
+from crossbreed.manifolds.euclidean import Euclidean
+
+
+class Reals(OnManifold):
+    """Vectors from `lower` to `upper`: ``Reals([0, 0], [1, 5])`` or ``Reals(-5, 5, size=10)``."""
+
+    def __init__(self, lower: ArrayLike, upper: ArrayLike, size: int | None = None) -> None:
+        self.lower, self.upper = read_bounds(lower, upper, size)
+        super().__init__(Euclidean(len(self.lower)))
+        self.scale = self.upper - self.lower
+        self.method = "continuous" if self.size <= 100 else "continuous-large"
+
+    def __repr__(self) -> str:
+        return f"Reals({self.lower.tolist()}, {self.upper.tolist()})"
+
+    def sample(self, count: int, rng: Rng) -> Array:
+        return self.from_unit(rng.random((count, self.size)))
+
+    def from_unit(self, unit: Floats) -> Floats:
+        """The candidates that points of the unit cube stand for."""
+        return self.repair(self.lower + unit * self.scale)
+
+    def to_unit(self, x: Floats) -> Floats:
+        """The inverse of `from_unit`."""
+        return (x - self.lower) / np.where(self.scale, self.scale, 1.0)
+
+    def mirror(self, x: Floats) -> Floats:
+        """Points outside, reflected at the bounds until they are inside."""
+        folded = self.from_unit(1 - abs(1 - self.to_unit(x) % 2))
+        return np.where((self.lower <= x) & (x <= self.upper), x, folded)
+
+    def valid(self, x: Array) -> Array:
+        return np.asarray(((self.lower <= x) & (x <= self.upper)).all(axis=1))
+
+    def repair(self, x: Array) -> Array:
+        return np.asarray(np.fmin(np.fmax(x, self.lower), self.upper))
+
+    def move(self, x: Floats, tangents: Floats) -> Floats:
+        return self.repair(x + tangents)
+
+    def combine(self, points: Floats, weights: Floats) -> Floats:
+        return self.repair(self.manifold.combine(points, weights))
+
+    def crossover(self) -> Crossover:
+        return Crossover.named("SimulatedBinary")
+
+    def mutation(self) -> Mutation:
+        return Mutation.named("Gaussian", rate=min(2 / self.size, 1.0))
+
+    def split(self, count: int) -> Sequence[Encoding]:
+        """Slices across the widest variable."""
+        axis = int(np.argmax(self.scale))
+        cuts = np.linspace(self.lower[axis], self.upper[axis], count + 1)
+        lower, upper = np.tile(self.lower, (count, 1)), np.tile(self.upper, (count, 1))
+        lower[:, axis], upper[:, axis] = cuts[:-1], cuts[1:]
+        return [Reals(low, high) for low, high in zip(lower, upper, strict=True)]

@@ -1,0 +1,1 @@
+"""Vectors of whole numbers, bits or categories."""

@@ -1,0 +1,121 @@
+"""Vectors of whole numbers, of bits, and of choices among categories."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from crossbreed.arrays import Array, Rng
+from crossbreed.errors import InputError, UnsuitableError, unknown
+from crossbreed.framework.model.construction import Construction
+from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.neighborhood import Neighborhood
+from crossbreed.framework.model.roles import Crossover, Mutation
+from crossbreed.framework.spaces.shared.bounds import read_bounds
+
+FEW = 64
+"""Up to this many values a variable, every other value counts as a neighbour."""
+
+
+class Integers(Encoding):
+    """Whole numbers from `lower` to `upper`, both included."""
+
+    dtype = np.dtype(np.int64)
+
+    def __init__(self, lower: ArrayLike, upper: ArrayLike, size: int | None = None) -> None:
+        low, high = read_bounds(lower, upper, size)
+        if (low % 1).any() or (high % 1).any() or max(-low.min(), high.max()) > 2**53:
+            raise InputError("the bounds of Integers must be whole numbers, at most 2**53 in size")
+        self.lower, self.upper = low.astype(np.int64), high.astype(np.int64)
+        self.counts = self.upper - self.lower + 1
+        self.shape = self.lower.shape
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.lower.tolist()}, {self.upper.tolist()})"
+
+    def sample(self, count: int, rng: Rng) -> Array:
+        return rng.integers(self.lower, self.upper + 1, (count, self.size))
+
+    def valid(self, x: Array) -> Array:
+        return np.asarray(((self.lower <= x) & (x <= self.upper)).all(axis=1))
+
+    def repair(self, x: Array) -> Array:
+        return np.asarray(np.clip(np.rint(x), self.lower, self.upper), dtype=np.int64)
+
+    def crossover(self) -> Crossover:
+        return Crossover.named("UniformCrossover")
+
+    def mutation(self) -> Mutation:
+        return Mutation.named("Creep")
+
+    def neighborhoods(self) -> Sequence[Neighborhood]:
+        return [Neighborhood.named("Reassign")]
+
+    def construction(self) -> Construction | None:
+        return Construction.named("Assignments") if self.counts.max() <= 16 * FEW else None
+
+    def split(self, count: int) -> Sequence[Encoding]:
+        """Halves, and halves of those, across the widest variable."""
+        if count == 1:
+            return [self]
+        axis, left = self.counts.argmax(), count // 2
+        if self.counts[axis] == 1:
+            raise UnsuitableError("the space is too small for so many regions")
+        upper, lower = self.upper.copy(), self.lower.copy()
+        lower[axis] += max(self.counts[axis] * left // count, 1)
+        upper[axis] = lower[axis] - 1
+        below, above = self._between(self.lower, upper), self._between(lower, self.upper)
+        return [*below.split(left), *above.split(count - left)]
+
+    def _between(self, lower: Array, upper: Array) -> "Integers":
+        region = object.__new__(type(self))
+        vars(region).update(vars(self), lower=lower, upper=upper, counts=upper - lower + 1)
+        return region
+
+
+class _Unordered(Integers):
+    """Whole numbers that only name things: no value is nearer than another."""
+
+    def mutation(self) -> Mutation:
+        return Mutation.named("Resample")
+
+
+class Bits(_Unordered):
+    """`size` zeros and ones."""
+
+    def __init__(self, size: int) -> None:
+        super().__init__(0, 1, size)
+
+    def __repr__(self) -> str:
+        return f"Bits({self.size})"
+
+
+class Categories(_Unordered):
+    """One of `choices` or, with a `size`, a list of so many. Batches hold their indices."""
+
+    def __init__(self, choices: Sequence[Any], size: int | None = None) -> None:
+        self.choices, self._single = list(choices), size is None
+        if not self.choices:
+            raise InputError("Categories needs at least one choice")
+        super().__init__(0, len(self.choices) - 1, size)
+
+    def __repr__(self) -> str:
+        return f"Categories({self.choices!r}, size={None if self._single else self.size})"
+
+    def decode(self, row: Array) -> Any:
+        chosen = [self.choices[index] for index in row]
+        return chosen[0] if self._single else chosen
+
+    def encode(self, candidates: Any) -> Array:
+        def flatten(given: Any) -> list[int]:
+            if not isinstance(given, np.ndarray) and given in self.choices:
+                return [self.choices.index(given)]
+            if not isinstance(given, list | tuple | np.ndarray):
+                raise unknown("category", given, map(str, self.choices))
+            return [index for item in given for index in flatten(item)]
+
+        indices = np.array(flatten(candidates), dtype=np.int64)
+        if len(indices) % self.size:
+            raise InputError(f"a candidate makes {self.size} choices, not {len(indices)}")
+        return indices.reshape(-1, self.size)

@@ -1,0 +1,1 @@
+"""Any Python objects."""

@@ -1,0 +1,1 @@
+"""Several encodings side by side."""

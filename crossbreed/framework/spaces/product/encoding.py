@@ -1,0 +1,82 @@
+"""Mixed variables."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from crossbreed.arrays import Array, Rng
+from crossbreed.errors import InputError, UnsuitableError
+from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.roles import Crossover, Mutation
+
+
+class Product(Encoding):
+    """Named encodings side by side: ``Product(rate=Reals(0, 1), order=Permutations(5))``.
+
+    Users see a candidate as a dict, in which a field of one number is a plain number. A batch is
+    a structured array of one column: ``x["order"][:, 0]`` is the batch of that field.
+    """
+
+    def __init__(self, **fields: Encoding) -> None:
+        if not fields or not all(isinstance(each, Encoding) for each in fields.values()):
+            raise InputError("Product takes named encodings, as in Product(rate=Reals(0, 1))")
+        self.fields = fields
+        self.shape = (1,)
+        self.dtype = np.dtype([(name, each.dtype, each.shape) for name, each in fields.items()])
+
+    def __repr__(self) -> str:
+        return f"Product({', '.join(f'{name}={each!r}' for name, each in self.fields.items())})"
+
+    @property
+    def size(self) -> int:
+        return sum(each.size for each in self.fields.values())
+
+    def join(self, batches: Mapping[str, Array]) -> Array:
+        """One batch from a batch of each field."""
+        x = np.empty((len(next(iter(batches.values()))), 1), self.dtype)
+        for name in self.fields:
+            x[name][:, 0] = batches[name]
+        return x
+
+    def sample(self, count: int, rng: Rng) -> Array:
+        return self.join({name: each.sample(count, rng) for name, each in self.fields.items()})
+
+    def valid(self, x: Array) -> Array:
+        checks = [each.valid(x[name][:, 0]) for name, each in self.fields.items()]
+        return np.asarray(np.all(checks, axis=0))
+
+    def repair(self, x: Array) -> Array:
+        return self.join({name: each.repair(x[name][:, 0]) for name, each in self.fields.items()})
+
+    def key(self, row: Array) -> Hashable:
+        return tuple(each.key(row[name][0]) for name, each in self.fields.items())
+
+    def decode(self, row: Array) -> Any:
+        candidate = {name: each.decode(row[name][0]) for name, each in self.fields.items()}
+        for name, value in candidate.items():
+            if isinstance(value, np.ndarray) and self.fields[name].shape == (1,):
+                candidate[name] = value.item()
+        return candidate
+
+    def encode(self, candidates: Any) -> Array:
+        given = [candidates] if isinstance(candidates, Mapping) else list(candidates)
+        if not all(isinstance(one, Mapping) and set(one) == set(self.fields) for one in given):
+            raise InputError(f"a candidate is a dict with the keys {', '.join(self.fields)}")
+        fields = self.fields.items()
+        return self.join({name: each.encode([one[name] for one in given]) for name, each in fields})
+
+    def crossover(self) -> Crossover:
+        return Crossover.named("FieldCrossover")
+
+    def mutation(self) -> Mutation:
+        return Mutation.named("FieldMutation")
+
+    def split(self, count: int) -> Sequence[Encoding]:
+        """Regions of the first field that can be split."""
+        for name, each in self.fields.items():
+            try:
+                return [Product(**{**self.fields, name: region}) for region in each.split(count)]
+            except UnsuitableError:
+                continue
+        return super().split(count)

@@ -1,0 +1,56 @@
+"""Operators for mixed variables: each field is varied by the defaults of its own encoding."""
+
+from collections.abc import Iterator
+from typing import cast
+
+import numpy as np
+
+from crossbreed.arrays import Array
+from crossbreed.framework.engine.run import Run
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.model.roles import Crossover, Mutation
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Share
+from crossbreed.framework.spaces.product.encoding import Product
+from crossbreed.framework.spaces.shared.genes import chosen_genes
+
+
+def _fields(run: Run) -> Iterator[tuple[str, Run]]:
+    """Each field's name, and the run as an operator of that field sees it."""
+    for name, encoding in cast("Product", run.encoding).fields.items():
+        yield name, run.view(problem=Problem(encoding, _no_value))
+
+
+def _no_value(candidate: object) -> float:
+    return np.nan
+
+
+@register
+class FieldCrossover(Crossover):
+    """Cross every field."""
+
+    encodings = (Product,)
+
+    def cross(self, run: Run, better: Array, worse: Array) -> Array:
+        child = better.copy()
+        for name, view in _fields(run):
+            parents = better[name][:, 0], worse[name][:, 0]
+            child[name][:, 0] = view.encoding.crossover().cross(view, *parents)
+        return child
+
+
+@register
+class FieldMutation(Mutation):
+    """Mutate each field with chance `rate`, and at least one."""
+
+    rate: Share | None = None
+
+    encodings = (Product,)
+
+    def mutate(self, run: Run, x: Array) -> Array:
+        x, fields = x.copy(), list(_fields(run))
+        chosen = chosen_genes(run, (len(x), len(fields)), self.rate)
+        for (name, view), rows in zip(fields, chosen.T, strict=True):
+            if rows.any():
+                x[name][rows, 0] = view.encoding.mutation().mutate(view, x[name][rows, 0])
+        return x

@@ -1,0 +1,1 @@
+"""Choices of some things among many."""

@@ -1,0 +1,28 @@
+"""Building a subset one member at a time."""
+
+from typing import Any, cast
+
+from crossbreed.arrays import Array, Ints
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.spaces.shared.row_construction import OPEN, RowConstruction
+from crossbreed.framework.spaces.subsets.encoding import Subsets
+
+
+@register
+class Members(RowConstruction):
+    """A subset gains one member at a time. The components are the items."""
+
+    encodings = (Subsets,)
+
+    def count(self, problem: Problem) -> int:
+        return cast("Subsets", problem.encoding).n
+
+    def allowed(self, problem: Problem, partial: Array) -> Ints:
+        return cast("Subsets", problem.encoding).outside(partial[partial != OPEN])
+
+    def add(self, problem: Problem, partial: Any, component: int) -> None:
+        partial[partial.argmin()] = component
+
+    def components(self, problem: Problem, x: Array) -> Ints:
+        return x.copy()

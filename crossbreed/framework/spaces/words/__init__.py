@@ -1,0 +1,1 @@
+"""Sequences of varying length over an alphabet."""
