@@ -4,10 +4,19 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.clock import CLOCK
+
 os.environ.setdefault("MPLBACKEND", "Agg")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests share the cores among themselves
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def clock():
+    """See `tests.clock`. A test that is to run out of time sets its `tick`, or calls `sleep`."""
+    CLOCK.reset()
+    return CLOCK
 
 
 @pytest.fixture(scope="session")

@@ -33,7 +33,7 @@ def run(capsys, monkeypatch):
         ("jsr pair.txt", 1.5 * 1.6180339887, "lower upper exact product"),
         ("jsr pair.txt --bound lr", 1.5 * 1.6180339887, "estimate"),
         ("jsr pair.txt --subradius --evaluations 300", 1.5, "product"),
-        ("jsr --pattern ++- --bound sos --order 1", 1.7548776662, "log2"),
+        ("jsr --pattern ++- --bound sos --order 1 --seconds 1e6", 1.7548776662, "log2"),
         ("columns covariance.csv --k 1 --exclude North", 1.1816049198, "columns log_volume names"),
         ("entropy covariance.csv --s 2 --prove", 2.4796847, "subset log_det upper_bound"),
         ("rank-sparsity covariance.csv --gamma 0.1 --evaluations 200", 0.9, "lower_bound"),

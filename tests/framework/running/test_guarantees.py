@@ -3,7 +3,6 @@
 import random
 import subprocess
 import sys
-import time
 import traceback
 from dataclasses import FrozenInstanceError
 
@@ -133,13 +132,13 @@ def test_stop_rules_combine():
     assert reached.stopped_by == "target" and reached.history[-2].value > 0.01 >= reached.value
 
 
-def test_time_ends_a_run_in_mid_generation():
+def test_time_ends_a_run_in_mid_generation(clock):
     def slow(x):
-        time.sleep(0.002)
+        clock.sleep(0.002)
         return sphere(x)
 
     result = cb.minimize(slow, BOUNDS, method=cb.Genetic(size=100_000), seconds=0.05)
-    assert result.stopped_by == "seconds" and result.evaluations <= 26
+    assert result.stopped_by == "seconds" and result.evaluations == 25
 
 
 def test_starting_points_are_used_and_each_gets_a_walker():

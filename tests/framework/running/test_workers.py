@@ -10,6 +10,9 @@ import pytest
 
 import crossbreed as cb
 
+NEVER_STARTED = 1800
+"""Seconds after which a cluster counts as broken, and not as slow."""
+
 
 @pytest.fixture(scope="module")
 def scheduler(tmp_path_factory):
@@ -25,8 +28,8 @@ def scheduler(tmp_path_factory):
     try:
         from distributed import Client
 
-        with Client(scheduler_file=str(file), timeout=60) as client:
-            client.wait_for_workers(2, timeout=60)
+        with Client(scheduler_file=str(file), timeout=NEVER_STARTED) as client:
+            client.wait_for_workers(2, timeout=NEVER_STARTED)
         yield json.loads(file.read_text())["address"]
     finally:
         for process in processes:

@@ -34,13 +34,14 @@ def sides(seed):
 @pytest.mark.parametrize(
     ("rank", "complement", "constrained"), [(14, 0, 0), (14, 1, 0), (6, 0, 0), (14, 1, 1)]
 )
-def test_bounds_hold_even_when_stopped_early(bound, rank, complement, constrained):
+def test_bounds_hold_even_when_stopped_early(bound, rank, complement, constrained, clock):
     matrix, constraints = covariance(rank, rank=rank), sides(0) if constrained else None
     best = enumerated(matrix, 5, constraints)
     options = {"bound": bound, "complement": complement, "constraints": constraints, "seed": 0}
     found = cb.max_entropy_sample(matrix, 5, evaluations=20_000, **options)
     assert found.log_det == pytest.approx(best) and best <= found.upper_bound < best + 10
     if not constrained:
+        clock.tick = 1e-4
         assert cb.max_entropy_sample(matrix, 5, seconds=1e-4, **options).upper_bound >= best
 
 

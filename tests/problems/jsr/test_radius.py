@@ -16,10 +16,12 @@ from crossbreed.problems import jsr
 
 GOLDEN = np.array([[[1, 1], [0, 1]], [[1, 0], [1, 1]]], float)
 PHI = (1 + 5**0.5) / 2
+AGES = 1e6
+"""Seconds. The SDP solver is told how many are left, and counts them on the real clock."""
 
 
 def radius(matrices, **options):
-    found = cb.joint_spectral_radius(matrices, **{"seed": 1, "seconds": 60} | options)
+    found = cb.joint_spectral_radius(matrices, **{"seed": 1, "seconds": AGES} | options)
     assert jsr.verify(matrices, found.certificate)
     return found
 
@@ -39,7 +41,9 @@ def test_the_known_sets_are_proved_and_their_sos_bounds_reproduced(data):
         assert found.exact and found.lower == pytest.approx(case["jsr"], rel=1e-9), case["name"]
         for key, published in case.get("published_upper_bounds", {}).items():
             if key.startswith("sos_degree"):
-                bound = jsr.upper_bound(case["matrices"], "sos", order=int(key[-1]) // 2)
+                bound = jsr.upper_bound(
+                    case["matrices"], "sos", order=int(key[-1]) // 2, seconds=AGES
+                )
                 assert bound.upper == pytest.approx(published, abs=1e-3), (case["name"], key)
         if "holder_exponent" in case:
             built = jsr.daubechies_set(int(case["name"].split("_")[1]))
@@ -98,12 +102,12 @@ def test_bad_sets(matrices, message):
 @settings(max_examples=8)
 def test_results_follow_scaling_transposition_and_similarity(seed):
     matrices = random_set(seed)
-    found, basis = radius(matrices, seconds=2), np.eye(matrices.shape[1]) + matrices[0] / 20
+    found, basis = radius(matrices), np.eye(matrices.shape[1]) + matrices[0] / 20
     assert growth(matrices, found.product) == pytest.approx(found.lower)
     words = (word for n in range(1, 7) for word in itertools.product((0, 1), repeat=n))
     assert max(growth(matrices, word) for word in words) <= found.lower * (1 + 1e-12)
     for same in (matrices.mT, basis @ matrices @ np.linalg.inv(basis), -matrices):
-        other = radius(3 * same, seconds=2)
+        other = radius(3 * same)
         assert other.lower <= 3 * found.upper * (1 + 1e-9) and 3 * found.lower <= other.upper * (
             1 + 1e-9
         )
@@ -112,9 +116,11 @@ def test_results_follow_scaling_transposition_and_similarity(seed):
 
 @pytest.mark.parametrize("name", jsr.BOUNDS)
 @pytest.mark.parametrize("seed", range(3))
-def test_every_upper_bound_is_verified_and_above_the_radius(name, seed):
+def test_every_upper_bound_is_verified_and_above_the_radius(name, seed, clock):
     matrices = abs(random_set(seed)) if name == "pruning" or seed == 2 else random_set(seed)
-    lower, bound = radius(matrices).lower, jsr.upper_bound(matrices, name, seconds=0.5)
+    lower = radius(matrices).lower
+    clock.tick = AGES / 120  # some bounds go on for as long as they may
+    bound = jsr.upper_bound(matrices, name, seconds=AGES)
     assert jsr.verify(matrices, bound.certificate)
     assert lower * (1 - 1e-12) <= bound.upper <= 1.42 * lower
 
@@ -127,7 +133,7 @@ def test_estimates_come_near(name):
 @pytest.mark.parametrize("name", ["polytope", "sos", "gripenberg"])
 def test_verify_rejects_what_was_tampered_with(name, tmp_path):
     matrices = random_set(1)
-    radius(matrices, bound=name, seconds=1).certificate.save(tmp_path / "proof.json")
+    radius(matrices, bound=name).certificate.save(tmp_path / "proof.json")
     honest = jsr.Certificate.load(tmp_path / "proof.json")
     assert jsr.verify(matrices, honest)
     assert not jsr.verify(matrices * 1.001, honest)

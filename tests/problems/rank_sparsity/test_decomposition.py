@@ -22,10 +22,17 @@ def test_a_planted_decomposition_is_recovered(seed):
 
 
 @pytest.mark.parametrize("gamma", [0.01, 0.1, 1])
-def test_the_default_beats_the_convex_approximation_and_the_bound_holds(gamma):
+def test_the_default_beats_the_convex_approximation_and_the_bound_holds(gamma, clock):
     low, sparse = planted(0, 6, 2, 20)
     convex = decompose(low + sparse, gamma, method="convex-approximation")
-    found = decompose(low + sparse, gamma, seed=0, evaluations=200, prove=True, seconds=1)
+
+    class CutTheProofShort(cb.Observer):
+        def on_end(self, result):
+            clock.tick = 1e-3
+
+    options = {"seed": 0, "evaluations": 200, "seconds": 1, "observers": [CutTheProofShort()]}
+    found = decompose(low + sparse, gamma, prove=True, **options)
+    assert found.result.stopped_by != "seconds"
     assert convex.lower_bound <= found.lower_bound <= found.value <= convex.value
     assert found.value <= min(gamma * (6 - rank) ** 2 + rank for rank in range(7)) + 1e-12
     assert found.value == pytest.approx(

@@ -1,10 +1,8 @@
-import os
 import signal
 import subprocess
 import sys
-import time
+from pathlib import Path
 
-import numpy as np
 import pytest
 
 import crossbreed as cb
@@ -18,49 +16,61 @@ HYBRIDS = {
     "HTH": "cb.Islands(cb.Genetic(size=8), cb.Annealing(), interval=30)",
 }
 SCRIPT = """
-import sys, time, numpy as np, crossbreed as cb
-from crossbreed.framework.running.checkpoints import checkpoint
-checkpoint.INTERVAL = 0
+import os, numpy as np
+from tests.clock import CLOCK
+import crossbreed as cb
+
+calls, save = [], np.savez
+
+def count(event):
+    calls.append(event)
+    if (event, calls.count(event)) == {moment!r}:
+        os.kill(os.getpid(), {number:d})
+
 def f(x):
-    time.sleep(float(sys.argv[2]))
+    count("evaluation")
+    CLOCK.sleep(0.05)  # so that a save is due every 40 evaluations
     return (x * x - np.cos(7 * x)).sum()
-r = cb.minimize(f, [(-3, 3)] * 3, method={}, seed=4, evaluations=900, checkpoint=sys.argv[1])
+
+def save_with_a_pause(file, *arrays, **named):
+    file.write(b"half a file")
+    file.flush()
+    count("save")
+    file.seek(0)
+    save(file, *arrays, **named)
+
+np.savez = save_with_a_pause
+r = cb.minimize(f, [(-3, 3)] * 3, method={method}, seed=4, evaluations=900, checkpoint={file!r})
 print(r.stopped_by, r.x.tolist(), [(h.evaluations, h.value) for h in r.history], r.components)
+print(calls.count("evaluation"))
 """
 
 
-def launch(kind, file, delay):
-    command = [sys.executable, "-c", SCRIPT.format(HYBRIDS[kind]), str(file), str(delay)]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
-
-
-def wait_for_a_new_save(file, process):
-    before = file.read_bytes() if file.exists() else None
-    while process.poll() is None and (file.read_bytes() if file.exists() else None) == before:
-        time.sleep(0.005)
+def launch(kind, file, moment=None, number=signal.SIGKILL):
+    """A run in a process that gets a signal at some moment, such as its third save."""
+    script = SCRIPT.format(method=HYBRIDS[kind], file=str(file), moment=moment, number=number)
+    root = Path(__file__).parents[4]
+    return subprocess.run([sys.executable, "-c", script], cwd=root, capture_output=True, text=True)
 
 
 @pytest.mark.parametrize("kind", HYBRIDS)
-def test_a_run_killed_at_random_moments_ends_as_if_it_never_was(kind, tmp_path):
-    whole = launch(kind, tmp_path / "whole", 0).communicate()[0]
-    for pause in np.random.default_rng(0).uniform(0.1, 0.3, 3):
-        process = launch(kind, tmp_path / "cut", 0.002)
-        wait_for_a_new_save(tmp_path / "cut", process)
-        time.sleep(pause)
-        process.kill()
-        assert process.communicate()[0] == ""
-    assert whole.startswith("evaluations")
-    assert launch(kind, tmp_path / "cut", 0).communicate()[0] == whole
+def test_a_run_killed_at_any_moment_ends_as_if_it_never_was(kind, tmp_path):
+    whole, _ = launch(kind, tmp_path / "whole").stdout.splitlines()
+    for moment in [("evaluation", 237), ("save", 3), ("evaluation", 311)]:
+        killed = launch(kind, tmp_path / "cut", moment)
+        assert (killed.returncode, killed.stdout) == (-signal.SIGKILL, "")
+    resumed, evaluations = launch(kind, tmp_path / "cut").stdout.splitlines()
+    assert whole.startswith("evaluations") and resumed == whole
+    assert int(evaluations) < 600  # it did not start again
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_saves_and_returns(number, tmp_path):
-    process = launch("HRH", tmp_path / "cut", 0.005)
-    wait_for_a_new_save(tmp_path / "cut", process)
-    os.kill(process.pid, number)
-    assert process.communicate()[0].startswith("interrupt")
-    whole, resumed = (launch("HRH", tmp_path / name, 0) for name in ("whole", "cut"))
-    assert whole.communicate()[0] == resumed.communicate()[0]
+    cut, before = launch("HRH", tmp_path / "cut", ("evaluation", 333), number).stdout.splitlines()
+    resumed, after = launch("HRH", tmp_path / "cut").stdout.splitlines()
+    whole, _ = launch("HRH", tmp_path / "whole").stdout.splitlines()
+    assert cut.startswith("interrupt") and resumed == whole
+    assert int(before) + int(after) == 900
 
 
 def paused_and_resumed(problem, method, file, **options):
