@@ -63,8 +63,11 @@ class Product(Encoding):
         given = [candidates] if isinstance(candidates, Mapping) else list(candidates)
         if not all(isinstance(one, Mapping) and set(one) == set(self.fields) for one in given):
             raise InputError(f"a candidate is a dict with the keys {', '.join(self.fields)}")
-        fields = self.fields.items()
-        return self.join({name: each.encode([one[name] for one in given]) for name, each in fields})
+        batches = {  # one by one, since a list of plain numbers would be read as one candidate
+            name: np.concatenate([each.empty(), *(each.encode([one[name]]) for one in given)])
+            for name, each in self.fields.items()
+        }
+        return self.join(batches)
 
     def crossover(self) -> Crossover:
         return Crossover.named("FieldCrossover")
