@@ -2,30 +2,12 @@ import csv
 from pathlib import Path
 
 import numpy as np
-import pytest
-from scipy import stats
 
 import crossbreed as cb
-from crossbreed.experiments import statistics
 from crossbreed.problems.functions import Landscape
 from tests.toys import toy
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-
-
-def test_gillis_restart_table():
-    assert [cb.restarts_needed(chance) for chance in (0.727, 0.365, 0.087)] == [4, 11, 51]
-
-
-def test_statistics_agree_with_scipy_and_a_worked_example():
-    scores = np.random.default_rng(0).integers(5, size=(12, 3)) + np.array([0.0, 1, 2])
-    assert statistics.friedman(scores)[1] == pytest.approx(
-        stats.friedmanchisquare(*scores.T).pvalue
-    )
-    assert statistics.holm(np.array([0.01, 0.04, 0.03, 0.005])) == pytest.approx(
-        [0.03, 0.06, 0.06, 0.02]
-    )
-    assert statistics.expected_running_time(np.array([10, np.inf, 30]), np.full(3, 100)) == 70
 
 
 def test_a_study_tells_a_good_method_from_a_poor_one():

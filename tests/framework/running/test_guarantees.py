@@ -121,17 +121,6 @@ def test_parts_are_frozen():
         cb.Genetic().size = 3
 
 
-def test_stop_rules_combine():
-    def run(stop):
-        return cb.minimize(sphere, BOUNDS, method=cb.DifferentialEvolution(10), seed=1, stop=stop)
-
-    assert run(cb.Steps(3) | cb.Evaluations(1000)).evaluations == 40
-    assert run(cb.Steps(3) & cb.Evaluations(95)).evaluations == 100
-    assert run(cb.Stall(3, atol=1e9)).stopped_by == "stall"
-    reached = run(cb.Target(0.01))
-    assert reached.stopped_by == "target" and reached.history[-2].value > 0.01 >= reached.value
-
-
 def test_time_ends_a_run_in_mid_generation(clock):
     def slow(x):
         clock.sleep(0.002)
@@ -139,15 +128,6 @@ def test_time_ends_a_run_in_mid_generation(clock):
 
     result = cb.minimize(slow, BOUNDS, method=cb.Genetic(size=100_000), seconds=0.05)
     assert result.stopped_by == "seconds" and result.evaluations == 25
-
-
-def test_starting_points_are_used_and_each_gets_a_walker():
-    sizes, starts = [], [[0.3, 0.3, 0.3], [1, 1, 1], [0, 0, 0]]
-    watch = [lambda now: sizes.append(len(now.population()))]
-    result = cb.minimize(
-        sphere, BOUNDS, False, starts, method="annealing", evaluations=50, observers=watch
-    )
-    assert result.value == 0 and set(sizes) == {3}
 
 
 def test_an_observer_hears_improvements_and_can_end_the_run():

@@ -62,3 +62,64 @@ def test_an_interrupt_leaves_a_valid_bound():
 
     proof = branch_and_bound(0, explore, incumbent=("x", 5.0))
     assert (proof.bound, proof.stopped_by) == (1.0, "interrupt")
+
+
+# Each subproblem's bound and children. Those of the root are "a" and "b".
+TREE = {"": (0, ["a", "b"]), "a": (5, ["a1", "a2"]), "b": (3, ["b1", "b2"])}
+
+
+def explored(leaves=7, **options):
+    order = []
+
+    def explore(node, cutoff):
+        order.append(node)
+        return Branching(*TREE.get(node, (leaves, [])))
+
+    return order, branch_and_bound("", explore, **options)
+
+
+@pytest.mark.parametrize(
+    ("capacity", "expected"), [(99, "a b b1 b2 a1 a2"), (1, "a a1 a2 b b1 b2")]
+)
+def test_the_lowest_bound_is_explored_first_or_when_full_the_deepest(capacity, expected):
+    assert explored(capacity=capacity)[0][1:] == expected.split()
+
+
+@pytest.mark.parametrize(("incumbent", "tolerance", "pruned"), [(5, 0, 1), (6, 1, 1), (6, 0.9, 0)])
+def test_what_cannot_beat_the_incumbent_by_the_tolerance_is_not_split(incumbent, tolerance, pruned):
+    order, proof = explored(incumbent=("x", incumbent), tolerance=tolerance)
+    assert ("a1" not in order) == pruned
+    assert proof.proved and proof.bound == (5 if pruned else 6)
+
+
+def test_a_new_incumbent_closes_waiting_subproblems_and_moves_the_cutoff():
+    cutoffs = {}
+
+    def explore(node, cutoff):
+        cutoffs[node] = cutoff
+        value = {"root": 4, "fair": 7, "best": 10}[node]
+        children = ["fair", "best", "needless"] if node == "root" else []
+        return Branching(10 if children else value, children, (node, value))
+
+    proof = branch_and_bound("root", explore, maximize=True, tolerance=0.5)
+    assert cutoffs == {"root": -math.inf, "fair": 4.5, "best": 7.5}
+    assert (proof.x, proof.value, proof.nodes, proof.gap) == ("best", 10, 3, 0)
+
+
+@pytest.mark.parametrize("leaves", [1, math.nan])
+def test_a_child_is_bounded_no_worse_than_its_parent(leaves):
+    assert explored(leaves)[1].bound == 3
+
+
+def test_the_clock_is_read_between_subproblems(clock):
+    def explore(depth, cutoff):
+        clock.sleep(1)
+        return Branching(depth, [depth + 1])
+
+    proof = branch_and_bound(0, explore, seconds=2.5)
+    assert (proof.nodes, proof.bound, proof.stopped_by) == (3, 2, "seconds")
+
+
+def test_a_negative_tolerance_is_refused():
+    with pytest.raises(ValueError, match="zero or more"):
+        explored(tolerance=-0.1)

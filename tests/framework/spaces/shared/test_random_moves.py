@@ -1,0 +1,12 @@
+import crossbreed as cb
+from tests.probes import LINE, Shift, assert_odds, mutants, numbers, spelt
+
+
+def test_so_many_moves_are_made_one_after_another():
+    moved = mutants(cb.RandomMoves(3, Shift([1.0, 10.0])), LINE, [0], count=300)
+    assert_odds(numbers(moved), {3: 1, 12: 3, 21: 3, 30: 1})
+
+
+def test_by_default_it_is_one_move_of_the_encodings_first_neighbourhood():
+    moved = mutants(cb.RandomMoves(), cb.Permutations(4), range(4), count=200)
+    assert_odds(map(spelt, moved), ["1023", "2103", "3120", "0213", "0321", "0132"])
