@@ -58,3 +58,11 @@ def test_a_member_that_is_behind_is_offered_the_best_so_far(exchange, offered):
 def test_a_member_that_has_ended_leaves_the_budget_to_the_others():
     portfolio = cb.Portfolio(Spy(gain=1, stop=cb.Steps(3)), Spy(), turn=2)
     assert spent(cb.solve(number_line(), portfolio, evaluations=50)) == {"1:Spy": 3, "2:Spy": 47}
+
+
+def test_with_no_limit_on_evaluations_a_turn_grows_with_the_problem():
+    def turn(size):
+        problem, portfolio = cb.Problem(cb.Bits(size), sum), cb.Portfolio(cb.RandomSearch(1))
+        return Stepper(problem, portfolio, budget=cb.Steps(5)).step().job.evaluations
+
+    assert turn(3) == 3 * turn(1) > 3

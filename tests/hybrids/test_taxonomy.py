@@ -43,6 +43,7 @@ def test_hybbrid_with_calipers_is_classified():
         ("tabu", 0, 1),
         ("ga", 1, 1),
         ("aco", 1, 1),
+        ("pso", 1, 1),
         ("de", 1, 1),
         ("shade", 1, 1),
     ],

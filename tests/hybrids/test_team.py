@@ -22,3 +22,8 @@ def test_a_team_ends_by_itself_if_all_its_members_do(team):
     assert team(brief, brief).ends_itself(number_line())
     found = cb.solve(number_line(), team(brief, brief), seed=1)
     assert (found.evaluations, found.stopped_by) == (2 * 6, "finished")
+
+
+def test_members_are_booked_by_their_place_and_their_kind():
+    team = cb.Islands(cb.Tabu(), cb.Descent(), copies=2)
+    assert list(map(team.label, range(4))) == ["1:Tabu", "2:Descent", "3:Tabu", "4:Descent"]

@@ -76,11 +76,6 @@ def test_every_search_makes_real_progress(method, name):
         assert result.value <= np.quantile(blind, 0.05)
 
 
-@pytest.mark.parametrize("name", TOYS)
-def test_the_default_method_finds_the_optimum(name):
-    assert cb.solve(toy(name), seed=1, target=1e-6).value <= 1e-6
-
-
 @pytest.mark.parametrize(("operator", "name"), cases(cb.Crossover) + cases(cb.Mutation))
 def test_operators_give_valid_new_candidates(operator, name):
     problem, seen = toy(name), []

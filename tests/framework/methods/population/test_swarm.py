@@ -59,3 +59,11 @@ def test_the_swarm_hands_on_each_particles_best_place():
     search = Stepper(problem, swarm(social=1), START).step()
     assert search.costs == [0, 1, 3]
     assert (search.population.x == [problem.seen[3], START[1], START[2]]).all()
+
+
+def test_the_defaults_are_the_constriction_of_clerc_and_kennedy():
+    phi, usual = 4.1, cb.ParticleSwarm()
+    chi = 2 / (phi - 2 + (phi**2 - 4 * phi) ** 0.5)
+    assert (usual.inertia, usual.own_pull, usual.social_pull) == pytest.approx(
+        (chi, chi * phi / 2, chi * phi / 2), abs=1e-4
+    )

@@ -58,11 +58,11 @@ def test_annealing_cools_by_its_schedule_over_the_budget():
     assert made[2000:].mean() == pytest.approx(np.exp(-2), abs=0.04)
 
 
-@pytest.mark.parametrize("scale", [1e-3, 50])
-def test_a_fitted_temperature_gives_the_median_step_the_chance_asked_for(scale):
+@pytest.mark.parametrize(("scale", "chance"), [(1e-3, 0.2), (50, 0.7)])
+def test_a_fitted_temperature_gives_the_median_step_the_chance_asked_for(scale, chance):
     changes = scale * np.array([0, 0, 1, 3, 9])  # moves along a plateau have no size
-    offered, made = offers(cb.Annealing, changes, 6000, acceptance=0.4, schedule=STEADY)
-    assert made[offered == 3 * scale][100:].mean() == pytest.approx(0.4, abs=0.05)
+    offered, made = offers(cb.Annealing, changes, 6000, acceptance=chance, schedule=STEADY)
+    assert made[offered == 3 * scale][100:].mean() == pytest.approx(chance, abs=0.05)
 
 
 def test_annealing_at_one_temperature_samples_boltzmanns_law():

@@ -1,5 +1,7 @@
 """What all methods that walk share, seen through descent on the number line."""
 
+import pytest
+
 import crossbreed as cb
 from tests.probes import Shift, Stepper, number_line
 from tests.toys import sphere
@@ -43,3 +45,10 @@ def test_starting_points_are_used_and_each_gets_a_walker():
         sphere, [(-1, 2)] * 3, False, starts, method="annealing", evaluations=50, observers=watch
     )
     assert result.value == 0 and set(sizes) == {3}
+
+
+@pytest.mark.parametrize("budget", [300, 1200])
+def test_a_budget_is_cut_into_a_hundred_steps_so_that_a_schedule_can_unfold(budget):
+    method = cb.Descent(DOWN, "stochastic")
+    search = Stepper(number_line(), method, [[0], [0], [0]], budget=cb.Evaluations(budget))
+    assert search.step().job.evaluations == budget / 100

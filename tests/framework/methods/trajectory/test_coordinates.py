@@ -41,3 +41,13 @@ def test_more_refinements_home_in_on_a_dip_that_is_no_parabola():
         return abs(Stepper(problem, method, [8]).step().population.x.item())
 
     assert error(6) < error(1) / 10
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_dip_promises_the_depth_of_its_parabola_and_not_that_of_its_lowest_sample(seed):
+    """The dip at 15 is a little deeper, but so narrow that the samples in it lie far higher."""
+    problem = cb.Problem(
+        cb.Reals(0, 20), lambda x: min((x[0] - 3) ** 2, 9 * (x[0] - 15) ** 2 - 1e-3)
+    )
+    search = Stepper(problem, cb.CoordinateSearch(dips=1, refinements=1), [3], seed)
+    assert search.step().population.x.item() == pytest.approx(15)

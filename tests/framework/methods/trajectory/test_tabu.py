@@ -64,10 +64,11 @@ def test_the_usual_tenure_grows_with_the_number_of_moves():
     assert 2 < few < many / 2
 
 
-def test_a_swap_is_banned_only_if_both_items_would_return():
-    """From 120, the way back to 102 is cheapest. In 021, only the item 0 is where it has been."""
-    problem = table(cb.Permutations(3), {"012": 0, "102": 1, "120": 2, "021": 3})
-    assert path(problem, cb.Swap(), [0, 1, 2], 3, tenure=FOR_GOOD) == ["012", "102", "120", "021"]
+@pytest.mark.parametrize("way", [["012", "102", "120", "021"], ["012", "021", "201", "102"]])
+def test_a_swap_is_banned_only_if_both_items_would_return(way):
+    """In the last move, the way back is cheapest. The way on brings back only one item."""
+    problem = table(cb.Permutations(3), {place: cost for cost, place in enumerate(way)})
+    assert path(problem, cb.Swap(), [0, 1, 2], 3, tenure=FOR_GOOD) == way
 
 
 def test_it_is_what_a_move_dropped_that_may_not_return():

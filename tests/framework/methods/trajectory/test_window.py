@@ -96,3 +96,13 @@ def test_first_items_is_the_start_only_if_none_is_given():
 def test_a_start_that_has_no_value_is_built_anew():
     problem = SmallSum(cb.Subsets(9, 2), lambda x: np.inf if x.max() > 5 else x.sum())
     assert Stepper(problem, cb.WindowSearch(), [[7, 8], [3, 4]]).costs == [0 + 1, 3 + 4]
+
+
+def test_weighing_items_in_blocks_by_deltas_ends_where_one_by_one_does():
+    weights = np.random.default_rng(1).permutation(80).astype(float)
+    problem = cb.Problem(cb.Subsets(80, 3), lambda x: weights[x].sum())
+    plain, fast = (
+        Stepper(problem, cb.WindowSearch(each, gamma=0.01, passes=1), [0, 1, 2]).step()
+        for each in (cb.Exchange(), WeightedExchange(weights))
+    )
+    assert (plain.population.x == fast.population.x).all()

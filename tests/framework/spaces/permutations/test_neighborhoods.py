@@ -48,9 +48,11 @@ def test_one_item_has_no_moves_and_thousands_have_too_many_to_list(neighborhood)
 
 
 def test_the_attributes_of_a_swap_are_items_at_positions():
-    here, there = (Around(cb.Swap(), cb.Permutations(4), x) for x in ([2, 0, 3, 1], [2, 1, 3, 0]))
+    here, there = (
+        Around(cb.Swap(), cb.Permutations(5), x) for x in ([2, 0, 3, 1, 4], [2, 1, 3, 0, 4])
+    )
     brought, dropped = zip(*map(here.attributes, here.moves()), strict=True)
-    assert len(set.union(*brought)) == 12 and len(set.union(*brought, *dropped)) == 16
+    assert len(set.union(*brought)) == 20 and len(set.union(*brought, *dropped)) == 25
     assert here.attributes((1, 3)) == there.attributes((1, 3))[::-1]
 
 

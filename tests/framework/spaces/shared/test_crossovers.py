@@ -1,7 +1,8 @@
+import numpy as np
 import pytest
 
 import crossbreed as cb
-from tests.probes import assert_odds, children, spelt
+from tests.probes import assert_odds, children, run_on, spelt
 
 
 def offspring(crossover, genes):
@@ -24,3 +25,9 @@ def test_uniform_crossover_draws_each_gene_on_its_own():
 )
 def test_point_crossover_changes_parent_at_each_cut(points, genes, odds):
     assert_odds(offspring(cb.PointCrossover(points), genes), odds)
+
+
+def test_uniform_crossover_hands_down_whole_rows_of_a_matrix():
+    better, worse = np.ones((200, 2, 3)), np.zeros((200, 2, 3))
+    young = cb.UniformCrossover().mix(run_on(cb.Bits(1)), better, worse).astype(int)
+    assert_odds(map(spelt, young), ["000000", "000111", "111000", "111111"])

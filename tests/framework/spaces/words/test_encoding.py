@@ -37,3 +37,8 @@ def test_shorter_words_are_stored_as_the_long_ones_are():
     short = WORDS.up_to(2)
     assert (short.shape, short.max_length, WORDS.up_to(9).max_length) == ((4,), 2, 4)
     assert spelt(short.repair(WORDS.encode([1, 2, 0]))) == "12"
+
+
+@pytest.mark.parametrize("letters", [1, 2, 6])
+def test_a_letter_beyond_the_alphabet_becomes_the_last(letters):
+    assert cb.Words(letters, 1).repair(np.array([[letters]])) == letters - 1
