@@ -63,8 +63,8 @@ def test_so_many_of_the_best_or_of_any_emigrate(emigrate, ever_sent):
 
 
 def test_the_copies_share_the_budget_evenly():
-    found = cb.solve(number_line(), cb.Islands(Spy(), Still(), copies=2), [0], evaluations=1 + 42)
-    assert spent(found) == {"initial": 1, "1:Spy": 11, "2:Still": 11, "3:Spy": 10, "4:Still": 10}
+    found = cb.solve(number_line(), cb.Islands(Spy(), Still(), copies=2), [0], evaluations=1 + 41)
+    assert spent(found) == {"initial": 1, "1:Spy": 11, "2:Still": 10, "3:Spy": 10, "4:Still": 10}
 
 
 def test_islands_on_one_core_share_the_time(clock):

@@ -63,3 +63,8 @@ def test_a_migrant_gets_a_simplex_in_place_of_the_worst_if_it_is_better():
     problem.seen.clear()
     assert search.receive([[9, 0], [3, 0]]).costs == pytest.approx([4, 9], abs=1e-3)
     assert len(problem.seen) == 2 + 2  # the migrants, and two more vertices for one of them
+
+
+def test_a_simplex_is_not_flat_while_its_best_vertex_stands_out():
+    problem = cb.Problem(PLANE, lambda x: x.any())
+    assert not Stepper(problem, cb.NelderMead(), [0, 0]).step().job.stopped_by

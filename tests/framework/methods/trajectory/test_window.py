@@ -70,12 +70,12 @@ def test_an_item_is_not_offered_twice_to_the_same_subset():
 
 
 def test_gamma_draws_the_leaving_member_among_those_that_gain():
-    """The new item gains log 2 or log 3 in place of a member, so the odds are 4 - 1 to 9 - 1."""
-    weights = np.array([math.log(2), math.log(3), -1, 0])
+    """The new item gains log 1.2 or log 2 for a member, so the odds are 1.44 - 1 to 4 - 1."""
+    weights = np.array([math.log(1.2), math.log(2), -1, 0])
     problem = cb.Problem(cb.Subsets(4, 3), lambda x: weights[x].sum())
     method = cb.WindowSearch(gamma=2, passes=1)
-    searches = (Stepper(problem, method, [0, 1, 2], seed).step() for seed in range(250))
-    assert_odds((spelt(search.population.x) for search in searches), {"312": 3, "032": 8})
+    searches = (Stepper(problem, method, [0, 1, 2], seed).step() for seed in range(400))
+    assert_odds((spelt(search.population.x) for search in searches), {"312": 0.44, "032": 3})
 
 
 def test_a_migrant_is_offered_every_item_afresh():
