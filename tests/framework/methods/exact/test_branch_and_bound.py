@@ -123,3 +123,13 @@ def test_the_clock_is_read_between_subproblems(clock):
 def test_a_negative_tolerance_is_refused():
     with pytest.raises(ValueError, match="zero or more"):
         explored(tolerance=-0.1)
+
+
+def test_when_maximising_the_gap_lies_above_the_incumbent_even_after_an_interrupt():
+    def explore(depth, cutoff):
+        if depth == 1:
+            raise KeyboardInterrupt
+        return Branching(8.0, [1])
+
+    proof = branch_and_bound(0, explore, maximize=True, incumbent=("x", 5.0))
+    assert (proof.bound, proof.gap) == (8, 3)

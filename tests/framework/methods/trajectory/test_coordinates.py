@@ -51,3 +51,11 @@ def test_a_dip_promises_the_depth_of_its_parabola_and_not_that_of_its_lowest_sam
     )
     search = Stepper(problem, cb.CoordinateSearch(dips=1, refinements=1), [3], seed)
     assert search.step().population.x.item() == pytest.approx(15)
+
+
+def test_after_the_last_axis_comes_the_first():
+    problem = logged(cb.Reals(0, 1, size=2), lambda x: 0)
+    search = Stepper(problem, cb.CoordinateSearch(), [0.5, 0.5])
+    for axis in (0, 1, 0, 1):
+        search.step()
+        assert np.flatnonzero(np.subtract(problem.seen[-1], 0.5)).tolist() == [axis]

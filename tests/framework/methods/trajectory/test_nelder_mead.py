@@ -68,3 +68,7 @@ def test_a_migrant_gets_a_simplex_in_place_of_the_worst_if_it_is_better():
 def test_a_simplex_is_not_flat_while_its_best_vertex_stands_out():
     problem = cb.Problem(PLANE, lambda x: x.any())
     assert not Stepper(problem, cb.NelderMead(), [0, 0]).step().job.stopped_by
+
+
+def test_it_ends_after_so_many_steps():
+    assert Stepper(logged(PLANE), cb.NelderMead(steps=5)).to_the_end().job.steps == 5
