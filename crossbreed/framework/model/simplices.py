@@ -1,11 +1,12 @@
 """A population whose members are simplices."""
 
-from typing import cast
+from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 
 from crossbreed.arrays import Array, Floats
-from crossbreed.framework.model.population import Population, Rows, evaluated
+from crossbreed.framework.model.population import Population, Rows
 from crossbreed.framework.parts.stored import stored
 
 
@@ -20,7 +21,15 @@ class SimplexPopulation(Population):
 
     def __init__(self, vertices: Array, vertex_cost: Floats) -> None:
         self.vertices, self.vertex_cost = vertices, vertex_cost
-        self._find_best_vertices()
+
+    def __getattr__(self, name: str) -> Any:
+        """Nelder-Mead seldom asks for the best vertices, so they are found only when asked for."""
+        if name not in ("x", "objective", "violation"):
+            raise AttributeError(name)
+        return getattr(self._best_vertices, name)
+
+    def __len__(self) -> int:
+        return len(self.vertex_cost)
 
     def __getitem__(self, rows: Rows) -> "SimplexPopulation":
         return SimplexPopulation(self.vertices[rows], self.vertex_cost[rows])
@@ -28,7 +37,7 @@ class SimplexPopulation(Population):
     def __setitem__(self, rows: Rows, members: Population) -> None:
         given = cast("SimplexPopulation", members)
         self.vertices[rows], self.vertex_cost[rows] = given.vertices, given.vertex_cost
-        self._find_best_vertices()
+        vars(self).pop("_best_vertices", None)
 
     def __add__(self, other: Population) -> Population:
         if not isinstance(other, SimplexPopulation):
@@ -39,11 +48,12 @@ class SimplexPopulation(Population):
         )
 
     def points(self) -> Population:
-        return evaluated(self.x, self.objective, self.violation)
+        return self._best_vertices
 
     def copy(self) -> "SimplexPopulation":
         return SimplexPopulation(self.vertices.copy(), self.vertex_cost.copy())
 
-    def _find_best_vertices(self) -> None:
-        best = np.arange(len(self.vertex_cost)), self.vertex_cost.argmin(axis=1)
-        super().__init__(self.vertices[best], self.vertex_cost[best])
+    @cached_property
+    def _best_vertices(self) -> Population:
+        best = np.arange(len(self)), self.vertex_cost.argmin(axis=1)
+        return Population(self.vertices[best], self.vertex_cost[best])
