@@ -1,13 +1,16 @@
 """The one gate that every evaluation passes."""
 
 import math
-import time
+from typing import cast
 
 import numpy as np
 
+from crossbreed import clock
 from crossbreed.arrays import Array, Floats
+from crossbreed.compiling.kernels import machine_code
 from crossbreed.framework.engine.job import Job
 from crossbreed.framework.engine.record import Improvement, Incumbent
+from crossbreed.framework.engine.scoring import Watch, book, score_rows, scoring
 from crossbreed.framework.engine.session import Session
 from crossbreed.framework.model.comparison import penalized, to_cost, without_failures
 from crossbreed.framework.model.measure import Measured
@@ -33,12 +36,12 @@ class Gate:
         self.job = job
         self.parent = parent
         self.penalty = penalty
-        self._opened = time.perf_counter() - job.seconds
-        self._deadline: float = self._opened + job.limits.seconds
+        self._opened = clock.now() - job.seconds
+        self.deadline: float = self._opened + job.limits.seconds
         self._around: list[tuple[Job, float | None]] = [(job, penalty)]
         self.path: str = job.name
         if parent is not None:
-            self._deadline = min(self._deadline, parent._deadline)
+            self.deadline = min(self.deadline, parent.deadline)
             self._around += parent._around
             self.path = f"{parent.path}/{job.name}".strip("/")
 
@@ -56,7 +59,7 @@ class Gate:
             if limits.cost is not None and job.cost <= limits.cost:
                 return 0
             left = min(left, limits.evaluations - job.evaluations)
-        if self._deadline <= time.perf_counter():
+        if self.deadline <= clock.now():
             return 0 if self.session.record.evaluations else min(left, 1)  # have something to show
         return left
 
@@ -69,7 +72,7 @@ class Gate:
     @property
     def seconds_left(self) -> float:
         """The time that may still be spent: infinite if there is no limit."""
-        return max(self._deadline - time.perf_counter(), 0.0)
+        return max(self.deadline - clock.now(), 0.0)
 
     @property
     def exhausted(self) -> bool:
@@ -82,21 +85,25 @@ class Gate:
         Candidates beyond the budget are not evaluated and cost infinity, so a step can always
         run to its end. If the problem repairs candidates, `x` is repaired in place.
         """
-        objective, apart = np.empty(len(x)), self.problem.constrained and self.penalty is None
-        violation = np.full(len(x), np.inf) if apart else None
-        done, paid = 0, int(min(len(x), self.remaining))
-        if paid:
-            for piece in self.session.executor.measure(self.problem, x[:paid]):
-                rows = slice(done, done + len(piece.x))
-                objective[rows], its_violation = self._admit(piece)
-                if violation is not None:
-                    violation[rows] = its_violation
-                if self.problem.repairs:
-                    x[rows] = piece.x
-                done = rows.stop
-                if done < paid and self.exhausted:
-                    break
+        problem, paid = self.problem, int(min(len(x), self.remaining))
+        here = self.session.executor.workers == 1 and not (problem.vectorized or problem.repairs)
+        if here and paid > 2:
+            return self._assess_in_one_loop(x, paid)
+        objective, violation, done = np.empty(len(x)), None, 0
+        for piece in self.session.executor.measure(problem, x[:paid]) if paid else ():
+            rows = slice(done, done + len(piece.x))
+            objective[rows], its_violation = self._admit(piece)
+            if its_violation is not None:
+                violation = np.zeros(len(x)) if violation is None else violation
+                violation[rows] = its_violation
+            if problem.repairs:
+                x[rows] = piece.x
+            done = rows.stop
+            if done < paid and self.exhausted:
+                break
         objective[done:] = np.inf
+        if violation is not None:
+            violation[done:] = np.inf
         return evaluated(x, objective, violation)
 
     def evaluate(self, x: Array) -> Floats:
@@ -135,6 +142,32 @@ class Gate:
         if record.bound is None or sign * bound > sign * record.bound:
             record.bound = bound
 
+    def _assess_in_one_loop(self, x: Array, paid: int) -> Population:
+        compiled = self.session.functions(self.problem).compiled
+        found = np.full((2, len(x)), np.nan)
+        watch, enough = Watch(self.deadline, compiled, every_turn=True), self.good_enough
+        loop = machine_code(score_rows) if compiled else score_rows
+        rows = np.ascontiguousarray(x[:paid], self.encoding.dtype if compiled else None)
+        with scoring(self, paid, compiled) as scorer:
+            loop(rows, scorer, found, -math.inf if enough is None else enough, watch.handle)
+        if self.session.record.best is None:  # nothing was finite, and infinity beats NaN
+            for row in np.flatnonzero(found[0] == np.inf)[:1]:
+                entry = [0, self.problem.sign * math.inf, found[1, row], math.inf]
+                book(self, 0, [entry], x[row].copy())
+        apart = self.problem.constrained or (found[1] > 0).any()
+        objective, violation = without_failures(found[0], found[1] if apart else None)
+        if self.penalty is None:
+            return evaluated(x, objective, violation)
+        return evaluated(x, self._penalize(x, objective, violation), None)
+
+    def _penalize(self, x: Array, objective: Floats, violation: Floats | None) -> Floats:
+        cost = objective
+        if violation is not None:
+            cost = penalized(objective, violation, cast("float", self.penalty))
+        row = int(cost.argmin())
+        self.offer(x, row, float(cost[row]), self.penalty)
+        return cost
+
     def _admit(self, piece: Measured) -> tuple[Floats, Floats | None]:
         """Enter evaluated candidates in the books. Returns their objectives and violations."""
         spent = self.session.record.evaluations
@@ -156,10 +189,7 @@ class Gate:
         self.offer(piece.x, row, lowest, None)
         if self.penalty is None:
             return objective, violations
-        cost = objective if violations is None else penalized(objective, violations, self.penalty)
-        row = int(cost.argmin())
-        self.offer(piece.x, row, float(cost[row]), self.penalty)
-        return cost, None
+        return self._penalize(piece.x, objective, violations), None
 
     def offer(self, x: Array, row: int, cost: float, penalty: float | None) -> None:
         """Make ``x[row]`` the best of each enclosing job that it improves and that ranks so."""

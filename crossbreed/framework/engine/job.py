@@ -43,3 +43,5 @@ class Job:
     began_at: float = 0.0
     """The share of the enclosing budget that was spent when the job began."""
     stopped_by: str | None = None
+    in_one_go: bool = False
+    """Whether the whole job lies within one step of the job around it."""

@@ -1,11 +1,11 @@
 """The run as a method sees it, and the one loop that drives every method."""
 
 import math
-import time
 from typing import Any
 
 import numpy as np
 
+from crossbreed import clock
 from crossbreed.arrays import Rng
 from crossbreed.errors import check_memory
 from crossbreed.framework.engine.gate import Gate
@@ -63,7 +63,7 @@ class Run(Gate):
         self, method: Method[Any], population: Population, budget: Stop | None = None
     ) -> Population:
         """Run a method to its end."""
-        job = self.begin(method, population, budget)
+        job = self._begin(method, population, budget, None, in_one_go=True)
         while not job.stopped_by:
             self.advance(method, job)
         return self.finish(method, job)
@@ -83,11 +83,22 @@ class Run(Gate):
         name: str | None = None,
     ) -> Job:
         """Start a method, to `advance` it step by step and `finish` it."""
+        return self._begin(method, population, budget, name, in_one_go=False)
+
+    def _begin(
+        self,
+        method: Method[Any],
+        population: Population,
+        budget: Stop | None,
+        name: str | None,
+        in_one_go: bool,
+    ) -> Job:
         stop = either(method.stop, budget)
         if stop is None or not stop.ends():
             stop = either(stop, method.default_stop(self.problem))
         limits = Limits() if stop is None else stop.limits(self.problem.sign)
         job = Job(name or type(method).__name__, limits, stop, began_at=self.progress or 0.0)
+        job.in_one_go = in_one_go
         if not method.takes_simplices:
             population = population.points()
         if len(population) and not isinstance(population, SimplexPopulation):
@@ -161,7 +172,7 @@ class Run(Gate):
         counts = ((job.evaluations, limits.evaluations), (job.steps, limits.steps))
         shares = [spent / max(limit, 1) for spent, limit in counts if limit < math.inf]
         if not shares and limits.seconds < math.inf:
-            shares.append((time.perf_counter() - self._opened) / limits.seconds)
+            shares.append((clock.now() - self._opened) / limits.seconds)
         if self.parent is not None and (outer := self.parent.progress) is not None:
             shares.append((outer - job.began_at) / (1 - job.began_at) if job.began_at < 1 else 1)
         return min(max(shares), 1.0) if shares else None
@@ -169,7 +180,7 @@ class Run(Gate):
     def _review(self, method: Method[Any]) -> None:
         """Decide whether this run's job is over."""
         job = self.job
-        job.seconds = time.perf_counter() - self._opened
+        job.seconds = clock.now() - self._opened
         job.stopped_by = job.stop and job.stop.reason(job, self.problem.sign)
         if job.stopped_by == "seconds" and not self.session.record.evaluations:
             job.stopped_by = None  # however short the time, have something to show

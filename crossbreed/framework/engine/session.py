@@ -1,13 +1,22 @@
 """What all the methods of one run share."""
 
-import time
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
+from crossbreed import clock
 from crossbreed.arrays import Rng
+from crossbreed.compiling.pointers import Block
 from crossbreed.framework.engine.executor import Executor
 from crossbreed.framework.engine.observer import Observer
 from crossbreed.framework.engine.record import Incumbent, Record
+from crossbreed.framework.engine.walks.mover import Mover
+from crossbreed.framework.model.functions import Functions
+from crossbreed.framework.model.neighborhood import Neighborhood
+from crossbreed.framework.model.problem import Problem, row_functions
+
+T = TypeVar("T")
+_MOST_DERIVED = 256
 
 
 @dataclass
@@ -18,11 +27,48 @@ class Session:
     record: Record = field(default_factory=Record)
     observers: Sequence[Observer] = ()
     executor: Executor = field(default_factory=Executor)
-    began: float = field(default_factory=time.perf_counter)
+    began: float = field(default_factory=clock.now)
+    _derived: dict[Any, Any] = field(default_factory=dict, repr=False)
+    _rng_block: Block | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_derived": {}, "_rng_block": None}
+
+    def functions(self, problem: Problem) -> Functions:
+        """A problem's functions, as loops call them."""
+        return self.derived(problem, "functions", lambda: row_functions(problem))
+
+    def mover(self, problem: Problem, neighborhood: Neighborhood) -> Mover:
+        """A neighbourhood's functions, made ready for a problem."""
+        try:
+            key: Hashable = hash(neighborhood), neighborhood
+        except TypeError:  # it has an array for a setting
+            key = id(neighborhood)
+        return self.derived(
+            problem, key, lambda: Mover(problem, self.functions(problem), neighborhood)
+        )
+
+    def generator(self, compiled: bool) -> Any:
+        """`rng`, as a loop is given it."""
+        if not compiled:
+            return self.rng
+        if self._rng_block is None:
+            self._rng_block = Block(self.rng)
+        return self._rng_block.address
+
+    def derived(self, owner: object, key: Hashable, make: Callable[[], T]) -> T:
+        """What `make` returns, made once for this owner and key."""
+        entry = self._derived.get((id(owner), key))
+        if entry is None:
+            if len(self._derived) > _MOST_DERIVED:
+                self._derived.clear()
+            entry = self._derived[id(owner), key] = make(), owner  # the owner keeps its id
+        made: T = entry[0]
+        return made
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self.began
+        return clock.now() - self.began
 
     def enter(self, incumbent: Incumbent) -> None:
         """Record a new best candidate and tell the observers."""

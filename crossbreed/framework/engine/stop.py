@@ -26,6 +26,10 @@ class Stop(Part, ABC):
         """Whether the rule is sure to be met in time."""
         return True
 
+    def counts_steps(self) -> bool:
+        """Whether the rule may look at the number of steps."""
+        return not isinstance(self, Evaluations | Seconds | Target)
+
     def __or__(self, other: "Stop") -> "Stop":
         return AnyOf([self, other])
 
@@ -111,6 +115,9 @@ class _Combined(Stop):
     def __post_init__(self) -> None:
         super().__post_init__()
         require(self.rules, self, "give at least one rule")
+
+    def counts_steps(self) -> bool:
+        return any(rule.counts_steps() for rule in self.rules)
 
     def _limits(self, sign: float, pick: Callable[[Iterable[float]], float]) -> Limits:
         each = [rule.limits(sign) for rule in self.rules]

@@ -12,6 +12,7 @@ or averages uses `fitness`, or asks `is_value` first.
 import numpy as np
 
 from crossbreed.arrays import Array, Floats
+from crossbreed.compiling.kernels import kernel
 
 _LAST_FEASIBLE = 1e100
 _PER_VIOLATION = 1e20 * _LAST_FEASIBLE
@@ -36,6 +37,16 @@ def to_cost(objective: Floats, violation: Floats | None) -> Floats:
     return np.where(violation <= 0, np.minimum(objective, _LAST_FEASIBLE), infeasible)
 
 
+@kernel
+def cost_of(objective: float, violation: float) -> float:
+    """`to_cost` for one candidate, in whose numbers there may be a NaN."""
+    if objective != objective or violation != violation:
+        return np.inf
+    if violation <= 0:
+        return min(objective, _LAST_FEASIBLE)
+    return _PER_VIOLATION * min(max(violation, _VIOLATIONS[0]), _VIOLATIONS[1])
+
+
 def from_cost(cost: Floats) -> tuple[Floats, Floats]:
     """The objectives and violations behind sort keys. An infeasible one's objective is lost."""
     infeasible = cost > _LAST_FEASIBLE
@@ -49,6 +60,7 @@ def any_infeasible(cost: Floats) -> bool:
     return bool((cost[cost < np.inf] > _LAST_FEASIBLE).any())
 
 
+@kernel
 def is_value(cost: float) -> bool:
     """Whether a cost is a finite objective, to which a delta can be added."""
     return -_LAST_FEASIBLE < cost < _LAST_FEASIBLE

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from crossbreed.arrays import Array, Rng
+from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError, UnsuitableError
 from crossbreed.framework.model.construction import Construction
 from crossbreed.framework.model.mutated import Mutated
@@ -32,6 +33,11 @@ class Encoding(ABC):
     def size(self) -> int:
         """The number of decisions in a candidate. Default budgets grow with it."""
         return math.prod(self.shape)
+
+    @property
+    def branching(self) -> float:
+        """About how many moves there are for each decision. Default temperatures follow from it."""
+        return self.size
 
     @abstractmethod
     def sample(self, count: int, rng: Rng) -> Array:
@@ -73,6 +79,15 @@ class Encoding(ABC):
         """The candidate as users see it, sharing no memory with the row."""
         return row.copy()
 
+    def view(self) -> View | None:
+        """`decode` as machine code can do it, for a compiled objective. None if it cannot."""
+        plain = type(self).decode is Encoding.decode and self.dtype.kind in "fiub"
+        return View() if plain else None
+
+    def extremes(self) -> Array:
+        """A batch of the candidates at which an index is likeliest to run out of range."""
+        return self.empty()
+
     def encode(self, candidates: Any) -> Array:
         """A batch from one candidate or a list of them, given as users write them."""
         given = np.asarray(candidates)
@@ -89,3 +104,8 @@ class Encoding(ABC):
     def empty(self) -> Array:
         """A batch of no candidates."""
         return np.empty((0, *self.shape), self.dtype)
+
+
+def labels_of(x: Array, k: int, constants: Any) -> Any:
+    """The view of a vector whose entries stand for labels."""
+    return constants[0][x]

@@ -1,16 +1,28 @@
 """The moves from one candidate to another."""
 
+import inspect
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar
 
+import numpy as np
+
 from crossbreed.arrays import Array, Floats, Ints
+from crossbreed.compiling.kernels import is_kernel
+from crossbreed.errors import SettingError, check_memory
 from crossbreed.framework.parts.part import Part
 from crossbreed.framework.parts.stored import stored
 
 if TYPE_CHECKING:
     from crossbreed.framework.engine.run import Run
+    from crossbreed.framework.model.functions import Functions
     from crossbreed.framework.model.problem import Problem
+
+
+STANDS_FOR = {"draw": "sample", "listing": "moves", "attribute": "attributes"}
+"""The method that each hook is a second way to write."""
+_ARGUMENTS = {"draw": 4, "listing": 3, "attribute": 4, "changed": 4}
 
 
 @stored("walker")
@@ -24,14 +36,17 @@ class Walker:
     """What `Neighborhood.prepare` returned, kept up to date by `Neighborhood.apply`."""
     best_x: Array
     best_cost: float
+    tables: Any = None
+    """What derived deltas know of `x`; None until they are needed."""
 
 
 class Neighborhood(Part, ABC):
     """Samples or lists moves, applies one, and may say cheaply what one would change.
 
-    Moves are rows of an array. Only `sample` and `apply` are required: with no `delta`, each
-    neighbour is evaluated in full. If `delta` and `apply` are both Numba functions (wrap them in
-    ``staticmethod``), trajectory methods run their inner loop compiled.
+    Moves are rows of an array. Only `apply` and one of `sample` and `draw` are required. With no
+    `delta`, one is derived from the objective's structure, or else each neighbour is evaluated in
+    full. If the functions that a walk needs are all Numba functions (wrap them in
+    ``staticmethod``), it runs compiled.
     """
 
     stable: ClassVar[bool] = False
@@ -40,22 +55,61 @@ class Neighborhood(Part, ABC):
     """The most deltas between two looks at the clock. Lower it if a delta is slow."""
     takes_problem: ClassVar[bool] = False
     """Whether `delta` and `apply` get the pair ``(problem, cache)`` as their ``cache``."""
+    move_shape: ClassVar[tuple[int, ...]] = (2,)
+    """The shape of a move that `draw` or `listing` writes."""
+    move_type: ClassVar[type] = np.int64
+
+    draw: ClassVar[Any] = None
+    """``draw(x, cache, rng, move)`` writes one random move of `x` into `move`. Unlike `sample`,
+    it can be compiled, so it is the fast way to choose moves that depend on the candidate."""
+    listing: ClassVar[Any] = None
+    """``listing(x, cache, moves)`` is `moves` for compiled tabu search. It returns how many there
+    are, and writes as many of them as `moves` has room for."""
+    attribute: ClassVar[Any] = None
+    """``attribute(x, cache, move, marks)`` is `attributes` for one move. It writes what the move
+    brings into ``marks[:2]``, and what it drops into ``marks[2:]``; one thing is written twice."""
+    changed: ClassVar[Any] = None
+    """``changed(x, cache, move, places)`` lists the positions that a move may alter, and returns
+    how many. Without it, derived deltas find them by comparing the whole candidate."""
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        for hook, method in STANDS_FOR.items():
+            if hook in vars(cls) and method not in vars(cls) and is_hook(cls, hook):
+                setattr(cls, method, getattr(Neighborhood, method))  # which calls the new hook
 
     def prepare(self, problem: "Problem", x: Array) -> Any:
         """The ``cache`` for a walker at `x`: plain data, and for Numba a tuple of arrays.
 
         Read-only arrays in a tuple are shared, not copied, when a move is tried out in full.
-        If this returns None, `delta` and `apply` get the problem itself as their ``cache``.
+        If this returns None, `delta` and `apply` get the problem's ``data`` as their ``cache``
+        or, if it has none, the problem itself.
         """
         return None
 
-    @abstractmethod
     def sample(self, run: "Run", walker: Walker, count: int) -> Array:
         """`count` random moves of ``walker.x``; none if it has no neighbour."""
+        if not is_hook(type(self), "draw"):
+            raise SettingError(f"{type(self).__name__} needs the method sample, or draw")
+        moves, (draw, cache) = (
+            room_for(self, count),
+            run.session.mover(run.problem, self).hook("draw", walker),
+        )
+        for move in moves:
+            draw(walker.x, cache, run.rng, move)
+        return moves
 
     def moves(self, run: "Run", walker: Walker) -> Array | None:
         """All the moves of ``walker.x``, or None if they cannot be listed."""
-        return None
+        if not is_hook(type(self), "listing"):
+            return None
+        (listing, cache), moves = (
+            run.session.mover(run.problem, self).hook("listing", walker),
+            room_for(self, 1024),
+        )
+        while (count := listing(walker.x, cache, moves)) > len(moves):
+            moves = room_for(self, count)
+        return moves[:count]
 
     @abstractmethod
     def apply(self, x: Array, cache: Any, move: Any, /) -> None:
@@ -78,7 +132,16 @@ class Neighborhood(Part, ABC):
 
         Each is an array of non-negative numbers with one row a move, such as the edges of a tour.
         """
-        return None
+        if not is_hook(type(self), "attribute"):
+            return None
+        attribute, cache = run.session.mover(run.problem, self).hook("attribute", walker)
+        marks = np.zeros((len(moves), 4), np.int64)
+        if is_kernel(attribute):  # ours work on all the moves at once
+            attribute(walker.x, cache, moves.T, marks.T)
+        else:
+            for move, row in zip(moves, marks, strict=True):
+                attribute(walker.x, cache, move, row)
+        return marks[:, :2], marks[:, 2:]
 
     @property
     def has_delta(self) -> bool:
@@ -86,3 +149,37 @@ class Neighborhood(Part, ABC):
 
     def instead(self, problem: "Problem") -> Part:
         return problem.neighborhoods()[0]
+
+
+class KernelNeighborhood(Neighborhood, ABC):
+    """A neighbourhood of the framework's own, whose functions are kernels."""
+
+    evaluates: ClassVar[bool] = False
+    """Whether they call the problem's function, and so are compiled whenever that is."""
+
+    mixes: ClassVar[bool] = True
+    """Whether a walk can afford to enter and leave it all the time."""
+
+    def constants(self, problem: "Problem", functions: "Functions", compiled: bool) -> Any:
+        """What they know of the problem, and their room to work in."""
+        return ()
+
+    def cache_of(self, hook: str, constants: Any, prepared: Any) -> Any:
+        """The ``cache`` of one of them, from `constants` and what `prepare` returned."""
+        return constants
+
+
+@cache
+def is_hook(kind: type, name: str) -> bool:
+    """Whether a class has that hook, and not just something else of the same name."""
+    function = getattr(kind, name)
+    if not callable(function):
+        return False
+    is_method = inspect.isfunction(inspect.getattr_static(kind, name))
+    return len(inspect.signature(function).parameters) - is_method == _ARGUMENTS[name]
+
+
+def room_for(neighborhood: Neighborhood, count: int) -> Array:
+    """A blank array of so many moves."""
+    check_memory("all the moves at once", count * 8, "use Annealing, or Tabu's candidates")
+    return np.zeros((count, *neighborhood.move_shape), neighborhood.move_type)

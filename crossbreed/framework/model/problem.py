@@ -2,13 +2,18 @@
 
 import copy
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
 
+from crossbreed import clock
 from crossbreed.arrays import Array, Floats
+from crossbreed.compiling.closures import Closure
+from crossbreed.compiling.frozen import is_compiled
 from crossbreed.errors import InputError, UnsuitableError
 from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.functions import Binding, Functions, batch_function, one_number_each
+from crossbreed.framework.model.structure import Structure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,7 +32,10 @@ class Problem:
 
     Args:
         encoding: What a candidate is.
-        objective: The value of one candidate or, if `vectorized`, the values of a batch.
+        objective: The value of one candidate or, if `vectorized`, the values of a batch. A Numba
+            function makes the search run compiled. `SumOverGroups` and `SumOfTerms` state its
+            structure, from which deltas follow.
+        data: Further arguments, which every function given here gets after the candidate.
         maximize: Whether higher values are better.
         vectorized: Whether the functions given here take a batch, one row a candidate.
         constraints: Returns one number or several; a candidate is feasible if none is above zero.
@@ -36,21 +44,31 @@ class Problem:
         bound: A value that no candidate can beat. A run that reaches it stops.
     """
 
+    _data: tuple[Any, ...] = ()
+    _binding: Binding | None = None
+
     def __init__(
         self,
         encoding: Encoding,
-        objective: Callable[[Any], Any] | None = None,
+        objective: Callable[..., Any] | Structure | None = None,
         *,
+        data: Sequence[Any] = (),
         maximize: bool = False,
         vectorized: bool = False,
-        constraints: Callable[[Any], Any] | None = None,
-        repair: Callable[[Any], Any] | None = None,
+        constraints: Callable[..., Any] | None = None,
+        repair: Callable[..., Any] | None = None,
         neighborhoods: Sequence["Neighborhood"] = (),
         bound: float | None = None,
     ) -> None:
         if not isinstance(encoding, Encoding):
             raise InputError(f"a Problem's first argument is an Encoding, not {encoding!r:.80}")
-        if not (callable(objective) or self._overrides("evaluate")):
+        if not isinstance(data, tuple | list):
+            raise InputError("data is a tuple of arguments; for one of them, write data=(it,)")
+        if isinstance(objective, Structure):
+            objective.check(encoding)
+            if vectorized:
+                raise InputError(f"{type(objective).__name__} cannot be vectorized")
+        elif not (callable(objective) or self._overrides("evaluate")):
             raise InputError("a Problem needs an objective function, or its own evaluate method")
         self.encoding = encoding
         self.maximize = maximize
@@ -62,6 +80,10 @@ class Problem:
         self._constraints = constraints
         self._repair = repair
         self._neighborhoods = tuple(neighborhoods)
+        if len(data):
+            self._data = tuple(data)
+        if isinstance(objective, Structure) or is_compiled(objective) or is_compiled(constraints):
+            self._binding = Binding()
 
     @property
     def sign(self) -> float:
@@ -70,6 +92,9 @@ class Problem:
 
     def evaluate(self, x: Array) -> Floats:
         """The value of each candidate of a batch."""
+        if self._binding is not None and not self.vectorized:
+            value = functions_of(self).value.python
+            return np.array([value(row, 0) for row in np.asarray(x, self.encoding.dtype)])
         values: Floats = self._call(self._objective, x)
         return values
 
@@ -77,6 +102,9 @@ class Problem:
         """How far each candidate is from feasible: zero if it is."""
         if self._constraints is None:
             return np.zeros(len(x))
+        if self._binding is not None and not self.vectorized:
+            each = cast("Closure", functions_of(self).excess).python
+            return np.maximum([each(row, 0) for row in np.asarray(x, self.encoding.dtype)], 0)
         excess = np.asarray(self._call(self._constraints, x), dtype=float)
         if excess.shape[:1] != (len(x),):
             raise InputError(f"constraints gave shape {excess.shape} for {len(x)} candidates")
@@ -89,15 +117,21 @@ class Problem:
 
     def neighborhoods(self) -> Sequence["Neighborhood"]:
         """The moves of this problem, the default first."""
-        return self._neighborhoods or self.encoding.neighborhoods()
+        structure = structure_of(self)
+        derived = None if structure is None else structure.neighborhoods(self)
+        return self._neighborhoods or derived or self.encoding.neighborhoods()
 
     def construction(self) -> "Construction | None":
         """How greedy methods and ants build a candidate."""
-        return self.encoding.construction()
+        structure = structure_of(self)
+        return (
+            None if structure is None else structure.construction()
+        ) or self.encoding.construction()
 
     def default_method(self) -> "Method[Any] | str":
         """The method, or its name, for a run that is given none."""
-        return self.encoding.method
+        structure = structure_of(self)
+        return (None if structure is None else structure.method(self)) or self.encoding.method
 
     def default_method_for(self, evaluations: float, seconds: float) -> "Method[Any] | str":
         """The default for a run with these limits, each infinite if it is not given.
@@ -129,10 +163,57 @@ class Problem:
         narrowed.encoding = encoding
         return narrowed
 
-    def _call(self, function: Callable[[Any], Any], x: Array) -> Any:
-        return (
-            function(x) if self.vectorized else [function(self.encoding.decode(row)) for row in x]
-        )
+    def _call(self, function: Callable[..., Any], x: Array) -> Any:
+        if not self.vectorized:
+            return [function(self.encoding.decode(row), *self._data) for row in x]
+        if self._binding is None or not is_compiled(function):
+            return function(x, *self._data)
+        if function not in (bound := self._binding.batches):
+            bound[function] = batch_function(function, self.encoding, self._data)
+        return bound[function](x)
 
     def _overrides(self, name: str) -> bool:
         return getattr(type(self), name) is not getattr(Problem, name)
+
+
+def data_of(problem: Problem) -> tuple[Any, ...]:
+    """What the problem was given as ``data=``."""
+    return problem._data
+
+
+def structure_of(problem: Problem) -> Structure | None:
+    """The structure of the problem's objective, if it states one."""
+    stated = isinstance(problem._objective, Structure) and not problem._overrides("evaluate")
+    return problem._objective if stated else None
+
+
+def functions_of(problem: Problem) -> Functions:
+    """The problem's functions, one row at a time."""
+    binding = problem._binding or Binding()
+    if binding.functions is None:
+        given = problem._objective, problem._constraints, problem._data
+        if problem.vectorized:
+            given = None, None, ()
+        with clock.paused():
+            binding.functions = Functions(problem.encoding, *given, problem.sign)
+    return binding.functions
+
+
+def row_functions(problem: Problem) -> Functions:
+    """`functions_of`, but through `Problem.evaluate` and `violation` where those must be used."""
+    functions = copy.copy(functions_of(problem))
+    if problem.vectorized or problem._overrides("evaluate"):
+        functions.value, functions.structure = _by_batch("the objective", problem.evaluate), None
+    if problem.constrained and (problem.vectorized or problem._overrides("violation")):
+        functions.excess = _by_batch("violation", problem.violation)
+    return functions
+
+
+def forget_functions(problem: Problem) -> None:
+    """Before a run: the data, or a global that a compiled function reads, may have changed."""
+    if problem._binding is not None:
+        problem._binding.functions, problem._binding.batches = None, {}
+
+
+def _by_batch(source: str, method: Callable[[Array], Any]) -> Closure:
+    return Closure(lambda x, k: float(one_number_each(source, method(x[None].copy()), 1)[0]))

@@ -62,7 +62,7 @@ class FunctionCrossover(Crossover):
 
     def cross(self, run: "Run", better: Array, worse: Array) -> Array:
         decode, pairs = run.encoding.decode, zip(better, worse, strict=True)
-        return _batch(run, [self.function(decode(a), decode(b), run.rng) for a, b in pairs])
+        return checked_batch(run, [self.function(decode(a), decode(b), run.rng) for a, b in pairs])
 
 
 class FunctionMutation(Mutation):
@@ -71,7 +71,7 @@ class FunctionMutation(Mutation):
     function: Callable[[Any, Rng], Any]
 
     def mutate(self, run: "Run", x: Array) -> Array:
-        return _batch(run, [self.function(run.encoding.decode(row), run.rng) for row in x])
+        return checked_batch(run, [self.function(run.encoding.decode(row), run.rng) for row in x])
 
 
 def as_crossover(given: Crossover | Callable[..., Any]) -> Crossover:
@@ -82,7 +82,8 @@ def as_mutation(given: Mutation | Callable[..., Any]) -> Mutation:
     return given if isinstance(given, Mutation) else FunctionMutation(given)
 
 
-def _batch(run: "Run", candidates: list[Any]) -> Array:
+def checked_batch(run: "Run", candidates: list[Any]) -> Array:
+    """What a user's operator function returned, as a valid batch."""
     if any(candidate is None for candidate in candidates):
         raise InputError("an operator function returned None; it must return the new candidate")
     encoding = run.encoding

@@ -7,11 +7,11 @@ from crossbreed.errors import InputError
 from crossbreed.framework.engine.job import Job
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.session import Session
-from crossbreed.framework.engine.walk import Walk
+from crossbreed.framework.engine.walks.walk import Walk
 from crossbreed.framework.model.comparison import is_value
 from crossbreed.framework.model.measure import measure
 from crossbreed.framework.model.neighborhood import Neighborhood
-from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.model.problem import Problem, forget_functions, functions_of, structure_of
 
 
 def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, seed: int = 0) -> None:
@@ -19,8 +19,10 @@ def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, see
 
     It checks that random candidates are valid, that a batch has the values of its rows, and, for
     a walk of so many `moves` in each neighbourhood, that each move leaves a valid candidate and
-    that its delta is the change in the full evaluation.
+    that its delta is the change in the full evaluation. A term of a `SumOfTerms` must read nothing
+    outside its scope.
     """
+    forget_functions(problem)
     run = Run(Session(np.random.default_rng(seed)), problem, Job())
     x = problem.encoding.sample(20, run.rng)
     _demand_valid(run, x, "the encoding's sample")
@@ -28,6 +30,8 @@ def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, see
     apart = np.concatenate([measure(problem, row[None]).values for row in x])
     if not np.allclose(together, apart, rtol=rtol, atol=0, equal_nan=True):
         raise InputError(f"a batch has the values {together}, but its rows alone have {apart}")
+    if (structure := structure_of(problem)) is not None:
+        structure.verify(problem.encoding, functions_of(problem), run.rng)
     for neighborhood in problem.neighborhoods():
         neighborhood.check(problem)
         _check_walk(run, neighborhood, moves, rtol)

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from crossbreed.framework.model.problem import Problem
+from crossbreed.compiling.frozen import frozen_digest, is_compiled
+from crossbreed.framework.model.functions import Binding
+from crossbreed.framework.model.problem import Problem, data_of
 from crossbreed.framework.parts.part import Part
 
 DEEPEST = 6
@@ -29,6 +31,7 @@ def data_digest(problem: Problem) -> str:
     """A digest of a problem's class, space, sense, and public arrays and texts."""
     public = (each for name, each in sorted(vars(problem).items()) if not name.startswith("_"))
     data = [each for each in public if isinstance(each, np.ndarray | str)]
+    data += [digest(each) for each in data_of(problem)]
     return digest(type(problem).__name__, repr(problem.encoding), problem.maximize, data)
 
 
@@ -63,7 +66,9 @@ def _pieces(value: Any, code: bool, depth: int) -> Iterator[Any]:
         inner = _function_parts(value) if code else ()
     elif isinstance(value, functools.partial):
         inner = value.func, value.args, value.keywords
-    elif not isinstance(value, types.ModuleType | type) and not hasattr(value, "py_func"):
+    elif is_compiled(value):
+        inner = [frozen_digest(value)] if code and not _is_ours(value) else ()
+    elif not isinstance(value, types.ModuleType | type | Binding):
         yield type(value).__name__.encode()
         inner = getattr(value, "__dict__", {}).values()
     if depth:

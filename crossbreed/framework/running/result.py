@@ -47,6 +47,8 @@ class Result:
     """What each component spent and gained, by its path in the hybrid."""
     method: Method[Any] = field(repr=False)
     problem: Problem = field(repr=False)
+    compile_seconds: float = field(default=0.0, repr=False)
+    """The time that went on compiling kernels and loading them. It is no part of `seconds`."""
 
     @property
     def feasible(self) -> bool:

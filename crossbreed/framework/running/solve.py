@@ -5,6 +5,8 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from crossbreed import clock
+from crossbreed.compiling.events import watching_compiler
 from crossbreed.errors import InputError
 from crossbreed.framework.bridges.foreign import as_problem
 from crossbreed.framework.engine.job import Job, Limits
@@ -13,7 +15,7 @@ from crossbreed.framework.engine.observer import Snapshot
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.session import Session
 from crossbreed.framework.engine.stop import Stop
-from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.model.problem import Problem, forget_functions, functions_of
 from crossbreed.framework.running.checkpoints.checkpoint import Checkpoint, Saved
 from crossbreed.framework.running.options import (
     RunOptions,
@@ -45,7 +47,16 @@ def solve(
     Ctrl-C ends the run and returns the best candidate so far.
     """
     check_options(options)
-    problem = as_problem(problem)
+    with watching_compiler():
+        return _solve(as_problem(problem), method, initial, options)
+
+
+def _solve(
+    problem: Problem, method: Method[Any] | str | None, initial: Any, options: RunOptions
+) -> Result:
+    compiled_before = clock.compile_seconds()
+    forget_functions(problem)
+    functions_of(problem)  # what cannot be compiled is refused now
     start = starting_points(problem.encoding, initial)
     plan = make_plan(problem, method, budget_of(options))
     plan.method.check(problem)
@@ -78,7 +89,7 @@ def solve(
             if session.record.best is None:
                 raise
             stopped_by = "interrupt"
-        result = _result(run, method, seed, stopped_by)
+        result = _result(run, method, seed, stopped_by, clock.compile_seconds() - compiled_before)
     return result
 
 
@@ -128,7 +139,7 @@ def _observers_say_stop(run: Run, method: Method[Any], job: Job) -> bool:
     return any(isinstance(answer, bool | np.bool_) and answer for answer in answers)
 
 
-def _result(run: Run, method: Method[Any], seed: int, stopped_by: str) -> Result:
+def _result(run: Run, method: Method[Any], seed: int, stopped_by: str, compiling: float) -> Result:
     record = run.session.record
     if not record.evaluations:
         raise InputError(f"{method!r} stopped before it evaluated any candidate")
@@ -147,4 +158,5 @@ def _result(run: Run, method: Method[Any], seed: int, stopped_by: str) -> Result
         components=record.accounts,
         method=method,
         problem=run.problem,
+        compile_seconds=compiling,
     )

@@ -13,7 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from crossbreed import clock
 from crossbreed.arrays import Array
+from crossbreed.compiling.events import watching_compiler
 from crossbreed.errors import InputError, SettingError
 from crossbreed.framework.engine.executor import Executor, Outcome, Shared, Task
 from crossbreed.framework.model.measure import Measured, measure
@@ -62,12 +64,15 @@ class _Remote(Executor, ABC):
             self._sent[id(shared)] = shared, uuid.uuid4().hex, self._publish(blob)
         _, key, source = self._sent[id(shared)]
         todo = {index: cloudpickle.dumps((function, task)) for index, task in enumerate(tasks)}
+        waited = 0.0  # the longest that a worker has spent on compiling
         for attempt in range(ATTEMPTS):
             futures: dict[Future[Any], int] = {}
             try:
                 futures = {self._submit(key, source, task): at for at, task in todo.items()}
                 for future in as_completed(futures):
-                    outcome = cloudpickle.loads(future.result())
+                    outcome, compiling = cloudpickle.loads(future.result())
+                    clock.set_back(max(compiling - waited, 0.0))
+                    waited = max(compiling, waited)
                     del todo[futures[future]]
                     yield futures[future], outcome
                 return
@@ -161,7 +166,7 @@ _received: dict[str, Any] = {}
 def _work(key: str, source: Path | bytes, order: bytes) -> bytes:
     import cloudpickle
 
-    shared = _received.get(key)
+    shared, compiled_before = _received.get(key), clock.compile_seconds()
     if shared is None:
         shared = cloudpickle.loads(source.read_bytes() if isinstance(source, Path) else source)
         for old in list(_received)[:-3]:
@@ -172,7 +177,9 @@ def _work(key: str, source: Path | bytes, order: bytes) -> bytes:
 
             threadpool_limits(1)
     function, task = cloudpickle.loads(order)
-    return bytes(cloudpickle.dumps(function(shared, task)))
+    with watching_compiler(announce=False):
+        outcome = function(shared, task)
+    return bytes(cloudpickle.dumps((outcome, clock.compile_seconds() - compiled_before)))
 
 
 def _measure(problem: Problem, x: Array) -> list[Measured]:

@@ -2,13 +2,23 @@
 
 from crossbreed.framework.bridges.pycma import CMAES
 from crossbreed.framework.bridges.scipy import Scipy
+from crossbreed.framework.engine.stop import Evaluations, Stop
+from crossbreed.framework.methods.constructive.greedy import Greedy
 from crossbreed.framework.methods.population.evolution import AdaptiveEvolution
 from crossbreed.framework.methods.population.genetic import Genetic
 from crossbreed.framework.methods.population.sampling import Keep
 from crossbreed.framework.methods.trajectory.annealing import Annealing
 from crossbreed.framework.methods.trajectory.coordinates import CoordinateSearch
 from crossbreed.framework.methods.trajectory.descent import Descent
+from crossbreed.framework.methods.trajectory.large_neighborhood.search import (
+    LargeNeighborhoodSearch,
+)
+from crossbreed.framework.methods.trajectory.schedules import Geometric
+from crossbreed.framework.methods.trajectory.tabu import Tabu
+from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Count, Positive
+from crossbreed.framework.spaces.integers.conflicts import Conflicting
 from crossbreed.hybrids.portfolio import Portfolio
 from crossbreed.hybrids.relay import Relay
 from crossbreed.hybrids.restarts import Restarts
@@ -39,3 +49,31 @@ def continuous_large() -> Relay:
     """For many real variables: only methods whose own work is linear in their number."""
     team = Portfolio(Restarts(Scipy()), CoordinateSearch(), AdaptiveEvolution(), floor=0.3)
     return Relay(team, Keep(1), Restarts(Scipy()), shares=[85, 0.01, 15])
+
+
+@register
+def anneal(decisions: Count = 50, branching: Positive = 50.0) -> Restarts:
+    """For a discrete space: annealing in all its neighbourhoods, at a temperature that adapts.
+
+    It cools over the whole budget or, if that is large for so many `decisions`, several times.
+    """
+    length = Evaluations(max(300 * decisions**2, 20_000))
+    return Restarts(_cooling(None, branching, length))
+
+
+def _cooling(moves: Neighborhood | None, branching: float, stop: Stop | None = None) -> Annealing:
+    """The more moves a decision has, the fewer of them are any good, and the fewer are accepted."""
+    first, last = min(8 / branching, 0.15), min(0.02 / branching, 0.001)
+    return Annealing(moves, None, Geometric(last / first), None, first, adaptive=True, stop=stop)
+
+
+@register("anneal-and-tabu")
+def anneal_and_tabu(decisions: Count = 50, branching: Positive = 2.0) -> Relay:
+    """For a sum of terms: annealing, then tabu search among the variables in conflict."""
+    return Relay(_cooling(None, branching), Tabu(Conflicting()), shares=[1, 1])
+
+
+@register("ruin-and-anneal")
+def ruin_and_anneal() -> Relay:
+    """For a sum over groups: a greedy start, then adaptive large neighbourhood search."""
+    return Relay(Greedy(), LargeNeighborhoodSearch())

@@ -2,12 +2,12 @@
 
 import itertools
 import math
-import time
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 import crossbreed as cb
+from crossbreed import clock
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.problems.entropy.bounds.concave import Complementary, Factorization, Linx
 from crossbreed.problems.entropy.bounds.relaxation import (
@@ -137,7 +137,7 @@ def prove(
     root = Node(np.full(n, FREE, dtype=np.int8), KINDS, np.full(n, instance.size / n))
     return cb.branch_and_bound(
         root,
-        Explorer(instance, math.inf if seconds is None else time.monotonic() + seconds),
+        Explorer(instance, math.inf if seconds is None else clock.now() + seconds),
         maximize=True,
         incumbent=None if incumbent is None else (incumbent, instance.log_det(incumbent)),
         tolerance=TOLERANCE,

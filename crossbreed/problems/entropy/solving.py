@@ -1,7 +1,6 @@
 """Maximum-entropy sampling in one call, and on the command line."""
 
 import math
-import time
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Unpack
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Unpack
 import numpy as np
 
 import crossbreed as cb
+from crossbreed import clock
 from crossbreed.arrays import Ints
 from crossbreed.files import read_matrix
 from crossbreed.problems.entropy import proof
@@ -90,7 +90,7 @@ def _solve(
     prove: Annotated[bool, "Go on by branch-and-bound."] = False,
     **options: Unpack[cb.Options],
 ) -> Sample:
-    instance, began, seconds = problem.instance, time.monotonic(), options.get("seconds")
+    instance, began, seconds = problem.instance, clock.now(), options.get("seconds")
     check_bound(bound := bound.lower(), len(instance))
     if (bounded := instance.complement if complement else instance) is None:
         raise cb.InputError("a covariance that is nearly singular has no complement")
@@ -105,7 +105,7 @@ def _solve(
     result = cb.solve(problem, **options)
     subset, value = result.x, result.value if result.feasible else -math.inf
     if prove and result.stopped_by != "interrupt" and value < upper - proof.TOLERANCE:
-        left = began + (seconds or PROOF_SECONDS) - time.monotonic()
+        left = began + (seconds or PROOF_SECONDS) - clock.now()
         found = proof.prove(instance, subset if result.feasible else None, left)
         upper = min(upper, rounded_up(found.bound))
         if found.x is not None:

@@ -1,11 +1,11 @@
 """Tighten an interval around the joint spectral radius, keeping only what has been checked."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from crossbreed import clock
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.problems.jsr.certificate import Certificate, Proof, TreeProof
 from crossbreed.problems.jsr.products import Word, canonical, growth, pack, short_words, unpack
@@ -74,7 +74,7 @@ class Task:
 
     def seconds_left(self) -> float:
         """The time until the deadline, which is negative after it."""
-        return self.deadline - time.perf_counter()
+        return self.deadline - clock.now()
 
     def offer(self, words: Ints) -> None:
         """Consider these products for the lower bound."""
@@ -131,7 +131,7 @@ class Certifier:
                 task.upper = np.inf
         plans = [iter(plan(task.matrices)) for task in self.tasks]
         waiting = set(range(len(self.tasks)))
-        while waiting and (now := time.perf_counter()) < deadline:
+        while waiting and (now := clock.now()) < deadline:
             k = max(waiting, key=lambda k: np.ldexp(self.tasks[k].upper, self.scales[k]))
             task = self.tasks[k]
             if task.settled or (stage := next(plans[k], None)) is None:
@@ -158,7 +158,7 @@ class Certifier:
         draft = Certificate(0.0, np.inf, list(product), self.reduction.components, proofs)
         lower, upper = proved_interval(self.matrices, draft)
         upper = max(lower, upper)
-        progress = np.array([*self.progress, (time.perf_counter() - self.started, lower, upper)])
+        progress = np.array([*self.progress, (clock.now() - self.started, lower, upper)])
         certificate = replace(draft, lower=lower, upper=upper)
         return Interval(lower, upper, list(product), certificate, progress)
 
@@ -171,4 +171,4 @@ class Certifier:
             for task, floor in zip(self.tasks, np.ldexp(lower, -self.scales), strict=True):
                 task.floor = float(floor)
         if not self.progress or self.progress[-1][1:] != (lower, upper):
-            self.progress.append((time.perf_counter() - self.started, lower, upper))
+            self.progress.append((clock.now() - self.started, lower, upper))

@@ -1,13 +1,13 @@
 """The joint spectral radius in one call, and on the command line."""
 
 import math
-import time
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Unpack
 
 import crossbreed as cb
+from crossbreed import clock
 from crossbreed.problems.jsr import search  # noqa: F401 (it registers the default hybrids)
 from crossbreed.problems.jsr.bounds import BOUNDS, default_plan, named_plan
 from crossbreed.problems.jsr.bounds.estimates import ESTIMATES, estimate
@@ -76,7 +76,7 @@ def _certified(
     sparse_order: int,
     options: cb.Options,
 ) -> JointSpectralRadius:
-    started, seconds = time.perf_counter(), options.get("seconds") or DEFAULT_SECONDS
+    started, seconds = clock.now(), options.get("seconds") or DEFAULT_SECONDS
     guess = None
     plan: Plan = default_plan
     if bound is not None and bound.lower() in ESTIMATES:

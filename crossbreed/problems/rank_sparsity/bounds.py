@@ -1,11 +1,11 @@
 """Lower bounds, and the subproblems of branch-and-bound on the sparsity pattern."""
 
-import time
 from dataclasses import dataclass
 
 import numpy as np
 
 import crossbreed as cb
+from crossbreed import clock
 from crossbreed.arrays import Array, Floats
 from crossbreed.problems.rank_sparsity.problem import RankSparsity
 from crossbreed.problems.rank_sparsity.splitting import Iterate, split
@@ -55,13 +55,13 @@ def lower_bound(
     problem: RankSparsity, incumbent: tuple[Floats, float], seconds: float, nodes: int | None
 ) -> "cb.Proof[Floats]":
     """Branch on the entry that the relaxation leaves furthest from both zero and alpha."""
-    deadline, rank = time.perf_counter() + seconds, int(problem.rank(problem.matrix))
+    deadline, rank = clock.now() + seconds, int(problem.rank(problem.matrix))
 
     def explore(node: Node, cutoff: float) -> "cb.Branching[Node, Floats]":
         if (counted := counting_bound(problem, node.status, rank)) >= cutoff:
             return cb.Branching(counted)
         steps = 30 if node.start else 1000
-        bound, found = relaxation(problem, node, steps, deadline - time.perf_counter())
+        bound, found = relaxation(problem, node, steps, deadline - clock.now())
         x = problem.encoding.repair(found.sparse[None])
         met = None if problem.violation(x)[0] else (x[0], float(problem.evaluate(x)[0]))
         shares = abs(found.sparse) / problem.alpha

@@ -1,6 +1,5 @@
 """A decomposition in one call, and on the command line."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Unpack
 import numpy as np
 
 import crossbreed as cb
+from crossbreed import clock
 from crossbreed.arrays import Floats
 from crossbreed.files import read_matrix
 from crossbreed.problems.rank_sparsity import surrogates  # noqa: F401 (it registers the default)
@@ -76,13 +76,13 @@ def _solve(
     prove: Annotated[bool, "Raise the lower bound by branch-and-bound."] = False,
     **options: Unpack[cb.Options],
 ) -> Decomposition:
-    began, seconds = time.perf_counter(), options.get("seconds")
+    began, seconds = clock.now(), options.get("seconds")
     if seconds is not None:
         options["seconds"] = seconds * (0.2 if prove else 0.9)
     result = cb.solve(problem, **options)
     if not result.feasible:
         raise cb.InputError("no decomposition within the constraints was found; loosen them")
-    left = max(began + (seconds or PROOF_SECONDS) - time.perf_counter(), 0.0)
+    left = max(began + (seconds or PROOF_SECONDS) - clock.now(), 0.0)
     nodes = None if prove and result.stopped_by != "interrupt" else 1
     proof = lower_bound(problem, (result.x, result.value), left, nodes)
     sparse = result.x if proof.x is None else proof.x

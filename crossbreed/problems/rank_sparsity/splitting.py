@@ -1,12 +1,12 @@
 """The convex programs, by the alternating direction method of multipliers, or by cvxpy."""
 
-import time
 import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 import crossbreed as cb
+from crossbreed import clock
 from crossbreed.arrays import Floats
 from crossbreed.problems.rank_sparsity.problem import RankSparsity
 
@@ -30,7 +30,7 @@ def split(
 
     An entry with an infinite price is zero. The user's own constraints play no part.
     """
-    matrix, deadline = problem.matrix, time.perf_counter() + seconds
+    matrix, deadline = problem.matrix, clock.now() + seconds
     sparse, dual = (start.sparse, start.dual) if start else (0 * matrix, 0 * matrix)
     stride = 0.3 * problem.norm / float(np.median(value_prices))
     for step in range(steps):
@@ -42,7 +42,7 @@ def split(
         dual = dual + misfit / stride
         if step % 10 == 9:
             apart, moving = abs(misfit).max(), abs(sparse - before).max()
-            if max(apart, moving) < 1e-10 * problem.largest or time.perf_counter() > deadline:
+            if max(apart, moving) < 1e-10 * problem.largest or clock.now() > deadline:
                 break
             stride *= 0.5 if apart > 5 * moving else 2 if moving > 5 * apart else 1
     return Iterate(sparse, dual)

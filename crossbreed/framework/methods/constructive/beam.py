@@ -13,7 +13,8 @@ from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count
 from crossbreed.framework.parts.stored import stored
-from crossbreed.framework.spaces.words.encoding import BLANK, Words
+from crossbreed.framework.spaces.shared.padding import BLANK
+from crossbreed.framework.spaces.words.encoding import Words
 
 
 @stored("beam")

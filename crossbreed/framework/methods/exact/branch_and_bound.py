@@ -7,11 +7,11 @@ is bounded and how it is split are the business of one function, `explore`.
 import heapq
 import itertools
 import math
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from crossbreed import clock
 from crossbreed.errors import SettingError
 
 Node = TypeVar("Node")
@@ -118,7 +118,7 @@ def branch_and_bound(
         raise SettingError(f"tolerance must be zero or more, not {tolerance}")
     sign = -1.0 if maximize else 1.0  # Below, everything is a cost, to be minimised.
     best, cost = (incumbent[0], sign * incumbent[1]) if incumbent else (None, math.inf)
-    deadline = time.monotonic() + (math.inf if seconds is None else seconds)
+    deadline = clock.now() + (math.inf if seconds is None else seconds)
     frontier: _Frontier[Node] = _Frontier(capacity)
     frontier.add(-math.inf, [root])
     closed = math.inf  # The lowest bound among the subproblems that were not split.
@@ -144,7 +144,7 @@ def branch_and_bound(
             closed = min(closed, bound)
         if frontier and nodes is not None and explored >= nodes:
             stopped_by = "nodes"
-        elif frontier and time.monotonic() >= deadline:
+        elif frontier and clock.now() >= deadline:
             stopped_by = "seconds"
 
     bound = min(closed, frontier.lowest(), cost)

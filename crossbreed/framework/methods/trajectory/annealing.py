@@ -1,4 +1,4 @@
-"""Simulated annealing and threshold accepting: one loop, two ways to set its thresholds."""
+"""Simulated annealing, threshold accepting and late acceptance: one loop, three rules."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -9,100 +9,142 @@ import numpy as np
 from crossbreed.arrays import Floats
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
-from crossbreed.framework.engine.walk import Walk
-from crossbreed.framework.methods.trajectory.base import Trajectory, TrajectoryState
-from crossbreed.framework.methods.trajectory.schedules import Geometric, Schedule, progress_of
+from crossbreed.framework.engine.walks.loops import ROUNDING
+from crossbreed.framework.engine.walks.walk import Tally, Walk
+from crossbreed.framework.methods.trajectory.acceptance import (
+    Acceptance,
+    AcceptanceMemory,
+    Late,
+    Metropolis,
+    Thresholds,
+)
+from crossbreed.framework.methods.trajectory.base import (
+    Trajectory,
+    TrajectoryState,
+    pacing,
+    timed,
+    welcome,
+)
+from crossbreed.framework.methods.trajectory.weights import Weights
 from crossbreed.framework.model.comparison import are_values, is_value
+from crossbreed.framework.model.neighborhood import KernelNeighborhood, Neighborhood, Walker
 from crossbreed.framework.model.population import Population
-from crossbreed.framework.parts.part import require
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.part import as_tuple
 from crossbreed.framework.parts.registry import register
-from crossbreed.framework.parts.settings import Count, NonNegative, Share
+
+_TURN = 256
+"""A step is cut into up to four turns of at least so many moves, each in one neighbourhood."""
 
 
-class _Accepting(Trajectory, ABC):
-    """Try random moves, and make each whose change of cost is under its threshold."""
+class Accepting(Trajectory, ABC):
+    """Try random moves, and make those that a rule accepts.
 
-    improve: Method[Any] | None = None
-    """A method that improves each neighbour before it is judged."""
+    Given several neighbourhoods, it learns which of them pay, and tries those more often.
+    """
 
     @abstractmethod
-    def thresholds(self, run: Run, count: int, steps: Floats) -> Floats:
-        """One threshold a move. `steps` are the sorted sizes of the changes of sampled moves."""
+    def rule(self) -> Acceptance:
+        """Which moves are made."""
+
+    @abstractmethod
+    def walks(self, run: Run) -> Sequence[Walk]:
+        """A walk in each neighbourhood."""
 
     def walk(self, run: Run) -> Walk:
-        return Walk(run, self.neighborhood_for(run.problem), self.improve)
+        return self.walks(run)[0]
 
     def start(self, run: Run, population: Population) -> TrajectoryState:
         state = super().start(run, population)
-        state.memory = np.empty(0)
+        state.memory = AcceptanceMemory()
+        self.rule().begin(run, state.walkers, state.memory)
         return state
 
     def step(self, run: Run, state: TrajectoryState) -> TrajectoryState:
-        if not len(state.memory) and self.fitted():
-            state.memory = self._sample_steps(run, state)
-        walk = self.walk(run)
-        for walker in state.walkers:
-            walk.wander(walker, self.thresholds(run, state.block, state.memory))
+        rule, memory, walks = self.rule(), state.memory, self.walks(run)
+        state.weights = weights = state.weights or Weights.even(len(walks))
+        if rule.fitted() and not len(memory.sizes):
+            memory.sizes = _sample_sizes(walks[weights.current], state)
+        turns = min(max(state.block // _TURN, 1), 4) if len(walks) > 1 else 1
+        with pacing(run, state):
+            for _ in range(turns):
+                walk = _enter(walks, weights, state.walkers)
+                for index, walker in enumerate(state.walkers):
+                    walk.past = memory.past[index] if memory.past else None
+                    walk.wander(walker, rule.thresholds(run, state.block // turns, memory))
+                weights.learn(walk.tally)
+                rule.learn(run, walk.tally, memory)
         return state
 
-    @abstractmethod
-    def fitted(self) -> bool:
-        """Whether the thresholds depend on sampled steps."""
+    def receive(self, run: Run, state: TrajectoryState, migrants: Population) -> TrajectoryState:
+        current = state.weights.current if state.weights else 0
+        welcome(self.walks(run)[current], state.walkers, migrants)
+        return state
 
-    def _sample_steps(self, run: Run, state: TrajectoryState) -> Floats:
-        """None, as long as the walker is infeasible or on a plateau."""
-        walker, walk = min(state.walkers, key=lambda walker: walker.cost), self.walk(run)
-        if not is_value(walker.cost):
-            return np.empty(0)
-        count = int(max(min(300, run.remaining / 20), 1))
-        steps = abs(walk.changes(walker, walk.neighborhood.sample(run, walker, count)))
-        return np.sort(steps[(steps > 0) & are_values(steps)])
+
+def _enter(walks: Sequence[Walk], weights: Weights, walkers: list[Walker]) -> Walk:
+    """The walk whose turn it is, with the walkers made ready for it."""
+    before, weights.current = weights.current, weights.next()
+    walk = walks[weights.current]
+    if weights.current != before:
+        for walker in walkers:
+            walker.cache = walk.neighborhood.prepare(walk.run.problem, walker.x)
+    walk.tally = Tally()
+    return walk
+
+
+def _sample_sizes(walk: Walk, state: TrajectoryState) -> Floats:
+    """None, as long as the walker is infeasible or on a plateau."""
+    run, walker = walk.run, min(state.walkers, key=lambda walker: walker.cost)
+    if not is_value(walker.cost):
+        return np.empty(0)
+    count = state.block if timed(run) else int(max(min(300, run.remaining / 20), 1))
+    sizes = abs(walk.changes(walker, walk.neighborhood.sample(run, walker, min(count, 300))))
+    return np.sort(sizes[(sizes > ROUNDING * abs(walker.cost)) & are_values(sizes)])
+
+
+class _InNeighborhoods(Accepting, Acceptance, ABC):
+    """A method that is its own rule."""
+
+    neighborhood: Neighborhood | Sequence[Neighborhood] | None = None
+    """One or several. By default, all of the problem's."""
+    improve: Method[Any] | None = None
+    """A method that improves each neighbour before it is judged."""
+
+    def rule(self) -> Acceptance:
+        return self
+
+    def walks(self, run: Run) -> Sequence[Walk]:
+        problem = run.problem
+        given = self.neighborhood or run.session.derived(problem, "mix", lambda: _mix(problem))
+        return [Walk(run, each, self.improve) for each in as_tuple(given)]
+
+
+def _mix(problem: Problem) -> tuple[Neighborhood, ...]:
+    every = tuple(problem.neighborhoods())
+    mixed = (each for each in every if not isinstance(each, KernelNeighborhood) or each.mixes)
+    return tuple(mixed) or every
 
 
 @register
-class Annealing(_Accepting):
+class Annealing(Metropolis, _InNeighborhoods):
     """Simulated annealing: a move that costs `d` more is made with chance ``exp(-d / T)``."""
 
-    schedule: Schedule = Geometric()
-    temperature: NonNegative | None = None
-    """The first temperature. By default it is fitted to the sizes of sampled moves."""
-    acceptance: Share = 0.2
-    """At a fitted temperature, the chance of a move uphill by the median of those sizes."""
-
-    def fitted(self) -> bool:
-        return self.temperature is None
-
-    def thresholds(self, run: Run, count: int, steps: Floats) -> Floats:
-        first = self.temperature or 0.0
-        if len(steps):
-            first = steps[len(steps) // 2] / max(-np.log(self.acceptance), 1e-9)
-        temperature = first * self.schedule.cooling(progress_of(run), run.job.steps)
-        return max(temperature, 1e-300) * run.rng.standard_exponential(count)  # -T log(u)
-
 
 @register
-class ThresholdAccepting(_Accepting):
+class ThresholdAccepting(Thresholds, _InNeighborhoods):
     """Make every move that costs less than a threshold, which falls round by round to zero.
 
     As in Gilli's course, the thresholds are evenly spaced quantiles of the sizes of sampled
     moves, from `quantile` down. `sequence` gives them outright instead.
     """
 
-    rounds: Count = 10
-    quantile: Share = 0.8
-    sequence: Sequence[NonNegative] | None = None
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        require(self.sequence != (), self, "the sequence needs at least one threshold")
+@register("lahc")
+class LateAcceptance(Late, _InNeighborhoods):
+    """Make every move that is no worse than the walker is now, or was `length` moves ago.
 
-    def fitted(self) -> bool:
-        return self.sequence is None
+    See Burke and Bykov, "The late acceptance hill-climbing heuristic".
+    """
 
-    def thresholds(self, run: Run, count: int, steps: Floats) -> Floats:
-        rounds = len(self.sequence) if self.sequence else self.rounds
-        left = rounds - 1 - min(int(progress_of(run) * rounds), rounds - 1)
-        threshold = self.sequence[-1 - left] if self.sequence else 0.0
-        if len(steps) and left:
-            threshold = float(np.quantile(steps, self.quantile * left / (rounds - 1)))
-        return np.full(count, np.nextafter(threshold, np.inf))
+    memory = True

@@ -1,13 +1,17 @@
 """What the methods that walk from neighbour to neighbour have in common."""
 
 import math
-from abc import ABC
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+from crossbreed import clock
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
-from crossbreed.framework.engine.walk import Walk, best_places
+from crossbreed.framework.engine.walks.walk import Walk, best_places
+from crossbreed.framework.methods.trajectory.weights import Weights
 from crossbreed.framework.model.neighborhood import Neighborhood, Walker
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import Problem
@@ -16,8 +20,12 @@ from crossbreed.framework.parts.stored import stored
 
 LEVELS = 100
 """A budget is cut into at least this many steps, so that a schedule has room to unfold."""
-FULL_BLOCK = 32
-"""Moves in a step, for a neighbourhood with no delta."""
+FULL_BLOCK = 1024
+"""The most moves in a step, for a neighbourhood with no delta."""
+COUNTED_BLOCK = 32
+"""The same where the steps are counted, or nothing limits the run."""
+STEP_SECONDS = 0.02
+"""Where only time limits the run, no step is made longer than this."""
 
 
 @stored("trajectory")
@@ -30,15 +38,44 @@ class TrajectoryState:
     """How many moves each walker tries in one step."""
     memory: Any = None
     """What else the method keeps, such as its temperature or its tabu lists."""
+    weights: Weights | None = None
+    """For a walk in several neighbourhoods, how well each pays."""
 
 
 class Trajectory(Method[TrajectoryState], ABC):
     """A method that moves each candidate that it is given, on its own."""
 
-    neighborhood: Neighborhood | None = None
-    """By default, the problem's first."""
     walkers: Count | None = field(default=None, kw_only=True)
     """By default, one for each candidate given."""
+
+    @abstractmethod
+    def walk(self, run: Run) -> Walk:
+        """The walk that the walkers begin."""
+
+    def start(self, run: Run, population: Population) -> TrajectoryState:
+        walk, population = self.walk(run), run.fill(population, self.walkers)
+        walkers = list(map(walk.walker, population.x, population.cost))
+        most = walk.neighborhood.block
+        if not walk.mover.has_deltas:
+            most = (
+                FULL_BLOCK if run.remaining < math.inf and not counts_steps(run) else COUNTED_BLOCK
+            )
+        block = math.ceil(min(most, run.remaining / (LEVELS * len(walkers))))
+        if timed(run):
+            block = min(block, COUNTED_BLOCK)
+        return TrajectoryState(walkers, max(block, 1) if walk.improve is None else 1)
+
+    def population(self, run: Run, state: TrajectoryState) -> Population:
+        return best_places(state.walkers)
+
+    def receive(self, run: Run, state: TrajectoryState, migrants: Population) -> TrajectoryState:
+        welcome(self.walk(run), state.walkers, migrants)
+        return state
+
+
+class InOneNeighborhood(Trajectory, ABC):
+    neighborhood: Neighborhood | None = None
+    """By default, the problem's first."""
 
     def neighborhood_for(self, problem: Problem) -> Neighborhood:
         return self.neighborhood or problem.neighborhoods()[0]
@@ -46,20 +83,42 @@ class Trajectory(Method[TrajectoryState], ABC):
     def walk(self, run: Run) -> Walk:
         return Walk(run, self.neighborhood_for(run.problem))
 
-    def start(self, run: Run, population: Population) -> TrajectoryState:
-        walk, population = self.walk(run), run.fill(population, self.walkers)
-        walkers = list(map(walk.walker, population.x, population.cost))
-        most = walk.neighborhood.block if walk.neighborhood.has_delta else FULL_BLOCK
-        block = math.ceil(min(most, run.remaining / (LEVELS * len(walkers))))
-        return TrajectoryState(walkers, max(block, 1) if walk.improve is None else 1)
 
-    def population(self, run: Run, state: TrajectoryState) -> Population:
-        return best_places(state.walkers)
+def welcome(walk: Walk, walkers: list[Walker], migrants: Population) -> None:
+    """The worst walkers jump to the best migrants, where those are better."""
+    worst_first = sorted(walkers, key=lambda walker: -walker.cost)
+    arrivals = migrants.best(len(worst_first))
+    for walker, x, cost in zip(worst_first, arrivals.x, arrivals.cost, strict=False):
+        if cost < walker.cost:
+            walk.jump(walker, x, cost)
 
-    def receive(self, run: Run, state: TrajectoryState, migrants: Population) -> TrajectoryState:
-        worst_first = sorted(state.walkers, key=lambda walker: -walker.cost)
-        arrivals = migrants.best(len(worst_first))
-        for walker, x, cost in zip(worst_first, arrivals.x, arrivals.cost, strict=False):
-            if cost < walker.cost:
-                self.walk(run).jump(walker, x, cost)
-        return state
+
+def counts_steps(run: Run) -> bool:
+    """Whether a stop rule counts this job's steps, so that their length must not be tuned."""
+    around: Run | None = run
+    while around is not None:
+        if around.job.stop is not None and around.job.stop.counts_steps():
+            return True
+        around = None if around.job.in_one_go else around.parent
+    return False
+
+
+def timed(run: Run) -> bool:
+    """Whether the whole run is limited by time alone, so that a method may adapt to the clock."""
+    whole = run
+    while whole.parent is not None:
+        whole = whole.parent
+    by_time = whole.job.limits.evaluations == math.inf and whole.deadline < math.inf
+    return by_time and not counts_steps(run)
+
+
+@contextmanager
+def pacing(run: Run, state: TrajectoryState) -> Iterator[None]:
+    """Around a step: under a limit of time, fit the next one's length to the time that it took."""
+    began = clock.now()
+    yield
+    if timed(run):
+        took, whole = clock.now() - began, run.job.seconds + run.seconds_left
+        aim = min(whole / (3 * LEVELS), STEP_SECONDS)
+        block = state.block * min(max(aim / (took + 1e-9), 0.25), 4)
+        state.block = math.ceil(min(block, (run.job.evaluations + run.remaining) / LEVELS))

@@ -7,20 +7,21 @@ import numpy as np
 from crossbreed.arrays import Array
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.stop import Stop
-from crossbreed.framework.engine.walk import Walk
-from crossbreed.framework.methods.trajectory.base import Trajectory, TrajectoryState
-from crossbreed.framework.model.neighborhood import Neighborhood, Walker
+from crossbreed.framework.engine.walks.loops import ROUNDING
+from crossbreed.framework.engine.walks.walk import Walk
+from crossbreed.framework.methods.trajectory.base import (
+    InOneNeighborhood,
+    TrajectoryState,
+)
+from crossbreed.framework.model.neighborhood import Neighborhood, Walker, is_hook
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count, NonNegative
 
-ROUNDING = 1e-13
-"""A gain under this share of the cost may be rounding error; taking it could make ties cycle."""
-
 
 @register
-class Descent(Trajectory):
+class Descent(InOneNeighborhood):
     """Descend to a local optimum.
 
     A step is one pass over the neighbourhood. Where moves cannot be listed, a pass is over
@@ -42,6 +43,7 @@ class Descent(Trajectory):
     def step(self, run: Run, state: TrajectoryState) -> TrajectoryState:
         walk = self.walk(run)
         for index, walker in enumerate(state.walkers):
+            # Taking a gain that is only rounding error could make ties cycle.
             threshold = -max(self.min_gain, ROUNDING * abs(walker.cost))
             threshold = threshold if walker.cost < np.inf else 1.0
             if self.rule == "stochastic":
@@ -59,7 +61,8 @@ class Descent(Trajectory):
         return super().receive(run, state, migrants)
 
     def default_stop(self, problem: Problem) -> Stop | None:
-        listed = type(self.neighborhood_for(problem)).moves is not Neighborhood.moves
+        near = self.neighborhood_for(problem)
+        listed = type(near).moves is not Neighborhood.moves or is_hook(type(near), "listing")
         return None if listed and self.rule != "stochastic" else super().default_stop(problem)
 
     def _first(self, walk: Walk, walker: Walker, threshold: float) -> bool:

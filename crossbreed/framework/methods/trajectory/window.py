@@ -8,8 +8,11 @@ import numpy as np
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.framework.engine.method import Transform
 from crossbreed.framework.engine.run import Run
-from crossbreed.framework.engine.walk import Walk
-from crossbreed.framework.methods.trajectory.base import Trajectory, TrajectoryState
+from crossbreed.framework.engine.walks.walk import Walk
+from crossbreed.framework.methods.trajectory.base import (
+    InOneNeighborhood,
+    TrajectoryState,
+)
 from crossbreed.framework.model.neighborhood import Walker
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import Problem
@@ -36,7 +39,7 @@ class WindowMemory:
 
 
 @register
-class WindowSearch(Trajectory):
+class WindowSearch(InOneNeighborhood):
     """Each outside item in turn replaces the member whose leaving gains most, if any gains.
 
     A step is one pass over the items. The search ends after `passes`, or when a pass gains nothing.
@@ -69,7 +72,7 @@ class WindowSearch(Trajectory):
                 self._offer(walk, walker, memory, items[:fresh])
                 if walker.cost < before:
                     self._offer(walk, walker, memory, items[fresh:])
-                if walk.neighborhood.has_delta:
+                if walk.mover.has_deltas:
                     walk.confirm(walker)
                 memory.done = not walker.cost < before or turn + 1 == self.passes
         return state
@@ -92,7 +95,7 @@ class WindowSearch(Trajectory):
     def _offer(self, walk: Walk, walker: Walker, memory: WindowMemory, items: Ints) -> None:
         """Items are weighed in blocks, which grow while none is taken."""
         run, k, size = walk.run, len(walker.x), 4
-        while len(items) and run.remaining > walk.neighborhood.has_delta:
+        while len(items) and run.remaining > walk.mover.has_deltas:
             block = items[: size if walk.uses_deltas(walker) else 1]
             changes = walk.changes(walker, Exchange.bringing(block, k)).reshape(len(block), k)
             best = changes.min(axis=1)

@@ -2,6 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
+from crossbreed.framework.methods.trajectory.acceptance import AcceptanceMemory
+from crossbreed.framework.methods.trajectory.base import TrajectoryState
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.simplices import SimplexPopulation
 from crossbreed.framework.parts import stored
@@ -62,5 +66,7 @@ def upgrade(instance: Any, values: dict[str, Any]) -> dict[str, Any]:
         population = SimplexPopulation(x, cost) if cost.ndim == 2 else Population(x, cost)
         instance.__class__ = type(population)
         return vars(population)
+    if isinstance(values.get("notes"), np.ndarray) and type(instance) is TrajectoryState:
+        values = {**values, "notes": AcceptanceMemory(values["notes"])}
     renamed = _RENAMED_FIELDS.get(stored.NAMES.get(type(instance), ""), {})
     return {renamed.get(name, name): value for name, value in values.items()}

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from crossbreed.arrays import Array, Floats, Rng
 from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.spaces.continuous.on_manifold import OnManifold
 from crossbreed.framework.spaces.shared.bounds import read_bounds
@@ -24,6 +25,10 @@ class Reals(OnManifold):
 
     def __repr__(self) -> str:
         return f"Reals({self.lower.tolist()}, {self.upper.tolist()})"
+
+    @property
+    def branching(self) -> float:
+        return 1
 
     def sample(self, count: int, rng: Rng) -> Array:
         return self.from_unit(rng.random((count, self.size)))
@@ -58,6 +63,12 @@ class Reals(OnManifold):
 
     def mutation(self) -> Mutation:
         return Mutation.named("Gaussian", rate=min(2 / self.size, 1.0))
+
+    def neighborhoods(self) -> Sequence[Neighborhood]:
+        return [Neighborhood.named("Nudge")]
+
+    def extremes(self) -> Array:
+        return np.array([self.upper, self.lower])
 
     def split(self, count: int) -> Sequence[Encoding]:
         """Slices across the widest variable."""

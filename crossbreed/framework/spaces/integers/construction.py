@@ -25,9 +25,6 @@ class Assignments(RowConstruction):
         count = int(cast("Integers", problem.encoding).counts[at])
         return np.arange(count) * len(partial) + at
 
-    def add(self, problem: Problem, partial: Any, component: int) -> None:
-        partial[component % len(partial)] = component // len(partial)
-
     def finish(self, problem: Problem, partial: Any) -> Array:
         return np.asarray(partial + cast("Integers", problem.encoding).lower)
 

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crossbreed.arrays import Array, Rng
+from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError, UnsuitableError, unknown
 from crossbreed.framework.model.construction import Construction
-from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.encoding import Encoding, labels_of
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.spaces.shared.bounds import read_bounds
@@ -22,6 +23,7 @@ class Integers(Encoding):
     """Whole numbers from `lower` to `upper`, both included."""
 
     dtype = np.dtype(np.int64)
+    method = "anneal"
 
     def __init__(self, lower: ArrayLike, upper: ArrayLike, size: int | None = None) -> None:
         low, high = read_bounds(lower, upper, size)
@@ -34,6 +36,10 @@ class Integers(Encoding):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.lower.tolist()}, {self.upper.tolist()})"
 
+    @property
+    def branching(self) -> float:
+        return float(np.minimum(self.counts, FEW).mean())
+
     def sample(self, count: int, rng: Rng) -> Array:
         return rng.integers(self.lower, self.upper + 1, (count, self.size))
 
@@ -43,6 +49,9 @@ class Integers(Encoding):
     def repair(self, x: Array) -> Array:
         return np.asarray(np.clip(np.rint(x), self.lower, self.upper), dtype=np.int64)
 
+    def extremes(self) -> Array:
+        return np.array([self.upper, self.lower])
+
     def crossover(self) -> Crossover:
         return Crossover.named("UniformCrossover")
 
@@ -50,7 +59,8 @@ class Integers(Encoding):
         return Mutation.named("Creep")
 
     def neighborhoods(self) -> Sequence[Neighborhood]:
-        return [Neighborhood.named("Reassign")]
+        swaps = self.size > 1 and np.ptp(self.lower) == np.ptp(self.upper) == 0
+        return [Neighborhood.named(name) for name in ["Reassign", *["SwapValues"] * bool(swaps)]]
 
     def construction(self) -> Construction | None:
         return Construction.named("Assignments") if self.counts.max() <= 16 * FEW else None
@@ -95,17 +105,27 @@ class Categories(_Unordered):
     """One of `choices` or, with a `size`, a list of so many. Batches hold their indices."""
 
     def __init__(self, choices: Sequence[Any], size: int | None = None) -> None:
-        self.choices, self._single = list(choices), size is None
+        self.choices, self.single = list(choices), size is None
         if not self.choices:
             raise InputError("Categories needs at least one choice")
         super().__init__(0, len(self.choices) - 1, size)
 
     def __repr__(self) -> str:
-        return f"Categories({self.choices!r}, size={None if self._single else self.size})"
+        return f"Categories({self.choices!r}, size={None if self.single else self.size})"
 
     def decode(self, row: Array) -> Any:
         chosen = [self.choices[index] for index in row]
-        return chosen[0] if self._single else chosen
+        return chosen[0] if self.single else chosen
+
+    def view(self) -> View | None:
+        """A compiled function gets an array of the choices, if they are all numbers or all text."""
+        kinds = {type(choice) for choice in self.choices}
+        alike = kinds == {str} or all(issubclass(kind, int | float | np.number) for kind in kinds)
+        if self.single or not alike or type(self).decode is not Categories.decode:
+            return None
+        if kinds <= {int, np.int64} and self.choices == list(range(len(self.choices))):
+            return View()
+        return View(labels_of, (np.array(self.choices),))
 
     def encode(self, candidates: Any) -> Array:
         def flatten(given: Any) -> list[int]:

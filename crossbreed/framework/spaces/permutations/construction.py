@@ -1,7 +1,5 @@
 """Building a permutation one position at a time."""
 
-from typing import Any
-
 import numpy as np
 
 from crossbreed.arrays import Array, Ints
@@ -24,9 +22,3 @@ class Placements(RowConstruction):
         free = np.ones(len(partial) + 1, bool)
         free[partial] = False
         return np.flatnonzero(free[:-1]) * len(partial) + partial.argmin()
-
-    def add(self, problem: Problem, partial: Any, component: int) -> None:
-        partial[component % len(partial)] = component // len(partial)
-
-    def components(self, problem: Problem, x: Array) -> Ints:
-        return np.asarray(x * len(x) + range(len(x)))

@@ -10,12 +10,14 @@ from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.parts.settings import Count, conform
+from crossbreed.framework.spaces.shared.orders import moves_in_an_order
 
 
 class Permutations(Encoding):
     """The numbers from 0 to ``n - 1`` in any order."""
 
     dtype = np.dtype(np.int64)
+    method = "anneal"
 
     def __init__(self, n: int) -> None:
         self.n: int = conform("the n of Permutations", n, Count)
@@ -41,11 +43,7 @@ class Permutations(Encoding):
         return Mutation.named("RandomMoves")
 
     def neighborhoods(self) -> Sequence[Neighborhood]:
-        return [
-            Neighborhood.named("Swap"),
-            Neighborhood.named("Reverse"),
-            Neighborhood.named("Insert"),
-        ]
+        return moves_in_an_order(self.size)
 
     def construction(self) -> Construction:
         return Construction.named("Placements")

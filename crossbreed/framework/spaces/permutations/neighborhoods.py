@@ -1,85 +1,151 @@
-"""Neighbourhoods of permutations. A move is a pair of positions ``(i, j)``.
+"""Neighbourhoods of permutations and sequences. A move is a pair of positions ``(i, j)``.
 
 To make one fast for your problem, subclass it and add `delta`.
 """
 
+from abc import ABC
+from dataclasses import field
 from functools import lru_cache
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from crossbreed.arrays import Array, Ints
+from crossbreed.arrays import Array, Ints, Rng
+from crossbreed.compiling.kernels import kernel, reverse, shift
 from crossbreed.framework.engine.run import Run
-from crossbreed.framework.model.neighborhood import Neighborhood, Walker
+from crossbreed.framework.model.functions import Functions
+from crossbreed.framework.model.neighborhood import KernelNeighborhood, Walker
+from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Count
 from crossbreed.framework.spaces.permutations.encoding import Permutations
+from crossbreed.framework.spaces.sequences.encoding import Sequences
+from crossbreed.framework.spaces.shared.hooks import first_two_entries, list_pair, pair_below, swap
 
 _TABULATED = 256
 LONGEST_LISTED = 3000
 """The moves of a longer permutation are only sampled."""
 
 
-@lru_cache(maxsize=2)
-def _pairs(n: int) -> Ints:
-    return np.column_stack(np.triu_indices(n, 1))
+@lru_cache(maxsize=8)
+def _pairs(n: int, reach: int) -> Ints:
+    i, j = np.triu_indices(n, 1)
+    return np.column_stack([i, j])[j - i <= reach]
 
 
-class _Pairs(Neighborhood):
-    encodings, stable = (Permutations,), True
+@kernel
+def _draw(x: Array, cache: Any, rng: Rng, move: Any) -> None:
+    reach, directed = cache
+    i, distance = pair_below(rng, len(x), reach)
+    j = i + distance + 1 if i + distance + 1 < len(x) else max(i - distance - 1, 0)
+    backwards = directed and rng.random() < 0.5
+    move[0], move[1] = (j, i) if (j < i) != backwards else (i, j)
+
+
+@kernel
+def _listing(x: Array, cache: Any, moves: Array) -> int:
+    (reach, directed), count = cache, 0
+    for backwards in range(1 + directed):
+        for i in range(len(x)):
+            for j in range(i + 1, min(i + reach + 1, len(x))):
+                if x[i] != x[j]:
+                    count = list_pair(moves, count, j if backwards else i, i if backwards else j)
+    return count
+
+
+@kernel
+def _items_at_both_places(x: Array, cache: Any, move: Any, marks: Ints) -> None:
+    i, j, n = move[0], move[1], len(x)
+    marks[0], marks[1] = i * n + x[j], j * n + x[i]
+    marks[2], marks[3] = i * n + x[i], j * n + x[j]
+
+
+@kernel
+def _stretch(x: Array, cache: Any, move: Any, places: Ints) -> int:
+    first, count = min(move[0], move[1]), abs(move[0] - move[1]) + 1
+    for offset in range(count):
+        places[offset] = first + offset
+    return int(count)
+
+
+class _Pairs(KernelNeighborhood, ABC):
+    reach: Count | None = field(default=None, kw_only=True)
+    """How far apart i and j may be. By default, any distance."""
+
+    encodings, stable = (Permutations, Sequences), True
+    directed: ClassVar[bool] = False
+    """Whether ``(j, i)`` is another move than ``(i, j)``."""
+    draw, listing = staticmethod(_draw), staticmethod(_listing)
+    attribute = staticmethod(_items_at_both_places)
+
+    def constants(self, problem: Problem, functions: Functions, compiled: bool) -> Any:
+        return self._reach(problem.encoding.size), self.directed
 
     def sample(self, run: Run, walker: Walker, count: int) -> Array:
-        n = len(walker.x)
+        n, rng = len(walker.x), run.rng
         if n < 2:
             return np.empty((0, 2), np.int64)
         if n <= _TABULATED:
-            return _pairs(n).take(run.rng.integers(n * (n - 1) // 2, size=count), axis=0)
-        i, j = run.rng.integers(n, size=count), run.rng.integers(n - 1, size=count)
-        j += j >= i
-        return np.column_stack([np.minimum(i, j), np.maximum(i, j)])
+            pairs = _pairs(n, self._reach(n))
+            moves = pairs.take(rng.integers(len(pairs), size=count), axis=0)
+        elif self.reach is None:
+            i, j = rng.integers(n, size=count), rng.integers(n - 1, size=count)
+            j += j >= i
+            moves = np.column_stack([np.minimum(i, j), np.maximum(i, j)])
+        else:
+            distance = 1 + rng.integers(self._reach(n), size=count)
+            i = (rng.random(count) * (n - distance)).astype(np.int64)
+            moves = np.column_stack([i, i + distance])
+        if self.directed:
+            moves = np.where(rng.random((count, 1)) < 0.5, moves, moves[:, ::-1])
+        return moves
 
     def moves(self, run: Run, walker: Walker) -> Array | None:
-        return _pairs(len(walker.x)) if len(walker.x) <= LONGEST_LISTED else None
+        x = walker.x
+        if len(x) > LONGEST_LISTED:
+            return None
+        pairs = _pairs(len(x), self._reach(len(x)))
+        if isinstance(run.encoding, Sequences):
+            pairs = pairs[x[pairs[:, 0]] != x[pairs[:, 1]]]
+        return np.concatenate([pairs, pairs[:, ::-1]]) if self.directed else pairs
 
-    def attributes(self, run: Run, walker: Walker, moves: Array) -> tuple[Ints, Ints]:
-        """Which item stands at each of the two positions."""
-        places, items = moves * len(walker.x), walker.x[moves]
-        return places + items[:, ::-1], places + items
+    def _reach(self, n: int) -> int:
+        return max(min(self.reach or n, n - 1), 1)
 
 
 @register
 class Swap(_Pairs):
     """Exchange the items at i and j, where i < j."""
 
-    def apply(self, x: Array, cache: Any, move: Any, /) -> None:
-        i, j = move
-        x[i], x[j] = x[j], x[i]
+    apply, changed = staticmethod(swap), staticmethod(first_two_entries)
+
+
+@kernel
+def _reverse(x: Array, cache: Any, move: Any, /) -> None:
+    reverse(x, move[0], move[1])
 
 
 @register
 class Reverse(_Pairs):
     """Reverse the stretch from i to j, both included, where i < j: the 2-opt move."""
 
-    def apply(self, x: Array, cache: Any, move: Any, /) -> None:
-        i, j = move
-        x[i : j + 1] = x[i : j + 1][::-1]
+    apply, changed = staticmethod(_reverse), staticmethod(_stretch)
+
+
+@kernel
+def _insert(x: Array, cache: Any, move: Any, /) -> None:
+    shift(x, move[0], move[1])
+
+
+@kernel
+def _moved_item(x: Array, cache: Any, move: Any, marks: Ints) -> None:
+    marks[0] = marks[1] = marks[2] = marks[3] = x[move[0]]
 
 
 @register
 class Insert(_Pairs):
     """Take out the item at i and put it back so that it stands at j."""
 
-    def sample(self, run: Run, walker: Walker, count: int) -> Array:
-        return run.rng.permuted(super().sample(run, walker, count), axis=1)
-
-    def moves(self, run: Run, walker: Walker) -> Array | None:
-        pairs = super().moves(run, walker)
-        return None if pairs is None else np.concatenate([pairs, pairs[:, ::-1]])
-
-    def apply(self, x: Array, cache: Any, move: Any, /) -> None:
-        i, j = move
-        stretch = slice(min(i, j), max(i, j) + 1)
-        x[stretch] = np.roll(x[stretch], -1 if i < j else 1)
-
-    def attributes(self, run: Run, walker: Walker, moves: Array) -> tuple[Ints, Ints]:
-        moved = walker.x[moves[:, :1]]
-        return moved, moved
+    directed = True
+    apply, changed = staticmethod(_insert), staticmethod(_stretch)
+    attribute = staticmethod(_moved_item)

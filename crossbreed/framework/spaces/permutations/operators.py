@@ -7,6 +7,7 @@ from crossbreed.framework.engine.run import Run
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.spaces.permutations.encoding import Permutations
+from crossbreed.framework.spaces.sequences.encoding import Sequences
 
 
 def _random_segments(run: Run, count: int, n: int) -> Array:
@@ -71,7 +72,7 @@ class CycleCrossover(Crossover):
 class DoubleBridge(Mutation):
     """Exchange two adjacent stretches: a kick that a few reversals do not undo."""
 
-    encodings = (Permutations,)
+    encodings = (Permutations, Sequences)
 
     def mutate(self, run: Run, x: Array) -> Array:
         x = x.copy()

@@ -1,14 +1,21 @@
 """Mixed variables."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import partial
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from crossbreed.arrays import Array, Rng
+from crossbreed.compiling.kernels import is_kernel
 from crossbreed.errors import InputError, UnsuitableError
 from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
+from crossbreed.framework.spaces.integers.encoding import Categories
+
+_LAYOUTS: WeakKeyDictionary["Product", Any] = WeakKeyDictionary()
 
 
 class Product(Encoding):
@@ -25,12 +32,27 @@ class Product(Encoding):
         self.shape = (1,)
         self.dtype = np.dtype([(name, each.dtype, each.shape) for name, each in fields.items()])
 
+    @property
+    def can_draw(self) -> bool:
+        """Whether each field has neighbourhoods that draw one move at a time."""
+        nested = any(isinstance(each, Product) for each in self.fields.values())
+        moves = (near for each in self.fields.values() for near in each.neighborhoods())
+        return not nested and all(is_kernel(near.draw) for near in moves)
+
+    @property
+    def method(self) -> str:  # type: ignore[override]
+        return "anneal" if self.can_draw else Encoding.method
+
     def __repr__(self) -> str:
         return f"Product({', '.join(f'{name}={each!r}' for name, each in self.fields.items())})"
 
     @property
     def size(self) -> int:
         return sum(each.size for each in self.fields.values())
+
+    @property
+    def branching(self) -> float:
+        return sum(each.size * each.branching for each in self.fields.values()) / self.size
 
     def join(self, batches: Mapping[str, Array]) -> Array:
         """One batch from a batch of each field."""
@@ -53,11 +75,15 @@ class Product(Encoding):
         return tuple(each.key(row[name][0]) for name, each in self.fields.items())
 
     def decode(self, row: Array) -> Any:
-        candidate = {name: each.decode(row[name][0]) for name, each in self.fields.items()}
-        for name, value in candidate.items():
-            if isinstance(value, np.ndarray) and self.fields[name].shape == (1,):
-                candidate[name] = value.item()
+        flat, readers = _LAYOUTS.get(self) or _layout(self)
+        candidate = dict(zip(self.fields, row.view(flat).item(), strict=True))
+        for name, read in readers:
+            candidate[name] = read(candidate[name])
         return candidate
+
+    def neighborhoods(self) -> Sequence[Neighborhood]:
+        by_field = Neighborhood.named("FieldMoves")
+        return [by_field] if self.can_draw else super().neighborhoods()
 
     def encode(self, candidates: Any) -> Array:
         given = [candidates] if isinstance(candidates, Mapping) else list(candidates)
@@ -83,3 +109,25 @@ class Product(Encoding):
             except UnsuitableError:
                 continue
         return super().split(count)
+
+
+def _layout(product: Product) -> Any:
+    """For a quick `decode`: a type in which single numbers are scalars, and what reads the rest."""
+    layout: list[tuple[str, Any, tuple[int, ...]]] = []
+    readers: list[tuple[str, Callable[[Any], Any]]] = []
+    for name, each in product.fields.items():
+        single = each.shape == (1,)
+        scalar = single and not product.dtype.hasobject  # objects cannot be viewed as another type
+        if scalar and type(each) is Categories and each.single:
+            readers.append((name, each.choices.__getitem__))
+        elif not (scalar and type(each).decode is Encoding.decode):
+            readers.append((name, partial(_decode_single, each) if single else each.decode))
+            scalar = False
+        layout.append((name, each.dtype, () if scalar else each.shape))
+    _LAYOUTS[product] = np.dtype(layout), readers
+    return _LAYOUTS[product]
+
+
+def _decode_single(encoding: Encoding, row: Array) -> Any:
+    value = encoding.decode(row)
+    return value.item() if isinstance(value, np.ndarray) else value

@@ -7,6 +7,7 @@ import numpy as np
 
 from crossbreed.arrays import Array
 from crossbreed.framework.engine.run import Run
+from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.parts.registry import register
@@ -18,7 +19,12 @@ from crossbreed.framework.spaces.shared.genes import chosen_genes
 def _fields(run: Run) -> Iterator[tuple[str, Run]]:
     """Each field's name, and the run as an operator of that field sees it."""
     for name, encoding in cast("Product", run.encoding).fields.items():
-        yield name, run.view(problem=Problem(encoding, _no_value))
+        yield name, run.view(problem=field_problem(encoding))
+
+
+def field_problem(encoding: Encoding) -> Problem:
+    """A field alone, for the operators that vary it. It is never evaluated."""
+    return Problem(encoding, _no_value)
 
 
 def _no_value(candidate: object) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 
 from crossbreed.arrays import Array
 from crossbreed.framework.engine.run import Run
-from crossbreed.framework.engine.walk import Walk
+from crossbreed.framework.engine.walks.walk import Walk
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Mutation
 from crossbreed.framework.parts.registry import register
@@ -19,11 +19,22 @@ class RandomMoves(Mutation):
     neighborhood: Neighborhood | None = None
 
     def mutate(self, run: Run, x: Array) -> Array:
-        walk, x = Walk(run, self.neighborhood or run.encoding.neighborhoods()[0]), x.copy()
+        near = self.neighborhood or run.encoding.neighborhoods()[0]
+        walk, x = Walk(run, near), x.copy()
+        if near.stable and type(near).__module__.startswith("crossbreed.framework") and len(x):
+            # These moves do not depend on the candidate, so they are all drawn at once.
+            walker = walk.walker(x[0], np.inf)
+            moves, (apply, cache) = (
+                near.sample(run, walker, len(x) * self.count),
+                walk.mover.hook("apply", walker),
+            )
+            for index, move in enumerate(moves):
+                apply(x[index // self.count], cache, move)
+            return x
         for row in x:
             walker = walk.walker(row, np.inf)
             for _ in range(self.count):
-                for move in walk.neighborhood.sample(run, walker, 1):
+                for move in near.sample(run, walker, 1):
                     walk.apply(walker, move)
             row[:] = walker.x
         return x

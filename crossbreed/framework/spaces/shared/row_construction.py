@@ -16,7 +16,10 @@ _NONE = np.empty(0, np.int64)
 
 
 class RowConstruction(Construction):
-    """The partial candidate is a row with -1 wherever nothing is decided."""
+    """The partial candidate is a row with -1 wherever nothing is decided.
+
+    Unless a subclass says otherwise, a component is ``entry * length + position``.
+    """
 
     @property
     def informed(self) -> bool:
@@ -44,6 +47,12 @@ class RowConstruction(Construction):
             return _NONE, np.empty(0)
         components = self.allowed(problem, partial)
         return components, self.values(problem, partial, components)
+
+    def add(self, problem: Problem, partial: Any, component: int) -> None:
+        partial[component % len(partial)] = component // len(partial)
+
+    def components(self, problem: Problem, x: Array) -> Ints:
+        return np.asarray(x * len(x) + range(len(x)))
 
     def finish(self, problem: Problem, partial: Any) -> Array:
         return np.asarray(partial)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from crossbreed.arrays import Array, Ints, Rng
+from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError
 from crossbreed.framework.model.construction import Construction
 from crossbreed.framework.model.encoding import Encoding
@@ -18,6 +19,7 @@ class Subsets(Encoding):
     """`k` distinct numbers below `n`. A row holds them in any order; users see them sorted."""
 
     dtype = np.dtype(np.int64)
+    method = "anneal"
 
     def __init__(self, n: int, k: int) -> None:
         self.n: int = conform("n", n, Count)
@@ -28,6 +30,10 @@ class Subsets(Encoding):
 
     def __repr__(self) -> str:
         return f"Subsets({self.n}, {self.k})"
+
+    @property
+    def branching(self) -> float:
+        return self.n - self.k + 1
 
     def sample(self, count: int, rng: Rng) -> Array:
         rows = [rng.choice(self.n, self.k, replace=False) for _ in range(count)]
@@ -58,6 +64,12 @@ class Subsets(Encoding):
     def decode(self, row: Array) -> Any:
         return np.sort(row)
 
+    def view(self) -> View | None:
+        return View(_sorted) if type(self).decode is Subsets.decode else None
+
+    def extremes(self) -> Array:
+        return np.array([np.arange(self.n - self.k, self.n), np.arange(self.k)])
+
     def crossover(self) -> Crossover:
         return Crossover.named("UnionCrossover")
 
@@ -69,3 +81,7 @@ class Subsets(Encoding):
 
     def construction(self) -> Construction:
         return Construction.named("Members")
+
+
+def _sorted(x: Array, k: int, constants: Any) -> Array:
+    return np.sort(x)

@@ -6,13 +6,13 @@ from typing import Annotated, Any
 import numpy as np
 
 from crossbreed.arrays import Array, Ints, Rng
+from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.parts.settings import Count, Within, conform
-
-BLANK = -1
+from crossbreed.framework.spaces.shared.padding import BLANK, without_blanks
 
 
 class Words(Encoding):
@@ -60,6 +60,9 @@ class Words(Encoding):
 
     def decode(self, row: Array) -> Any:
         return row[row != BLANK]
+
+    def view(self) -> View | None:
+        return View(without_blanks) if type(self).decode is Words.decode else None
 
     def encode(self, candidates: Any) -> Array:
         words = [candidates] if not len(candidates) or np.ndim(candidates[0]) == 0 else candidates

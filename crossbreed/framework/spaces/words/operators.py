@@ -9,7 +9,8 @@ from crossbreed.framework.engine.run import Run
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Share
-from crossbreed.framework.spaces.words.encoding import BLANK, Words
+from crossbreed.framework.spaces.shared.padding import BLANK
+from crossbreed.framework.spaces.words.encoding import Words
 
 
 @register

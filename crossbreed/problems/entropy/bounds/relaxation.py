@@ -5,13 +5,13 @@ found by sorting. So the bound never rests on the solver's having converged.
 """
 
 import math
-import time
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from crossbreed import clock
 from crossbreed.arrays import Floats
 from crossbreed.problems.entropy.instance import Instance
 
@@ -55,7 +55,7 @@ class Effort:
     Attributes:
         steps: The most steps to take.
         accuracy: Stop when the bound is this close to the relaxation's optimum.
-        deadline: A reading of `time.monotonic`.
+        deadline: A reading of `clock.now`.
         cutoff: Stop when the bound is this low.
         share: Stop when at most this share of the way down to `cutoff` can still be gained.
     """
@@ -72,7 +72,7 @@ class Effort:
         )
 
     def spent(self, bound: float) -> bool:
-        return bound <= self.cutoff or time.monotonic() >= self.deadline
+        return bound <= self.cutoff or clock.now() >= self.deadline
 
 
 class Certificate(NamedTuple):

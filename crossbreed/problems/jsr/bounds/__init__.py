@@ -1,13 +1,13 @@
 """Upper bounds by name, and the order in which the default tries them."""
 
 import math
-import time
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from crossbreed import clock
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError, SettingError, unknown
 from crossbreed.problems.jsr.bounds.lifts import check_lift, lifted
@@ -44,7 +44,7 @@ def upper_bound(
     seconds: float = DEFAULT_SECONDS,
 ) -> Interval:
     """One of `BOUNDS` on its own, with no search but over a few short products."""
-    started, stack = time.perf_counter(), as_matrices(matrices)
+    started, stack = clock.now(), as_matrices(matrices)
     reduction = reduce_set(stack)
     plan = named_plan(name, reduction, order, sparse_order)
     certifier = Certifier(stack, reduction, started)

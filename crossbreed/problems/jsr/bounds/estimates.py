@@ -1,6 +1,5 @@
 """Schemes that approximate an extremal norm. They discretise it, so they give no bounds."""
 
-import time
 from collections import deque
 from collections.abc import Iterator
 from itertools import islice
@@ -8,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from crossbreed import clock
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError, unknown
 from crossbreed.problems.jsr.matrices import as_matrices
@@ -34,12 +34,12 @@ def estimate(matrices: Any, name: str, *, seconds: float = 10.0) -> tuple[float,
     for block in blocks:
         last = (float(abs(block.matrices).max()),) * 2
         if block.matrices.shape[1] > 1:
-            deadline = time.perf_counter() + seconds / len(blocks)
+            deadline = clock.now() + seconds / len(blocks)
             steps = (
                 _protasov(block.matrices) if name == "protasov" else _relax(block.matrices, name)
             )
             for last in islice(steps, _ITERATIONS):
-                if time.perf_counter() > deadline or last[1] - last[0] < 1e-10 * last[1]:
+                if clock.now() > deadline or last[1] - last[0] < 1e-10 * last[1]:
                     break
         found.append(np.ldexp(last, block.scale))
     low, high = np.max(found, axis=0)

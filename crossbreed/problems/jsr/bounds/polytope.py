@@ -1,8 +1,8 @@
 """The invariant polytope: it proves a product optimal, or comes upon a better one."""
 
-import time
 from collections.abc import Iterator
 
+from crossbreed import clock
 from crossbreed.problems.jsr.bounds.orbit import Orbit, room_for_vertices
 from crossbreed.problems.jsr.certification import TIE, Task
 
@@ -27,9 +27,9 @@ def polytope(task: Task, near_ties: bool = False) -> Iterator[None]:
                 task.submit(orbit.proof())
                 if orbit.closed:
                     return
-            if (began := time.perf_counter()) >= look_again or orbit.exhausted:
+            if (began := clock.now()) >= look_again or orbit.exhausted:
                 task.offer(orbit.returns(looked_at, _LONGEST_PRODUCT))
-                looked_at, look_again = orbit.count, began + 4 * (time.perf_counter() - began)
+                looked_at, look_again = orbit.count, began + 4 * (clock.now() - began)
             if orbit.exhausted and task.lower <= rate * (1 + TIE):
                 return
             yield

@@ -1,11 +1,11 @@
 """Bounds from the norms of products: all of them, or Gripenberg's pruned tree."""
 
 import itertools
-import time
 from collections.abc import Iterator
 
 import numpy as np
 
+from crossbreed import clock
 from crossbreed.arrays import Floats
 from crossbreed.problems.jsr.certificate import TreeProof
 from crossbreed.problems.jsr.certification import EXACT_GAP, TIE, Task
@@ -64,7 +64,7 @@ def _grow(
     count, n, _ = task.matrices.shape
     letters = task.matrices if basis is None else basis @ task.matrices @ np.linalg.inv(basis)
     products, words, logs = letters, np.arange(count)[:, None], np.zeros(count)
-    flags, began = [], time.perf_counter()
+    flags, began = [], clock.now()
     for length in itertools.count(1):
         norms = np.maximum(np.linalg.norm(products, 2, axis=(1, 2)), 1e-300)
         products, logs = products / norms[:, None, None], logs + np.log(norms)
@@ -75,7 +75,7 @@ def _grow(
         expand = (norms > 1e-300) & (np.exp(logs / length) > level * task.lower)
         most -= expand.sum()
         # The next level costs up to `count` times all before it, and the check as much again.
-        spent = time.perf_counter() - began
+        spent = clock.now() - began
         late = spent * (1 + 2 * count * expand.mean()) > task.seconds_left()
         full = most < 0 or length == depth or expand.sum() * letters.size > _MOST_ENTRIES
         if late or full or not expand.any():

@@ -1,0 +1,148 @@
+"""Binds a user's function to its data, so that any kernel can call it as ``f(x, k)``."""
+
+from collections.abc import Callable
+from functools import cache, partial
+from numbers import Number
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from crossbreed.arrays import Array
+from crossbreed.compiling.dispatchers import dispatcher
+from crossbreed.compiling.events import load_numba
+from crossbreed.compiling.pointers import DATA_OFFSET, Block, address_of, loader
+from crossbreed.errors import InputError
+from crossbreed.optional import is_instance
+
+
+def as_it_is(x: Array, k: int, constants: Any) -> Array:
+    return x
+
+
+class View(NamedTuple):
+    """How a row becomes the first argument of a user's function.
+
+    That is ``function(row, k, constants)``, written in the Python that Numba compiles.
+    """
+
+    function: Callable[[Array, int, Any], Any] = as_it_is
+    constants: tuple[Any, ...] = ()
+
+
+class Closure(NamedTuple):
+    """A function of a row and an integer, which returns a float."""
+
+    python: Callable[[Array, int], float]
+    block: Block | None = None
+    """What machine code calls it by, if it can."""
+
+    def handle(self, compiled: bool) -> Any:
+        """What a kernel passes to `evaluate`."""
+        return self.block.address if compiled and self.block else self.python
+
+
+def native_closure(
+    function: Any, data: tuple[Any, ...], view: View, row: Array, numbered: bool, summed: bool
+) -> Closure | None:
+    """``function(view(x), *data)`` as machine code, or None if Numba cannot make that of it.
+
+    Args:
+        function: A Numba function.
+        data: Its last arguments.
+        view: What it gets for a row.
+        row: An example of one.
+        numbered: Whether it gets k too, before the data.
+        summed: Whether it returns several numbers, whose positive ones are to be added up.
+    """
+    numba, block = load_numba(), Block((view.constants, data), DATA_OFFSET)
+    row_type = numba.types.Array(numba.from_dtype(row.dtype), row.ndim, "C", readonly=True)
+    made = _entry(function, view.function, block.kind, row_type, numbered, summed)
+    if made is None:
+        return None
+    entry, block.words[0] = made
+    call = partial(entry, block.address)
+    return Closure(lambda x, k: call(np.ascontiguousarray(x), k), block)
+
+
+@cache
+def _entry(
+    function: Any, view: Any, kind: Any, row_type: Any, numbered: bool, summed: bool
+) -> tuple[Any, int] | None:
+    """The code of a closure. A function that alters its argument compiles only with a copy."""
+    numba, load = load_numba(), loader(kind)
+
+    def entry_for(first: Any) -> Any:
+        counting = first is _copy or view is not as_it_is or summed  # then arrays may be made
+        prepare, seen = _helper(first, counting), _helper(view, counting)
+        total = _helper(_excess if summed else _number, True)
+
+        def plain(closure: int, x: Array, k: int) -> Any:
+            constants, data = load(closure + DATA_OFFSET)
+            return total(function(seen(prepare(x), k, constants), *data))
+
+        def with_number(closure: int, x: Array, k: int) -> Any:
+            constants, data = load(closure + DATA_OFFSET)
+            return total(function(seen(prepare(x), k, constants), k, *data))
+
+        return numba.njit(with_number if numbered else plain, _nrt=counting, no_cfunc_wrapper=True)
+
+    for entry in map(entry_for, (_same, _copy)):
+        try:
+            address = address_of(entry, (numba.int64, row_type, numba.int64))
+        except numba.core.errors.NumbaError:
+            continue
+        entry.disable_compile()
+        return entry, address
+    return None
+
+
+@cache
+def _helper(function: Any, counts_references: bool) -> Any:
+    return dispatcher(function, {"_nrt": counts_references, "forceinline": True})
+
+
+def _same(x: Array) -> Array:
+    return x
+
+
+def _copy(x: Array) -> Array:
+    return x.copy()
+
+
+def _number(result: Any) -> float:
+    return float(1 * result)  # Numba has no float of a bool
+
+
+def _excess(results: Any) -> float:
+    total = 0.0
+    for each in results:
+        if not each <= 0:
+            total += each
+    return total
+
+
+def for_numba(data: tuple[Any, ...]) -> tuple[Any, ...]:
+    """A problem's data in types that Numba takes: lists and tables become arrays."""
+    converted = tuple(map(_converted, data))
+    for place, item in enumerate(converted):
+        try:
+            known = not isinstance(load_numba().typeof(item), load_numba().types.List)
+        except (ValueError, TypeError):
+            known = False
+        if not known:
+            raise InputError(
+                f"data[{place}] is a {type(data[place]).__name__}, which a compiled function cannot"
+                " take; give arrays, numbers or tuples of them"
+            )
+    return converted
+
+
+def _converted(item: Any) -> Any:
+    if is_instance(item, "pandas", "DataFrame", "Series"):
+        return item.to_numpy()
+    if not isinstance(item, list | range):
+        return item
+    if all(isinstance(each, Number) for each in item) or len({np.shape(e) for e in item}) == 1:
+        return np.array(item)
+    kind = np.result_type(*(np.asarray(each) for each in item if np.size(each)))
+    return load_numba().typed.List([np.asarray(each, kind) for each in item])

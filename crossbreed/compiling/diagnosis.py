@@ -1,0 +1,96 @@
+"""Tries a user's Numba function before a run, and says briefly what is wrong with it."""
+
+import linecache
+import re
+import time
+import traceback
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from crossbreed import clock
+from crossbreed.compiling.dispatchers import checked, interpreted
+from crossbreed.compiling.events import load_numba
+from crossbreed.errors import InputError
+
+TRIAL_SECONDS = 0.3
+"""A slow function is tried only for so long, and at least once."""
+_LARGEST_COPY = 10**8
+
+
+def try_with_bounds_checked(
+    function: Any, calls: Iterable[tuple[Any, ...]], data: tuple[Any, ...]
+) -> Any:
+    """Call ``function(*arguments, *data)`` for each of `calls`, and return the last result.
+
+    Numba does not check indices, so one that is out of range would silently give a wrong value.
+    """
+    careful, data, result, deadline = checked(function), _copied(data), None, None
+    with clock.paused(), explaining(function), warnings.catch_warnings(action="ignore"):
+        for arguments in calls:
+            try:
+                result = careful(*_copied(arguments), *data)
+            except IndexError:
+                raise _out_of_range(function, (*arguments, *data)) from None
+            except (ArithmeticError, ValueError, AssertionError):
+                continue  # the run may never meet this candidate; if it does, the error arrives
+            deadline = deadline or time.perf_counter() + TRIAL_SECONDS
+            if time.perf_counter() > deadline:
+                break
+    return result
+
+
+@contextmanager
+def explaining(function: Any) -> Iterator[None]:
+    """Turn Numba's long report of a function that it cannot compile into one message."""
+    errors = load_numba().core.errors
+    try:
+        yield
+    except (errors.NumbaError, errors.UnsupportedBytecodeError) as error:
+        report = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+        lines = (line.strip() for line in report.splitlines())
+        reason = next((line for line in lines if line and not line.startswith("Failed in")), "")
+        if reason.startswith("No implementation") and (found := re.search(">>> (.*)", report)):
+            reason = f"it does not support {found[1]}"
+        raise InputError(
+            f"Numba cannot compile {function.__name__}{_place_in(report, function)}:"
+            f" {reason.rstrip('.:'):.200}. Rewrite that line, or leave the function plain Python"
+        ) from None
+
+
+def _place_in(report: str, function: Any) -> str:
+    code = function.py_func.__code__
+    places = re.findall(r'File "(.+?)", line (\d+)|at (\S+) \((\d+)\)', report)
+    for file, line in ((a or c, int(b or d)) for a, b, c, d in places):
+        if Path(file).name == Path(code.co_filename).name:
+            return _place(code.co_filename, line)
+    return _place(code.co_filename, code.co_firstlineno)
+
+
+def _place(file: str, line: int) -> str:
+    source = linecache.getline(file, line).strip()
+    return f" at line {line} of {Path(file).name}" + (f", `{source:.100}`" if source else "")
+
+
+def _out_of_range(function: Any, arguments: tuple[Any, ...]) -> InputError:
+    """Python's own error knows the line and the index."""
+    place, reason = "", "an index is out of range"
+    plain: Callable[..., Any] = interpreted(function)
+    try:
+        plain(*arguments)
+    except IndexError as error:
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        place, reason = _place(frame.filename, frame.lineno or 0), str(error)
+    return InputError(f"{function.__name__} uses an index that is out of range{place}: {reason}")
+
+
+def _copied(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    """The trial leaves no trace in arrays that the function writes to."""
+    return tuple(
+        each.copy("A") if isinstance(each, np.ndarray) and each.nbytes < _LARGEST_COPY else each
+        for each in values
+    )

@@ -1,0 +1,117 @@
+"""Makes Numba functions whose machine code is never out of date, in memory or on disk."""
+
+import contextlib
+import warnings
+from collections.abc import Callable
+from functools import cache
+from types import CellType, FunctionType
+from typing import Any, TypeVar, cast, overload
+
+from crossbreed.compiling.events import load_numba
+from crossbreed.compiling.frozen import frozen_digest, is_compiled, names_in
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+@overload
+def compiled(function: F, /) -> F: ...
+@overload
+def compiled(**options: Any) -> Callable[[F], F]: ...
+def compiled(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]:
+    """Compile a function with `numba.njit`, once per installation. Options go to Numba.
+
+    Machine code is cached on disk, and made anew when the function, one that it calls or a global
+    that they read has changed. Where Numba finds no place to write, or the function has no source
+    file, it is compiled once per process instead.
+    """
+
+    def decorate(function: F) -> F:
+        return cast("F", dispatcher(function, options))
+
+    return decorate if function is None else decorate(function)
+
+
+def dispatcher(function: Any, options: dict[str, Any]) -> Any:
+    """``numba.njit(**options)(function)``, with our disk cache."""
+    made = load_numba().njit(**{key: options[key] for key in options if key != "cache"})(function)
+    if is_compiled(made) and options.get("cache", True):
+        with contextlib.suppress(RuntimeError):  # no source file, or no place to write
+            made._cache = _disk_cache()(made)
+    return made
+
+
+_copies: dict[tuple[Any, ...], Any] = {}
+
+
+def up_to_date(function: Any, **changes: Any) -> Any:
+    """A copy of a Numba function, and of those it calls, that sees today's values of its globals.
+
+    `changes` are options for Numba, such as ``boundscheck=True``.
+    """
+    digest = frozen_digest(function)
+    key = function.py_func.__code__, digest, *changes.items()
+    if key not in _copies:
+        options = {"_nrt": True, "forceinline": True, **function.targetoptions, **changes}
+        del options["nopython"]
+        copy = rebound(function.py_func)
+        _copies[key] = dispatcher(copy, options | {"locals": function.locals})
+        copy.__qualname__ += f"_{digest}"  # machine code is linked by name, so versions must differ
+        replace_callees(copy, lambda f: up_to_date(f, **changes) if is_compiled(f) else f)
+    return _copies[key]
+
+
+def checked(function: Any) -> Any:
+    """`up_to_date`, but an index out of range raises an IndexError."""
+    return up_to_date(function, boundscheck=True, parallel=False)
+
+
+def interpreted(function: Any, copies: dict[Any, Any] | None = None) -> Any:
+    """A Numba function, and those it calls, as plain Python."""
+    copies = {} if copies is None else copies
+    if is_compiled(function) and function not in copies:
+        copies[function] = rebound(function.py_func)
+        replace_callees(copies[function], lambda each: interpreted(each, copies))
+    return copies[function] if is_compiled(function) else function
+
+
+def rebound(function: FunctionType) -> FunctionType:
+    """A copy of a function, with globals and closure variables of its own."""
+    cells = tuple(CellType(cell.cell_contents) for cell in function.__closure__ or ())
+    names = dict(function.__globals__)
+    copy = FunctionType(function.__code__, names, None, function.__defaults__, cells or None)
+    copy.__module__, copy.__qualname__ = function.__module__, function.__qualname__
+    return copy
+
+
+def replace_callees(copy: FunctionType, replacement: Callable[[Any], Any]) -> None:
+    """Pass each global and closure variable that a `rebound` function reads through a function."""
+    for name in set(names_in(copy.__code__)) & copy.__globals__.keys():
+        copy.__globals__[name] = replacement(copy.__globals__[name])
+    for cell in copy.__closure__ or ():
+        cell.cell_contents = replacement(cell.cell_contents)
+
+
+@cache
+def _disk_cache() -> type:
+    from numba.core.caching import FunctionCache
+
+    class DiskCache(FunctionCache):  # type: ignore[misc]
+        """Keyed by all that is frozen into the code. A cache that fails is a cache that misses."""
+
+        def __init__(self, owner: Any) -> None:
+            super().__init__(owner.py_func)
+            self.owner = owner
+
+        def _index_key(self, signature: Any, codegen: Any) -> Any:
+            module = self.owner.py_func.__module__
+            return signature, codegen.magic_tuple(), module, frozen_digest(self.owner)
+
+        def load_overload(self, signature: Any, context: Any) -> Any:
+            with contextlib.suppress(Exception):
+                return super().load_overload(signature, context)
+
+        def save_overload(self, signature: Any, code: Any) -> None:
+            with contextlib.suppress(Exception), warnings.catch_warnings(action="ignore"):
+                super().save_overload(signature, code)
+
+    return DiskCache

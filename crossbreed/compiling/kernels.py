@@ -1,0 +1,111 @@
+"""Kernels: functions of the framework that run as they are, or compiled.
+
+A kernel stays a plain Python function, so a plain Python problem never waits for Numba. Its
+compiled form gives the same answers. It works on arrays that it is given, and allocates none.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar
+
+from crossbreed.arrays import Array
+from crossbreed.compiling.dispatchers import dispatcher, rebound, replace_callees
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Mark a function as one that Numba can compile."""
+    vars(function)["native"] = function
+    return function
+
+
+def compiled_as(native: Callable[..., Any]) -> Callable[[F], F]:
+    """Mark a function as a kernel that is written differently for Numba."""
+
+    def decorate(function: F) -> F:
+        vars(function)["native"] = native
+        return function
+
+    return decorate
+
+
+def intrinsic(maker: F) -> F:
+    """Mark a function that returns a Numba intrinsic, for `compiled_as`."""
+    vars(maker)["makes_intrinsic"] = True
+    return maker
+
+
+def is_kernel(function: object) -> bool:
+    return "native" in getattr(function, "__dict__", ()) and not isinstance(function, type)
+
+
+@cache
+def machine_code(function: Any) -> Any:
+    """The compiled form of a kernel. It counts no references, which would take half its time."""
+    if vars(function.native).get("makes_intrinsic"):
+        return function.native()
+    copy = rebound(function.native)
+    replace_callees(copy, lambda each: machine_code(each) if is_kernel(each) else each)
+    return dispatcher(
+        copy, {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "forceinline": True}
+    )
+
+
+# Python is fastest on whole slices, and Numba on single entries.
+
+
+def _copy_entries(target: Array, source: Array, count: int) -> None:
+    for index in range(count):
+        target[index] = source[index]
+
+
+@compiled_as(_copy_entries)
+def copy_first(target: Array, source: Array, count: int) -> None:
+    """Copy the first `count` entries of a vector."""
+    target[:count] = source[:count]
+
+
+def _copy_all_entries(target: Array, source: Array) -> None:
+    for index in range(source.size):
+        target.flat[index] = source.flat[index]
+
+
+@compiled_as(_copy_all_entries)
+def copy_into(target: Array, source: Array) -> None:
+    target[:] = source
+
+
+def _shift_entries(x: Array, i: int, j: int) -> None:
+    item, stretch = x[i], x[min(i, j) : max(i, j) + 1]
+    if i < j:
+        for place in range(j - i):
+            stretch[place] = stretch[place + 1]
+    else:
+        for place in range(i - j, 0, -1):
+            stretch[place] = stretch[place - 1]
+    x[j] = item
+
+
+@compiled_as(_shift_entries)
+def shift(x: Array, i: int, j: int) -> None:
+    """Take out the entry at i, and put it back so that it stands at j."""
+    item = x[i]
+    if i < j:
+        x[i:j] = x[i + 1 : j + 1]
+    else:
+        x[j + 1 : i + 1] = x[j:i]
+    x[j] = item
+
+
+def _reverse_entries(x: Array, i: int, j: int) -> None:
+    while i < j:
+        x[i], x[j] = x[j], x[i]
+        i, j = i + 1, j - 1
+
+
+@compiled_as(_reverse_entries)
+def reverse(x: Array, i: int, j: int) -> None:
+    """Reverse the entries from i to j, both included."""
+    stretch = x[i : j + 1]
+    stretch[:] = stretch[::-1].copy()

@@ -1,0 +1,1 @@
+"""Moving a candidate through a neighbourhood: the loops, run as they are or compiled."""

@@ -1,0 +1,1 @@
+"""Adaptive large neighbourhood search, with its ways to ruin and to recreate."""

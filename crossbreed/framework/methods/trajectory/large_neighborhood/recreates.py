@@ -1,0 +1,185 @@
+"""Ways to make anew the decisions that a ruin has undone.
+
+On `Groups`, each has a kernel that puts the `removed` items back into a row.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Annotated, Any, ClassVar, cast
+
+import numpy as np
+
+from crossbreed.arrays import Array, Ints, Rng
+from crossbreed.compiling.kernels import kernel, shift
+from crossbreed.framework.engine.run import Run
+from crossbreed.framework.engine.walks.walk import Walk
+from crossbreed.framework.model.construction import Construction
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.model.roles import checked_batch
+from crossbreed.framework.parts.part import Part
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Count, Within
+from crossbreed.framework.spaces.groups.encoding import Groups
+from crossbreed.framework.spaces.groups.insertion import (
+    AFTER,
+    GROUP,
+    Workshop,
+    in_workshop,
+    price_places,
+    roll,
+)
+from crossbreed.framework.spaces.groups.rows import NOBODY, put_in, take_out
+from crossbreed.framework.spaces.integers.encoding import Integers
+from crossbreed.framework.spaces.permutations.encoding import Permutations
+from crossbreed.framework.spaces.permutations.neighborhoods import Insert
+from crossbreed.framework.spaces.sequences.encoding import Sequences
+from crossbreed.framework.spaces.subsets.encoding import Subsets
+
+
+class Recreate(Part, ABC):
+    """Completes a ruined candidate."""
+
+    @abstractmethod
+    def rebuild(self, run: Run, x: Array, removed: Ints) -> Array:
+        """A new candidate, which keeps all of `x` but what `Ruin.choose` returned."""
+
+    def instead(self, problem: Problem) -> str:
+        return "GreedyRecreate"
+
+
+class FunctionRecreate(Recreate):
+    """A plain ``function(candidate, removed, rng)`` that returns the new candidate."""
+
+    function: Callable[[Any, Ints, Rng], Any]
+
+    def rebuild(self, run: Run, x: Array, removed: Ints) -> Array:
+        made = self.function(run.encoding.decode(x), removed, run.rng)
+        return np.asarray(checked_batch(run, [made])[0])
+
+
+class KernelRecreate(Recreate, ABC):
+    near: Count | None = None
+    """On `Groups`, try only the places beside so many of the nearest items, if one is allowed."""
+    skip: Annotated[float, Within(0, 0.9)] = 0.01
+    """The chance of passing over a place, which varies the outcome."""
+
+    insert: ClassVar[Any]
+    """``insert(x, shop, (near, skip), removed)``"""
+
+    def rebuild(self, run: Run, x: Array, removed: Ints) -> Array:
+        (shop, form), x = in_workshop(run), x.copy()
+        for item in removed:
+            take_out(x, shop.n, item)
+        form(self.insert)(x, shop, (self.near or 0, self.skip), removed.copy())
+        return x
+
+
+@kernel
+def _cheapest(shop: Workshop, count: int, skip: float) -> int:
+    """Of equally cheap places, one at random."""
+    start = best = int(roll(shop) * count)
+    for turn in range(1, count):
+        index = start + turn if start + turn < count else start + turn - count
+        if shop.prices[index] < shop.prices[best] and roll(shop) >= skip:
+            best = index
+    return best
+
+
+@kernel
+def _greedily(x: Array, shop: Workshop, settings: Any, removed: Ints) -> None:
+    (near, skip), order = settings, roll(shop)
+    for turn in range(len(removed)):  # at random, the costliest alone first, or the cheapest
+        pick = turn + int(roll(shop) * (len(removed) - turn))
+        for index in range(turn, len(removed) if order > 0.6 else turn):
+            lead = shop.alone[removed[index]] - shop.alone[removed[pick]]
+            if lead > 0 if order < 0.88 else lead < 0:
+                pick = index
+        item, removed[pick] = removed[pick], removed[turn]
+        best = _cheapest(shop, price_places(x, shop, item, near), skip)
+        put_in(x, shop.n, item, shop.places[best, GROUP], shop.places[best, AFTER])
+
+
+@register
+class GreedyRecreate(KernelRecreate):
+    """Make each decision in turn where it costs least, by the problem's construction."""
+
+    insert = staticmethod(_greedily)
+
+    def rebuild(self, run: Run, x: Array, removed: Ints) -> Array:
+        if isinstance(run.encoding, Groups):
+            return super().rebuild(run, x, removed)
+        construction = cast("Construction", run.problem.construction())
+        components = construction.components(run.problem, x)
+        kept = np.delete(components, removed[removed < len(components)])
+        return construction.greedy(run, kept, self.skip)
+
+    def needs(self, problem: Problem) -> str | None:
+        return None if problem.construction() else "a construction, and the problem has none"
+
+    def instead(self, problem: Problem) -> str:
+        return "a recreate function of your own"
+
+
+@kernel
+def _by_regret(x: Array, shop: Workshop, settings: Any, removed: Ints) -> None:
+    near, skip = settings
+    for turn in range(len(removed)):
+        pick, largest, group, after = turn, -1.0, 0, NOBODY
+        for index in range(turn, len(removed)):
+            count = price_places(x, shop, removed[index], near)
+            best, regret = _cheapest(shop, count, skip), math.inf
+            for other in range(count):
+                if shop.places[other, GROUP] != shop.places[best, GROUP]:
+                    regret = min(regret, abs(shop.prices[other] - shop.prices[best]))
+            if index == turn or regret > largest:
+                pick, largest = index, regret
+                group, after = shop.places[best, GROUP], shop.places[best, AFTER]
+        item, removed[pick] = removed[pick], removed[turn]
+        put_in(x, shop.n, item, group, after)
+
+
+@register
+class RegretRecreate(KernelRecreate):
+    """Insert first the item that would lose most by going to its second best group."""
+
+    encodings, insert = (Groups,), staticmethod(_by_regret)
+
+
+@register
+class BestMoves(Recreate):
+    """Scramble the removed positions, then give each its best place or value by trying them all.
+
+    It needs no construction that knows the objective, but every trial counts as an evaluation.
+    """
+
+    encodings = (Permutations, Sequences, Integers, Subsets)
+
+    def rebuild(self, run: Run, x: Array, removed: Ints) -> Array:
+        space, x = run.encoding, x.copy()
+        if isinstance(space, Permutations | Sequences):
+            x[removed] = x[run.rng.permutation(removed)]
+        elif isinstance(space, Integers):
+            x[removed] = space.sample(1, run.rng)[0, removed]
+        walk = Walk(
+            run,
+            Insert() if isinstance(space, Permutations | Sequences) else space.neighborhoods()[0],
+        )
+        walker = walk.walker(x, run.evaluate(x[None].copy())[0])
+        positions = run.rng.permutation(removed)
+        while len(positions) and not run.exhausted:
+            at, positions = positions[0], positions[1:]
+            moves = walk.neighborhood.moves(run, walker)
+            if moves is None:  # too many to list
+                moves = np.column_stack([np.full(len(x), at), np.arange(len(x))])
+            moves = moves[moves[:, 0] == at]
+            changes = walk.changes(walker, moves)
+            best = int(changes.argmin()) if len(moves) else None
+            # A member of a subset has to go; anything else may stay where it is.
+            if best is not None and changes[best] < (np.inf if isinstance(space, Subsets) else 0):
+                walk.take(walker, moves[best], changes[best])
+                if isinstance(space, Permutations | Sequences):
+                    order = np.arange(len(x))
+                    shift(order, at, moves[best, 1])
+                    positions = order.argsort()[positions]
+        return walker.x

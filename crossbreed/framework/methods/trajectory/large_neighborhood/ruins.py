@@ -1,0 +1,236 @@
+"""Ways to choose the part of a candidate that is to be made anew.
+
+On `Groups`, each has a kernel that takes items out of a row and lists them in `removed`.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import numpy as np
+
+from crossbreed.arrays import Array, Ints, Rng
+from crossbreed.compiling.kernels import kernel
+from crossbreed.errors import InputError
+from crossbreed.framework.engine.run import Run
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.part import Part
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Count
+from crossbreed.framework.spaces.groups.encoding import Groups
+from crossbreed.framework.spaces.groups.insertion import (
+    Workshop,
+    cost_of_group,
+    find_nearest,
+    in_workshop,
+    roll,
+)
+from crossbreed.framework.spaces.groups.rows import NOBODY, before, put_in, read, take_out
+
+
+class Ruin(Part, ABC):
+    """Chooses the decisions that a `Recreate` then makes anew."""
+
+    @abstractmethod
+    def choose(self, run: Run, x: Array) -> Ints:
+        """For `Groups`, items. Otherwise, positions among the candidate's components."""
+
+    def instead(self, problem: Problem) -> str:
+        return "RandomRuin"
+
+
+class FunctionRuin(Ruin):
+    """A plain ``function(candidate, rng)`` that returns the items, or positions, to remove."""
+
+    function: Callable[[Any, Rng], Any]
+
+    def choose(self, run: Run, x: Array) -> Ints:
+        answer = self.function(run.encoding.decode(x), run.rng)
+        chosen = np.array(list(answer) if np.iterable(answer) else [answer])
+        if len(chosen) and not np.isin(chosen, range(run.encoding.size)).all():
+            last = run.encoding.size - 1
+            raise InputError(f"a ruin returns numbers from 0 to {last}, not {answer!r:.60}")
+        return np.array(list(dict.fromkeys(chosen.tolist())), np.int64)
+
+
+class KernelRuin(Ruin, ABC):
+    size: Count = 10
+    """About how many decisions are undone. It varies at random, up to twice as many."""
+
+    remove: ClassVar[Any]
+    """``remove(x, shop, size, removed)`` returns how many items it took out."""
+
+    def choose(self, run: Run, x: Array) -> Ints:
+        (shop, form), removed = in_workshop(run), np.zeros(run.encoding.size, np.int64)
+        return removed[: form(self.remove)(x.copy(), shop, self.size, removed)]
+
+
+class _ForAnyEncoding(KernelRuin, ABC):
+    @abstractmethod
+    def among(self, rng: Rng, count: int, size: int) -> Ints:
+        """`size` positions below `count`."""
+
+    def choose(self, run: Run, x: Array) -> Ints:
+        if isinstance(run.encoding, Groups):
+            return super().choose(run, x)
+        construction = run.problem.construction()
+        count = (
+            run.encoding.size
+            if construction is None
+            else len(construction.components(run.problem, x))
+        )
+        size = run.rng.integers(2, max(min(2 * self.size, count // 3), 3) + 1)
+        return self.among(run.rng, count, min(int(size), count))
+
+
+@kernel
+def _how_many(shop: Workshop, size: int) -> int:
+    return min(1 + int(roll(shop) * 2 * size), shop.n)
+
+
+@kernel
+def _take(x: Array, shop: Workshop, item: int, removed: Ints, count: int) -> int:
+    if x[item] == NOBODY:
+        return count
+    take_out(x, shop.n, item)
+    removed[count] = item
+    return count + 1
+
+
+@kernel
+def _random_items(x: Array, shop: Workshop, size: int, removed: Ints) -> int:
+    count = 0
+    for _ in range(_how_many(shop, size)):
+        count = _take(x, shop, int(roll(shop) * shop.n), removed, count)
+    return count
+
+
+@register
+class RandomRuin(_ForAnyEncoding):
+    """Decisions at random."""
+
+    remove = staticmethod(_random_items)
+
+    def among(self, rng: Rng, count: int, size: int) -> Ints:
+        return rng.choice(count, size, replace=False)
+
+
+@kernel
+def _strings(x: Array, shop: Workshop, size: int, removed: Ints) -> int:
+    n, members, item = shop.n, shop.members, int(roll(shop) * shop.n)
+    find_nearest(shop, item)
+    near, count, ruined = shop.near[item], 0, 0
+    longest = min(size, read(x, n, x[item], members) + 1)
+    groups = 1 + int(roll(shop) * (4 * size / (1 + longest) - 1))
+    for turn in range(len(near) + 1):
+        item = near[turn - 1] if turn else item
+        group = x[item]
+        if group == NOBODY or shop.flags[group]:
+            continue
+        shop.flags[group], shop.places[ruined, 0] = 1, group
+        length, at = read(x, n, group, members), 0
+        while members[at] != item:
+            at += 1
+        taken, spared = 1 + int(roll(shop) * min(length, longest)), 0
+        if 1 < taken < length and roll(shop) < 0.5:  # spare a stretch inside the string
+            spared = 1
+            while taken + spared < length and roll(shop) > 0.1:
+                spared += 1
+        span = taken + spared
+        earliest, latest = max(at - span + 1, 0), min(at, length - span)
+        first = earliest + int(roll(shop) * (latest - earliest + 1))
+        gap = first + 1 + int(roll(shop) * (taken - 1))
+        for place in range(first, first + span):
+            if not gap <= place < gap + spared:
+                count = _take(x, shop, members[place], removed, count)
+        ruined += 1
+        if ruined == groups:
+            break
+    for index in range(ruined):
+        shop.flags[shop.places[index, 0]] = 0
+    return count
+
+
+@register
+class StringRuin(_ForAnyEncoding):
+    """Decisions in a row. On `Groups`, one such string from each of a few groups near an item.
+
+    See Christiaens and Vanden Berghe, "Slack induction by string removals for vehicle routing
+    problems".
+    """
+
+    remove = staticmethod(_strings)
+
+    def among(self, rng: Rng, count: int, size: int) -> Ints:
+        return np.arange(size) + rng.integers(count - size + 1)
+
+
+@kernel
+def _related_items(x: Array, shop: Workshop, size: int, removed: Ints) -> int:
+    item = int(roll(shop) * shop.n)
+    count, wanted = _take(x, shop, item, removed, 0), _how_many(shop, size)
+    find_nearest(shop, item)
+    for other in shop.near[item]:
+        if count < wanted and roll(shop) < 0.7:
+            count = _take(x, shop, other, removed, count)
+    return count
+
+
+@register
+class RelatedRuin(KernelRuin):
+    """An item, and most of those nearest to it: Shaw's removal."""
+
+    encodings, remove = (Groups,), staticmethod(_related_items)
+
+
+@kernel
+def _costly_items(x: Array, shop: Workshop, size: int, removed: Ints) -> int:
+    n, members, count = shop.n, shop.members, 0
+    for _ in range(_how_many(shop, size)):
+        worst, largest = int(roll(shop) * n), -math.inf
+        for _ in range(4):
+            item = int(roll(shop) * n)
+            group = x[item]
+            if group != NOBODY:
+                after, with_it = (
+                    before(x, n, group, item, True),
+                    cost_of_group(shop, read(x, n, group, members), group),
+                )
+                take_out(x, n, item)
+                saving = with_it - cost_of_group(shop, read(x, n, group, members), group)
+                put_in(x, n, item, group, after)
+                if not saving <= largest:
+                    worst, largest = item, saving if saving == saving else math.inf
+        count = _take(x, shop, worst, removed, count)
+    return count
+
+
+@register
+class WorstRuin(KernelRuin):
+    """Items whose removal saves much: each is the costliest of four that are drawn at random."""
+
+    encodings, remove = (Groups,), staticmethod(_costly_items)
+
+
+@kernel
+def _whole_groups(x: Array, shop: Workshop, size: int, removed: Ints) -> int:
+    n, count, wanted = shop.n, 0, _how_many(shop, size)
+    for _ in range(2 * wanted):
+        group, smallest = NOBODY, n + 1
+        for _ in range(1 if count else 4):  # the first is a small one, which may vanish
+            other = x[int(roll(shop) * n)]
+            if other != NOBODY and read(x, n, other, shop.members) < smallest:
+                group, smallest = other, read(x, n, other, shop.members)
+        while group != NOBODY and x[2 * n + group] != NOBODY and count < 4 * size:
+            count = _take(x, shop, x[2 * n + group], removed, count)
+        if count >= wanted:
+            break
+    return count
+
+
+@register
+class GroupRuin(KernelRuin):
+    """All the items of a few groups."""
+
+    encodings, remove = (Groups,), staticmethod(_whole_groups)

@@ -1,0 +1,192 @@
+"""A problem's functions as kernels call them: on one row, with the data bound."""
+
+import math
+import threading
+from collections.abc import Callable, Hashable, Iterable
+from numbers import Real
+from typing import TYPE_CHECKING, Any, cast
+
+import numpy as np
+
+from crossbreed.arrays import Array, Floats
+from crossbreed.compiling.closures import Closure, View, for_numba, native_closure
+from crossbreed.compiling.diagnosis import try_with_bounds_checked
+from crossbreed.compiling.dispatchers import up_to_date
+from crossbreed.compiling.frozen import is_compiled
+from crossbreed.compiling.kernels import machine_code
+from crossbreed.errors import InputError
+from crossbreed.framework.model.structure import Structure
+
+if TYPE_CHECKING:
+    from crossbreed.framework.model.encoding import Encoding
+
+_NUMBERS = float, int, np.integer, np.bool_, np.floating
+_TRIALS = 24
+"""On how many candidates a compiled function is tried with its indices checked."""
+
+
+class Functions:
+    """The objective and the constraints. Each is machine code where the user's function is.
+
+    Attributes:
+        value: The objective.
+        excess: The constraints' violation, or None if there are none. It may be below zero.
+        piece: Under a `Structure`, the user's function of one piece.
+        constants: What that structure's kernels know.
+        notes: Whatever else has been worked out from the functions, by name.
+    """
+
+    def __init__(
+        self,
+        encoding: "Encoding",
+        objective: Any,
+        constraints: Any,
+        data: tuple[Any, ...],
+        sign: float,
+    ) -> None:
+        self.encoding, self.data, self.notes = encoding, data, dict[Hashable, Any]()
+        self.structure = objective if isinstance(objective, Structure) else None
+        if self.structure is None:
+            self.value = self._of_candidate(objective, one_number)
+        else:
+            self.constants = self.structure.constants(encoding)
+            self.piece = self.piece_seeing(
+                self.structure.view(encoding, is_compiled(objective.function))
+            )
+            self.value = self._total(self.structure, sign * math.inf)
+        self.excess = None if constraints is None else self._of_candidate(constraints, total_excess)
+
+    @property
+    def compiled(self) -> bool:
+        """Whether machine code can call them all."""
+        return self.value.block is not None and (
+            self.excess is None or self.excess.block is not None
+        )
+
+    def piece_seeing(self, view: View) -> Closure:
+        """The structure's function, given each piece through this view."""
+        structure, encoding = cast("Structure", self.structure), self.encoding
+        function, numbered, data = structure.function, structure.numbered(encoding), self.data
+        see, constants = view
+        if is_compiled(function):
+            x = _trial_rows(encoding)
+            pieces = ((see(row, k, constants), k) for row, k in structure.pieces(encoding, x))
+            calls = (piece[: 1 + numbered] for piece in pieces)
+            # Counting references to arrays can take longer than a small function's own work. One
+            # that makes no array compiles without.
+            lean = up_to_date(function, _nrt=False)
+            function, data, _ = self._tried(function, calls, one_number)
+            for form in (lean, function):
+                if made := native_closure(form, data, view, x[0], numbered, False):
+                    return made
+
+        def piece(x: Array, k: int) -> float:
+            seen = see(x, k, constants)
+            return one_number(function(seen, k, *data) if numbered else function(seen, *data))
+
+        return Closure(piece)
+
+    def _of_candidate(self, function: Any, convert: Callable[[Any], float]) -> Closure:
+        decode: Callable[[Array], Any] = self.encoding.decode
+        data = self.data
+        if is_compiled(function):
+            view, x = self.encoding.view(), _trial_rows(self.encoding)
+            decode = _decoder(self.encoding, view)
+            function, data, result = self._tried(function, ((decode(row),) for row in x), convert)
+            summed = convert is total_excess and not isinstance(result, Real)
+            if view and (made := native_closure(function, data, view, x[0], False, summed)):
+                return made
+        return Closure(lambda x, k: convert(function(decode(x), *data)))
+
+    def _tried(
+        self, function: Any, calls: Iterable[tuple[Any, ...]], convert: Callable[[Any], float]
+    ) -> tuple[Any, tuple[Any, ...], Any]:
+        data = for_numba(self.data)
+        result = try_with_bounds_checked(function, calls, data)
+        if result is not None:
+            convert(result)
+        return up_to_date(function), data, result
+
+    def _total(self, structure: Structure, worst: float) -> Closure:
+        total, row = structure.total, np.zeros(self.encoding.shape, self.encoding.dtype)
+        if self.piece.block is not None:
+            data = self.piece.block.address, self.constants, worst
+            if made := native_closure(machine_code(total), data, View(), row, True, False):
+                return made
+        piece, constants = self.piece.python, self.constants
+        return Closure(lambda x, k: float(total(x, k, piece, constants, worst)))
+
+
+class Binding(threading.local):
+    """Where a problem keeps its `Functions`. They are made anew in each thread and process."""
+
+    def __init__(self) -> None:
+        self.functions: Functions | None = None
+        self.batches: dict[Any, Callable[[Array], Any]] = {}
+        """Its vectorised functions, from `batch_function`."""
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return Binding, ()
+
+
+def batch_function(function: Any, encoding: "Encoding", data: tuple[Any, ...]) -> Any:
+    """A vectorised Numba function, tried and bound to its data."""
+    data = for_numba(data)
+    try_with_bounds_checked(function, [(_trial_rows(encoding),)], data)
+    fresh = up_to_date(function)
+    return lambda x: fresh(x, *data)
+
+
+def one_number(answer: Any) -> float:
+    """What the objective returned for one candidate, checked."""
+    if isinstance(answer, _NUMBERS):
+        return float(answer)
+    return float(one_number_each("the objective", [answer], 1)[0])
+
+
+def total_excess(answer: Any) -> float:
+    """The violation, from what the constraints returned for one candidate."""
+    if isinstance(answer, _NUMBERS):
+        return float(answer)
+    return float(np.maximum(np.asarray(answer, float), 0).sum())
+
+
+def _trial_rows(encoding: "Encoding") -> Array:
+    return np.concatenate([encoding.extremes(), encoding.sample(_TRIALS, np.random.default_rng(0))])
+
+
+def _decoder(encoding: "Encoding", view: View | None) -> Callable[[Array], Any]:
+    """What a Numba function gets when Python calls it. In place of a dict, that is a record."""
+    if view is not None:
+        return lambda row: view.function(row.copy(), 0, view.constants)
+
+    def decode(row: Array) -> Any:
+        candidate = encoding.decode(row)
+        return _record(candidate) if isinstance(candidate, dict) else candidate
+
+    return decode
+
+
+def _record(candidate: dict[str, Any]) -> Any:
+    values = {name: np.asarray(value) for name, value in candidate.items()}
+    kinds = {name: "U64" if each.dtype.kind == "U" else each.dtype for name, each in values.items()}
+    layout = [(name, kinds[name], each.shape) for name, each in values.items()]
+    return np.array([tuple(values.values())], layout)[0]
+
+
+def one_number_each(source: str, answer: Any, count: int) -> Floats:
+    try:
+        values = np.asarray(answer)
+    except ValueError:  # ragged
+        values = np.asarray(None)
+    if values.dtype.kind == "O" and all(hasattr(item, "__float__") for item in values.flat):
+        values = values.astype(float)
+    if values.dtype.kind not in "fiub":
+        raise InputError(f"{source} must return one real number a candidate, not {answer!r:.80}")
+    if values.size != count:
+        raise InputError(
+            f"{source} must return one number a candidate, but gave {values.size} for {count}"
+            " (a vectorised function takes one row a candidate; several objectives are not"
+            " supported)"
+        )
+    return values.astype(float, copy=False).reshape(count)

@@ -1,0 +1,62 @@
+"""The neighbourhood of real vectors."""
+
+from typing import Any, cast
+
+import numpy as np
+
+from crossbreed.arrays import Array, Ints, Rng
+from crossbreed.compiling.kernels import kernel
+from crossbreed.framework.model.functions import Functions
+from crossbreed.framework.model.neighborhood import KernelNeighborhood
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import NonNegative, Positive
+from crossbreed.framework.spaces.continuous.reals import Reals
+
+_AT_ONCE = 3
+
+
+@kernel
+def _draw(x: Array, cache: Any, rng: Rng, move: Any) -> None:
+    lower, upper, scale, decades = cache
+    size, chance = scale * 0.1 ** (decades * rng.random()), rng.random()
+    count = 1 if chance < 0.5 else 2 if chance < 0.8 else _AT_ONCE
+    for slot in range(_AT_ONCE):
+        if slot < count:
+            at = int(rng.random() * len(x))
+            value = x[at] + size * (upper[at] - lower[at]) * rng.standard_normal()
+            value = min(max(value, lower[at]), upper[at])
+        move[slot], move[_AT_ONCE + slot] = at, value
+
+
+@kernel
+def _apply(x: Array, cache: Any, move: Any, /) -> None:
+    for slot in range(_AT_ONCE):
+        x[int(move[slot])] = move[_AT_ONCE + slot]
+
+
+@kernel
+def _changed(x: Array, cache: Any, move: Any, places: Ints) -> int:
+    for slot in range(_AT_ONCE):
+        places[slot] = int(move[slot])
+    return _AT_ONCE
+
+
+@register
+class Nudge(KernelNeighborhood):
+    """A normal step in one, two or three coordinates: a move is three positions and their values.
+
+    As for `Gaussian`, its deviation is `scale` times the variable's range, less a random number
+    of `decades`.
+    """
+
+    scale: Positive = 0.3
+    decades: NonNegative = 4.0
+
+    encodings, move_shape, move_type = (Reals,), (2 * _AT_ONCE,), np.float64
+    draw, apply, changed = staticmethod(_draw), staticmethod(_apply), staticmethod(_changed)
+
+    def constants(self, problem: Problem, functions: Functions, compiled: bool) -> Any:
+        space = cast("Reals", problem.encoding)
+        bounds = (each if compiled else each.tolist() for each in (space.lower, space.upper))
+        return *bounds, self.scale, self.decades

@@ -1,0 +1,1 @@
+"""Items split into groups: routes, bins, clusters, machines."""

@@ -1,0 +1,202 @@
+"""Small moves between and within groups. Each names items, not places."""
+
+from abc import ABC
+from typing import Any, cast
+
+import numpy as np
+
+from crossbreed.arrays import Array, Ints, Rng
+from crossbreed.compiling.kernels import kernel, reverse
+from crossbreed.framework.model.functions import Functions
+from crossbreed.framework.model.neighborhood import KernelNeighborhood
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.spaces.groups.encoding import Groups
+from crossbreed.framework.spaces.groups.rows import (
+    NOBODY,
+    before,
+    first_empty,
+    put_in,
+    read,
+    take_out,
+    write,
+)
+from crossbreed.framework.spaces.shared.hooks import (
+    first_entry,
+    first_two_entries,
+    list_pair,
+    named_first,
+    pair_below,
+)
+
+AFTER, FIRST = 0, 1
+
+
+@kernel
+def _place_after(x: Array, n: int, item: int, group: int, after: int, ordered: bool) -> None:
+    put_in(x, n, item, group, after if ordered else before(x, n, group, item, False))
+
+
+@kernel
+def _draw_relocation(x: Array, cache: Any, rng: Rng, move: Any) -> None:
+    n, ordered, numbered = cache[0], cache[1], cache[2]
+    move[0], move[1] = pair_below(rng, n, n)
+    move[2], chance = AFTER, rng.random()
+    if numbered and chance < 0.3:
+        move[1], move[2] = int(rng.random() * (len(x) - 2 * n)), FIRST
+    elif chance < 0.03 or move[0] == move[1]:
+        empty = first_empty(x, n)
+        move[1], move[2] = x[move[1]] if empty == NOBODY else empty, FIRST
+    elif ordered and x[2 * n + x[move[1]]] == move[1] and chance > 0.5:
+        move[1], move[2] = x[move[1]], FIRST
+
+
+@kernel
+def _list_relocations(x: Array, cache: Any, moves: Array) -> int:
+    n, ordered, numbered = cache[0], cache[1], cache[2]
+    count, empty = 0, first_empty(x, n)
+    for item in range(n):
+        own = x[item]
+        alone = x[2 * n + own] == item and x[n + item] == NOBODY
+        for other in range(n if ordered else 0):
+            if other != item and x[n + other] != item:
+                count = _list(moves, count, item, other, AFTER)
+        for group in range(len(x) - 2 * n):
+            first = x[2 * n + group]
+            if first == NOBODY:
+                wanted = numbered or (group == empty and not alone)
+            else:
+                wanted = first != item if ordered else group != own
+            if wanted:
+                count = _list(moves, count, item, group, FIRST)
+    return count
+
+
+@kernel
+def _list(moves: Array, count: int, item: int, target: int, kind: int) -> int:
+    if count < len(moves):
+        moves[count, 2] = kind
+    return list_pair(moves, count, item, target)
+
+
+@kernel
+def _relocate(x: Array, cache: Any, move: Any, /) -> None:
+    n, ordered, item, target = cache[0], cache[1], move[0], move[1]
+    if move[2] == FIRST:
+        take_out(x, n, item)
+        _place_after(x, n, item, target, NOBODY, ordered)
+    elif target != item:
+        take_out(x, n, item)
+        _place_after(x, n, item, x[target], target, ordered)
+
+
+@kernel
+def _both_items(x: Array, cache: Any, move: Any, marks: Ints) -> None:
+    marks[0] = marks[2] = move[0]
+    marks[1] = marks[3] = move[1]
+
+
+@kernel
+def _draw_pair(x: Array, cache: Any, rng: Rng, move: Any) -> None:
+    for _ in range(10):
+        move[0], move[1] = pair_below(rng, cache[0], cache[0])
+        if move[0] != move[1] and (cache[1] or x[move[0]] != x[move[1]]):
+            break
+
+
+@kernel
+def _list_pairs(x: Array, cache: Any, moves: Array) -> int:
+    n, ordered, count = cache[0], cache[1], 0
+    for a in range(n):
+        for b in range(a + 1, n):
+            if ordered or x[a] != x[b]:
+                count = list_pair(moves, count, a, b)
+    return count
+
+
+@kernel
+def _swap_items(x: Array, cache: Any, move: Any, /) -> None:
+    n, ordered, _, members = cache
+    a, b = move[0], move[1]
+    ours, theirs = x[a], x[b]
+    if ours != theirs:
+        ahead_of_a, ahead_of_b = before(x, n, ours, a, True), before(x, n, theirs, b, True)
+        take_out(x, n, a)
+        take_out(x, n, b)
+        _place_after(x, n, a, theirs, ahead_of_b, ordered)
+        _place_after(x, n, b, ours, ahead_of_a, ordered)
+    elif ordered:
+        size = read(x, n, ours, members)
+        i, j = _place(members, a), _place(members, b)
+        members[i], members[j] = b, a
+        write(x, n, ours, members, size)
+
+
+@kernel
+def _place(members: Ints, item: int) -> int:
+    place = 0
+    while members[place] != item:
+        place += 1
+    return place
+
+
+@kernel
+def _reconnect(x: Array, cache: Any, move: Any, /) -> None:
+    n, _, _, members = cache
+    a, b = move[0], move[1]
+    if x[a] == x[b]:
+        size = read(x, n, x[a], members)
+        i, j = _place(members, a), _place(members, b)
+        reverse(members, min(i, j), max(i, j))
+        write(x, n, x[a], members, size)
+        return
+    x[n + a], x[n + b] = x[n + b], x[n + a]
+    for end in (a, b):
+        item = x[n + end]
+        while item != NOBODY:
+            x[item] = x[end]
+            item = x[n + item]
+
+
+class _OnGroups(KernelNeighborhood, ABC):
+    encodings = (Groups,)
+
+    def constants(self, problem: Problem, functions: Functions, compiled: bool) -> Any:
+        space = cast("Groups", problem.encoding)
+        return space.items, space.ordered, space.numbered, np.zeros(space.items, np.int64)
+
+
+@register
+class Relocate(_OnGroups):
+    """Move one item: ``(item, other, 0)`` after another item, ``(item, group, 1)`` to a front."""
+
+    move_shape = (3,)
+    draw, listing = staticmethod(_draw_relocation), staticmethod(_list_relocations)
+    apply, changed = staticmethod(_relocate), staticmethod(first_entry)
+    attribute = staticmethod(named_first)
+
+
+@register
+class SwapItems(_OnGroups):
+    """The move ``(a, b)`` puts each of two items in the place of the other."""
+
+    draw, listing = staticmethod(_draw_pair), staticmethod(_list_pairs)
+    apply, changed = staticmethod(_swap_items), staticmethod(first_entry)
+    attribute = staticmethod(_both_items)
+
+
+@register
+class Reconnect(_OnGroups):
+    """The move ``(a, b)`` reverses the stretch from a to b or, in two groups, swaps what follows.
+
+    In routing these are the moves 2-opt and 2-opt*.
+    """
+
+    draw, listing = staticmethod(_draw_pair), staticmethod(_list_pairs)
+    apply, changed = staticmethod(_reconnect), staticmethod(first_two_entries)
+    attribute = staticmethod(_both_items)
+
+    def needs(self, problem: Problem) -> str | None:
+        if isinstance(problem.encoding, Groups) and not problem.encoding.ordered:
+            return "ordered groups"
+        return super().needs(problem)

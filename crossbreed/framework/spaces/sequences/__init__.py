@@ -1,0 +1,1 @@
+"""Orders of items that repeat. Their neighbourhoods are those of permutations."""

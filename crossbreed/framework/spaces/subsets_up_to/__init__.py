@@ -1,0 +1,1 @@
+"""Choices of at most so many things."""

@@ -1,0 +1,93 @@
+"""Choices of at most k things among n."""
+
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any
+
+import numpy as np
+
+from crossbreed.arrays import Array, Rng
+from crossbreed.compiling.closures import View
+from crossbreed.errors import InputError
+from crossbreed.framework.model.construction import Construction
+from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.neighborhood import Neighborhood
+from crossbreed.framework.model.roles import Crossover, Mutation
+from crossbreed.framework.parts.settings import Count, Within, conform
+from crossbreed.framework.spaces.shared.padding import BLANK, without_blanks
+
+
+class SubsetsUpTo(Encoding):
+    """From `least` to `k` distinct numbers below `n`. Users see them sorted.
+
+    A row is sorted too, and padded on the right with -1.
+    """
+
+    dtype = np.dtype(np.int64)
+    method = "anneal"
+
+    def __init__(self, n: int, k: int, least: int = 0) -> None:
+        self.n: int = conform("n", n, Count)
+        self.k: int = min(conform("k", k, Count), self.n)
+        self.least: int = conform("least", least, Annotated[int, Within(0, self.k)])
+        self.shape = (self.k,)
+
+    def __repr__(self) -> str:
+        return f"SubsetsUpTo({self.n}, {self.k}, least={self.least})"
+
+    @property
+    def branching(self) -> float:
+        return self.n
+
+    def row(self, members: Array) -> Array:
+        """The row of these distinct members."""
+        return np.concatenate([np.sort(members), np.full(self.k - len(members), BLANK)])
+
+    def sample(self, count: int, rng: Rng) -> Array:
+        """All sizes are equally likely."""
+        sizes = rng.integers(self.least, self.k + 1, count)
+        return self._batch(rng.choice(self.n, size, replace=False) for size in sizes)
+
+    def extremes(self) -> Array:
+        return self._batch([np.arange(self.n - self.k, self.n), np.arange(self.least)])
+
+    def valid(self, x: Array) -> Array:
+        return np.asarray((self.repair(x) == x).all(axis=1))
+
+    def repair(self, x: Array) -> Array:
+        """Repeats are dropped. If too few members are left, the lowest free numbers join."""
+
+        def mended(row: Array) -> Array:
+            members = np.unique(row[row >= 0])
+            free = np.setdiff1d(np.arange(self.least), members)
+            return np.concatenate([members, free[: max(self.least - len(members), 0)]])
+
+        return self._batch(map(mended, np.minimum(np.rint(x), self.n - 1).astype(np.int64)))
+
+    def decode(self, row: Array) -> Any:
+        return row[row != BLANK]
+
+    def view(self) -> View | None:
+        return View(without_blanks) if type(self).decode is SubsetsUpTo.decode else None
+
+    def encode(self, candidates: Any) -> Array:
+        one = not len(candidates) or not np.iterable(next(iter(candidates)))
+        subsets = [np.array(list(each), np.int64) for each in ([candidates] if one else candidates)]
+        for members in subsets:
+            if len(members) > self.k:
+                raise InputError(f"a subset has at most {self.k} members, not {len(members)}")
+        return self._batch(subsets)
+
+    def crossover(self) -> Crossover:
+        return Crossover.named("MemberCrossover")
+
+    def mutation(self) -> Mutation:
+        return Mutation.named("RandomMoves")
+
+    def neighborhoods(self) -> Sequence[Neighborhood]:
+        return [Neighborhood.named("AddDrop")]
+
+    def construction(self) -> Construction:
+        return Construction.named("Additions")
+
+    def _batch(self, subsets: Iterable[Array]) -> Array:
+        return np.array([self.row(each) for each in subsets], np.int64).reshape(-1, self.k)
