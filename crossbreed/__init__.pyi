@@ -190,6 +190,7 @@ from .framework.spaces.words.neighborhoods import Edits as Edits
 from .framework.spaces.words.operators import LetterCrossover as LetterCrossover
 from .framework.spaces.words.operators import Reletter as Reletter
 from .framework.spaces.words.operators import Splice as Splice
+from .hybrids.audition import Audition as Audition
 from .hybrids.islands import Islands as Islands
 from .hybrids.lengthening import Lengthening as Lengthening
 from .hybrids.minimize import minimize as minimize

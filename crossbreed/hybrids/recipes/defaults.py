@@ -19,6 +19,7 @@ from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count, Positive
 from crossbreed.framework.spaces.integers.conflicts import Conflicting
+from crossbreed.hybrids.audition import Audition
 from crossbreed.hybrids.portfolio import Portfolio
 from crossbreed.hybrids.relay import Relay
 from crossbreed.hybrids.restarts import Restarts
@@ -68,12 +69,15 @@ def _cooling(moves: Neighborhood | None, branching: float, stop: Stop | None = N
 
 
 @register("anneal-and-tabu")
-def anneal_and_tabu(decisions: Count = 50, branching: Positive = 2.0) -> Relay:
-    """For a sum of terms: annealing, then tabu search among the variables in conflict."""
-    return Relay(_cooling(None, branching), Tabu(Conflicting()), shares=[1, 1])
+def anneal_and_tabu() -> Relay:
+    """For a sum of terms: annealing, then tabu search, both among the variables in conflict."""
+    return Relay(_cooling(Conflicting(), 2), Tabu(Conflicting()), shares=[2, 3])
 
 
 @register("ruin-and-anneal")
 def ruin_and_anneal() -> Relay:
-    """For a sum over groups: a greedy start, then adaptive large neighbourhood search."""
-    return Relay(Greedy(), LargeNeighborhoodSearch())
+    """For a sum over groups: a greedy start, then large or small moves, whichever do better.
+
+    Large ones suit routes and bins, which are nearly full. Small ones suit clusters and machines.
+    """
+    return Relay(Greedy(), Audition(LargeNeighborhoodSearch(), _cooling(None, 150), share=0.08))

@@ -17,12 +17,12 @@ from crossbreed.framework.engine.run import Run
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.spaces.groups.encoding import Groups
+from crossbreed.framework.spaces.groups.limits import probe_limits
 from crossbreed.framework.spaces.groups.rows import NOBODY, before, read
 
 NEAREST = 100
 """The length of an item's list of near items."""
 GROUP, AFTER = 0, 1
-_PROBES = 30
 _MODULUS, _MULTIPLIER = 2**31 - 1, 48271
 
 
@@ -40,11 +40,15 @@ class Workshop(NamedTuple):
     """For each item the nearest others, or `NOBODY` until they are first asked for."""
     alone: Floats
     """The cost of each item by itself."""
+    bulk: Floats
+    """How much room each item takes: see `probe_limits`."""
     members: Ints
     flags: Ints
     places: Ints
     """For each place that was priced, its `GROUP` and the item that it is `AFTER`."""
     prices: Floats
+    filled: Floats
+    """For each group that was priced, the `bulk` of its items."""
     dice: Ints
     """The state of `roll`."""
 
@@ -58,9 +62,9 @@ def workshop(problem: Problem, functions: Functions, compiled: bool) -> Workshop
         alone = problem.sign * np.array([cost(np.array([item]), 0) for item in range(n)])
         check_memory("the lists of near items", n * NEAREST, "use Annealing")
         near = np.full((n, min(NEAREST, n - 1)), NOBODY)
-        by_order = space.ordered and _order_can_forbid(cost, n, space.most)
-        functions.notes["groups"] = by_order, near, np.where(np.isfinite(alone), alone, 0.0)
-    (by_order, near, alone), room = functions.notes["groups"], n + space.most + 1
+        by_order, bulk = probe_limits(cost, space)
+        functions.notes["groups"] = by_order, near, np.where(np.isfinite(alone), alone, 0.0), bulk
+    (by_order, near, alone, bulk), room = functions.notes["groups"], n + space.most + 1
     return Workshop(
         cost=functions.piece.handle(compiled) if priced else _free,
         sign=problem.sign,
@@ -70,36 +74,18 @@ def workshop(problem: Problem, functions: Functions, compiled: bool) -> Workshop
         order_can_forbid=by_order,
         near=near,
         alone=alone,
+        bulk=bulk,
         members=np.zeros(n + 1, whole),
         flags=np.zeros(room, whole),
         places=np.zeros((room, 2), whole),
         prices=np.zeros(room),
+        filled=np.zeros(space.most),
         dice=np.ones(1, whole),
     )
 
 
 def _free(group: Array, number: int) -> float:
     return 0.0
-
-
-def _order_can_forbid(cost: Callable[[Array, int], float], n: int, most: int) -> bool:
-    """Grow random groups until they are forbidden, and see whether shuffling them changes that."""
-    rng = np.random.default_rng(0)
-    for probe in range(_PROBES):
-        items, number = rng.permutation(n), probe % most
-        low, high = 1, 2
-        while high < n and math.isfinite(cost(items[:high], number)):
-            low, high = high, 2 * high
-        high = min(high, n)
-        while high - low > 1:
-            middle = (low + high) // 2
-            allowed = math.isfinite(cost(items[:middle], number))
-            low, high = (middle, high) if allowed else (low, middle)
-        for size in (low, high):
-            orders = (rng.permutation(items[:size]) for _ in range(4))
-            if len({math.isfinite(cost(each, number)) for each in (items[:size], *orders)}) > 1:
-                return True
-    return False
 
 
 @kernel
@@ -177,6 +163,9 @@ def _price_group(
         now = cost_of_group(shop, read(x, shop.n, group, members), group)
         for index in range(first, count):
             shop.prices[index] -= now
+        shop.filled[group] = 0.0
+        for place in range(size):
+            shop.filled[group] += shop.bulk[members[place]] + 1 / shop.n
     return count
 
 

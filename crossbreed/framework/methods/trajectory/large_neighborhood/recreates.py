@@ -77,23 +77,28 @@ class KernelRecreate(Recreate, ABC):
 
 @kernel
 def _cheapest(shop: Workshop, count: int, skip: float) -> int:
-    """Of equally cheap places, one at random."""
+    """Of equally cheap places, one in the fullest group, and else one at random."""
     start = best = int(roll(shop) * count)
     for turn in range(1, count):
         index = start + turn if start + turn < count else start + turn - count
-        if shop.prices[index] < shop.prices[best] and roll(shop) >= skip:
+        lead = shop.prices[best] - shop.prices[index]
+        if lead == 0:
+            lead = shop.filled[shop.places[index, GROUP]] - shop.filled[shop.places[best, GROUP]]
+        if lead > 0 and roll(shop) >= skip:
             best = index
     return best
 
 
 @kernel
 def _greedily(x: Array, shop: Workshop, settings: Any, removed: Ints) -> None:
+    """The order is random, or the bulkiest first, or by what the items cost alone."""
     (near, skip), order = settings, roll(shop)
-    for turn in range(len(removed)):  # at random, the costliest alone first, or the cheapest
+    key = shop.bulk if order < 0.72 else shop.alone
+    for turn in range(len(removed)):
         pick = turn + int(roll(shop) * (len(removed) - turn))
-        for index in range(turn, len(removed) if order > 0.6 else turn):
-            lead = shop.alone[removed[index]] - shop.alone[removed[pick]]
-            if lead > 0 if order < 0.88 else lead < 0:
+        for index in range(turn, len(removed) if order > 0.36 else turn):
+            lead = key[removed[index]] - key[removed[pick]]
+            if lead > 0 if order < 0.91 else lead < 0:
                 pick = index
         item, removed[pick] = removed[pick], removed[turn]
         best = _cheapest(shop, price_places(x, shop, item, near), skip)

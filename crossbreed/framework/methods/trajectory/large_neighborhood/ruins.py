@@ -214,16 +214,27 @@ class WorstRuin(KernelRuin):
 
 
 @kernel
+def _empty(x: Array, shop: Workshop, group: int, removed: Ints, count: int, most: int) -> int:
+    while x[2 * shop.n + group] != NOBODY and count < most:
+        count = _take(x, shop, x[2 * shop.n + group], removed, count)
+    return count
+
+
+@kernel
 def _whole_groups(x: Array, shop: Workshop, size: int, removed: Ints) -> int:
     n, count, wanted = shop.n, 0, _how_many(shop, size)
+    for group in range(len(x) - 2 * n):
+        if not count and cost_of_group(shop, read(x, n, group, shop.members), group) == math.inf:
+            count = _empty(x, shop, group, removed, count, 4 * size)
+    wanted += count
     for _ in range(2 * wanted):
         group, smallest = NOBODY, n + 1
         for _ in range(1 if count else 4):  # the first is a small one, which may vanish
             other = x[int(roll(shop) * n)]
             if other != NOBODY and read(x, n, other, shop.members) < smallest:
                 group, smallest = other, read(x, n, other, shop.members)
-        while group != NOBODY and x[2 * n + group] != NOBODY and count < 4 * size:
-            count = _take(x, shop, x[2 * n + group], removed, count)
+        if group != NOBODY:
+            count = _empty(x, shop, group, removed, count, 4 * size)
         if count >= wanted:
             break
     return count
@@ -231,6 +242,6 @@ def _whole_groups(x: Array, shop: Workshop, size: int, removed: Ints) -> int:
 
 @register
 class GroupRuin(KernelRuin):
-    """All the items of a few groups."""
+    """All the items of a few groups, among them a forbidden one if there is any."""
 
     encodings, remove = (Groups,), staticmethod(_whole_groups)

@@ -101,7 +101,7 @@ def _usual_ruins(problem: Problem) -> tuple[Ruin, ...]:
         return RandomRuin(), StringRuin()
     if space.ordered:
         return StringRuin(), RelatedRuin(), RandomRuin(5)
-    return RandomRuin(2), RandomRuin(), RelatedRuin(), GroupRuin()
+    return RandomRuin(2), RelatedRuin(4), RelatedRuin(), GroupRuin()
 
 
 def _usual_recreates(problem: Problem) -> tuple[Recreate, ...]:
