@@ -123,26 +123,36 @@ def _excess(results: Any) -> float:
 
 def for_numba(data: tuple[Any, ...]) -> tuple[Any, ...]:
     """A problem's data in types that Numba takes: lists and tables become arrays."""
-    converted = tuple(map(_converted, data))
-    for place, item in enumerate(converted):
+    numba, converted = load_numba(), []
+    for place, item in enumerate(data):
         try:
-            known = not isinstance(load_numba().typeof(item), load_numba().types.List)
-        except (ValueError, TypeError):
-            known = False
-        if not known:
+            converted.append(_converted(item))
+            numba.typeof(converted[-1])
+        except (ValueError, TypeError, numba.core.errors.NumbaError):
             raise InputError(
-                f"data[{place}] is a {type(data[place]).__name__}, which a compiled function cannot"
+                f"data[{place}] is a {type(item).__name__}, which a compiled function cannot"
                 " take; give arrays, numbers or tuples of them"
-            )
-    return converted
+            ) from None
+    return tuple(converted)
 
 
 def _converted(item: Any) -> Any:
+    """Rows of unequal length become a list of arrays."""
     if is_instance(item, "pandas", "DataFrame", "Series"):
-        return item.to_numpy()
+        return _array(item.to_numpy())
     if not isinstance(item, list | range):
         return item
     if all(isinstance(each, Number) for each in item) or len({np.shape(e) for e in item}) == 1:
-        return np.array(item)
-    kind = np.result_type(*(np.asarray(each) for each in item if np.size(each)))
-    return load_numba().typed.List([np.asarray(each, kind) for each in item])
+        return _array(item)
+    rows = [_array(each) for each in item]
+    if len({row.ndim for row in rows}) > 1:
+        raise ValueError("the rows differ in their dimensions")
+    kind = np.result_type(*(row for row in rows if row.size))
+    return load_numba().typed.List([np.ascontiguousarray(row, kind) for row in rows])
+
+
+def _array(values: Any) -> Array:
+    array = np.asarray(values)
+    if array.dtype.hasobject:
+        raise TypeError("Numba takes no array of Python objects")
+    return array

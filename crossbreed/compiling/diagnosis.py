@@ -1,5 +1,6 @@
 """Tries a user's Numba function before a run, and says briefly what is wrong with it."""
 
+import inspect
 import linecache
 import re
 import time
@@ -32,6 +33,7 @@ def try_with_bounds_checked(
     careful, data, result, deadline = checked(function), _copied(data), None, None
     with clock.paused(), explaining(function), warnings.catch_warnings(action="ignore"):
         for arguments in calls:
+            _demand_parameters(function, len(arguments), len(data))
             try:
                 result = careful(*_copied(arguments), *data)
             except IndexError:
@@ -54,6 +56,7 @@ def explaining(function: Any) -> Iterator[None]:
         report = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
         lines = (line.strip() for line in report.splitlines())
         reason = next((line for line in lines if line and not line.startswith("Failed in")), "")
+        reason = reason.partition(" Raised from ")[0]
         if reason.startswith("No implementation") and (found := re.search(">>> (.*)", report)):
             reason = f"it does not support {found[1]}"
         raise InputError(
@@ -62,9 +65,22 @@ def explaining(function: Any) -> Iterator[None]:
         ) from None
 
 
+def _demand_parameters(function: Any, leading: int, data: int) -> None:
+    """Numba's own message does not say which function it means."""
+    signature = inspect.signature(function.py_func)
+    try:
+        signature.bind(*range(leading + data))
+    except TypeError:
+        first = "x" if leading == 1 else "x, the number of the term or group,"
+        raise InputError(
+            f"{function.__name__}({', '.join(signature.parameters)}) cannot take its arguments,"
+            f" which are {first} and the {data} given as data"
+        ) from None
+
+
 def _place_in(report: str, function: Any) -> str:
     code = function.py_func.__code__
-    places = re.findall(r'File "(.+?)", line (\d+)|at (\S+) \((\d+)\)', report)
+    places = re.findall(r'File "(.+?)", line (\d+)|(?:at|from) (\S+) \((\d+)\)', report)
     for file, line in ((a or c, int(b or d)) for a, b, c, d in places):
         if Path(file).name == Path(code.co_filename).name:
             return _place(code.co_filename, line)

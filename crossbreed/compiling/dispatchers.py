@@ -4,11 +4,11 @@ import contextlib
 import warnings
 from collections.abc import Callable
 from functools import cache
-from types import CellType, FunctionType
+from types import CellType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast, overload
 
 from crossbreed.compiling.events import load_numba
-from crossbreed.compiling.frozen import frozen_digest, is_compiled, names_in
+from crossbreed.compiling.frozen import frozen_digest, is_compiled, is_own_module, names_in
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -84,11 +84,28 @@ def rebound(function: FunctionType) -> FunctionType:
 
 
 def replace_callees(copy: FunctionType, replacement: Callable[[Any], Any]) -> None:
-    """Pass each global and closure variable that a `rebound` function reads through a function."""
-    for name in set(names_in(copy.__code__)) & copy.__globals__.keys():
-        copy.__globals__[name] = replacement(copy.__globals__[name])
+    """Pass each global and closure variable that a `rebound` function reads through a function.
+
+    For what it reads as ``module.name``, it gets a copy of that module.
+    """
+    names, modules = set(names_in(copy.__code__)), dict[ModuleType, ModuleType]()
+
+    def replaced(value: Any) -> Any:
+        if not is_own_module(value):
+            return replacement(value)
+        if value not in modules:
+            modules[value] = ModuleType(value.__name__)
+            vars(modules[value]).update(vars(value))
+            replace_in(vars(modules[value]))
+        return modules[value]
+
+    def replace_in(namespace: dict[str, Any]) -> None:
+        for name in names & namespace.keys():
+            namespace[name] = replaced(namespace[name])
+
+    replace_in(copy.__globals__)
     for cell in copy.__closure__ or ():
-        cell.cell_contents = replacement(cell.cell_contents)
+        cell.cell_contents = replaced(cell.cell_contents)
 
 
 @cache

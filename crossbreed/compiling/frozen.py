@@ -45,6 +45,7 @@ def _pieces(value: Any, seen: set[int]) -> Iterator[Any]:
         inner = value.co_code, value.co_names, value.co_consts
     elif isinstance(value, tuple):
         inner = value
+        yield f"({len(value)}:".encode()
     elif isinstance(value, set | frozenset):
         inner = sorted(map(repr, value))
     elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
@@ -64,11 +65,17 @@ def _read_by(function: FunctionType) -> list[Any]:
     for cell in function.__closure__ or ():
         if cell != type(cell)():
             values.append(cell.cell_contents)
-    modules = {id(each): each for each in values if isinstance(each, ModuleType)}
-    for module in modules.values():
-        if not _is_library(module):
-            values += [vars(module)[name] for name in names if name in vars(module)]
+    opened = set()
+    for each in values:  # the list grows, so that ``package.module.name`` is followed to its end
+        if is_own_module(each) and each not in opened:
+            opened.add(each)
+            values += [vars(each)[name] for name in names if name in vars(each)]
     return values
+
+
+def is_own_module(value: object) -> bool:
+    """Whether this is a module whose contents a user may change."""
+    return isinstance(value, ModuleType) and not _is_library(value)
 
 
 def _is_library(item: FunctionType | ModuleType) -> bool:

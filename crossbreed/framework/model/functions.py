@@ -168,17 +168,32 @@ def _decoder(encoding: "Encoding", view: View | None) -> Callable[[Array], Any]:
 
 
 def _record(candidate: dict[str, Any]) -> Any:
-    values = {name: np.asarray(value) for name, value in candidate.items()}
-    kinds = {name: "U64" if each.dtype.kind == "U" else each.dtype for name, each in values.items()}
-    layout = [(name, kinds[name], each.shape) for name, each in values.items()]
+    values = {name: _field(name, value) for name, value in candidate.items()}
+    layout = [(name, each.dtype, each.shape) for name, each in values.items()]
     return np.array([tuple(values.values())], layout)[0]
 
 
-def one_number_each(source: str, answer: Any, count: int) -> Floats:
+def _field(name: str, value: Any) -> Array:
+    """Short texts all get one width, since each new type of record is compiled anew."""
+    field = _as_array(value)
+    groups = isinstance(value, list) and any(isinstance(each, np.ndarray) for each in value)
+    if groups or field.dtype.hasobject:
+        raise InputError(
+            f"a compiled function cannot take the field {name}, which is not a number, a text or"
+            " an array of them; leave the function plain Python, and call compiled ones from it"
+        )
+    return field.astype(np.promote_types(field.dtype, "U64")) if field.dtype.kind == "U" else field
+
+
+def _as_array(value: Any) -> Array:
     try:
-        values = np.asarray(answer)
+        return np.asarray(value)
     except ValueError:  # ragged
-        values = np.asarray(None)
+        return np.asarray(None)
+
+
+def one_number_each(source: str, answer: Any, count: int) -> Floats:
+    values = _as_array(answer)
     if values.dtype.kind == "O" and all(hasattr(item, "__float__") for item in values.flat):
         values = values.astype(float)
     if values.dtype.kind not in "fiub":

@@ -26,12 +26,12 @@ def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, see
     run = Run(Session(np.random.default_rng(seed)), problem, Job())
     x = problem.encoding.sample(20, run.rng)
     _demand_valid(run, x, "the encoding's sample")
+    if (structure := structure_of(problem)) is not None:
+        structure.verify(problem.encoding, functions_of(problem), run.rng)
     together = measure(problem, x).values
     apart = np.concatenate([measure(problem, row[None]).values for row in x])
     if not np.allclose(together, apart, rtol=rtol, atol=0, equal_nan=True):
         raise InputError(f"a batch has the values {together}, but its rows alone have {apart}")
-    if (structure := structure_of(problem)) is not None:
-        structure.verify(problem.encoding, functions_of(problem), run.rng)
     for neighborhood in problem.neighborhoods():
         neighborhood.check(problem)
         _check_walk(run, neighborhood, moves, rtol)

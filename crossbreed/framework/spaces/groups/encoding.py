@@ -1,6 +1,7 @@
 """Items split into groups."""
 
 from collections.abc import Hashable, Sequence
+from numbers import Real
 from typing import Annotated, Any
 
 import numpy as np
@@ -105,7 +106,7 @@ class Groups(Encoding):
         return View(_as_groups, (self.items, self.numbered)) if own else None
 
     def encode(self, candidates: Any) -> Array:
-        first = next((item for group in candidates for item in _listed(group)), None)
+        first = next((item for group in _listed(candidates) for item in _listed(group)), None)
         splits = candidates if np.iterable(first) else [candidates]
         return np.array([self._encode_one(split) for split in splits])
 
@@ -123,13 +124,14 @@ class Groups(Encoding):
         return Construction.named("Insertions", priced=False)
 
     def _encode_one(self, split: Any) -> Ints:
-        groups = [each for each in map(_listed, split) if each or self.numbered]
-        order = np.array([item for group in groups for item in group])
+        groups = [each for each in map(_listed, _listed(split)) if each or self.numbered]
+        order = [item for group in groups for item in group]
         if len(groups) > self.most:
             raise InputError(f"there are {len(groups)} groups, and the most is {self.most}")
-        if not np.array_equal(np.sort(order), np.arange(self.items)):
+        numbers = all(isinstance(item, Real) for item in order)
+        if not numbers or sorted(order) != list(range(self.items)):
             raise InputError(f"the groups must hold each item from 0 to {self.items - 1} once")
-        ranks = order.argsort()
+        ranks = np.argsort(order)
         return self.row(np.repeat(range(len(groups)), list(map(len, groups)))[ranks], ranks)
 
 

@@ -32,7 +32,9 @@ def _draw(x: Array, cache: Any, rng: Rng, move: Any) -> None:
     if count <= FEW:
         value = low + (x[at] - low + 1 + int(share * (count - 1))) % count
     else:
-        step = 1 << int(share * math.log2(count - 1))
+        room = max(x[at] - low, low + count - 1 - x[at])  # so the step fits on one side at least
+        step = 1 << int(share * (int(math.log2(room)) + 1))
+        step = step if step <= room else step // 2  # the logarithm may have been rounded up
         value = x[at] + step if rng.random() < 0.5 else x[at] - step
         value = value if low <= value < low + count else 2 * x[at] - value
     move[0], move[1] = at, value

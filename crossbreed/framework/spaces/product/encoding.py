@@ -14,6 +14,7 @@ from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.spaces.integers.encoding import Categories
+from crossbreed.framework.spaces.subsets_up_to.encoding import SubsetsUpTo
 
 _LAYOUTS: WeakKeyDictionary["Product", Any] = WeakKeyDictionary()
 
@@ -63,6 +64,14 @@ class Product(Encoding):
 
     def sample(self, count: int, rng: Rng) -> Array:
         return self.join({name: each.sample(count, rng) for name, each in self.fields.items()})
+
+    def extremes(self) -> Array:
+        """The fields' extremes side by side. A field that has too few is filled up at random."""
+        rng, own = np.random.default_rng(0), [each.extremes() for each in self.fields.values()]
+        x = self.sample(max(map(len, own)), rng)
+        for name, batch in zip(self.fields, own, strict=True):
+            x[name][: len(batch), 0] = batch
+        return x
 
     def valid(self, x: Array) -> Array:
         checks = [each.valid(x[name][:, 0]) for name, each in self.fields.items()]
@@ -116,7 +125,7 @@ def _layout(product: Product) -> Any:
     layout: list[tuple[str, Any, tuple[int, ...]]] = []
     readers: list[tuple[str, Callable[[Any], Any]]] = []
     for name, each in product.fields.items():
-        single = each.shape == (1,)
+        single = each.shape == (1,) and not isinstance(each, SubsetsUpTo)  # which may be empty
         scalar = single and not product.dtype.hasobject  # objects cannot be viewed as another type
         if scalar and type(each) is Categories and each.single:
             readers.append((name, each.choices.__getitem__))

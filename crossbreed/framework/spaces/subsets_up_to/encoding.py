@@ -1,6 +1,7 @@
 """Choices of at most k things among n."""
 
 from collections.abc import Iterable, Sequence
+from numbers import Real
 from typing import Annotated, Any
 
 import numpy as np
@@ -70,12 +71,8 @@ class SubsetsUpTo(Encoding):
         return View(without_blanks) if type(self).decode is SubsetsUpTo.decode else None
 
     def encode(self, candidates: Any) -> Array:
-        one = not len(candidates) or not np.iterable(next(iter(candidates)))
-        subsets = [np.array(list(each), np.int64) for each in ([candidates] if one else candidates)]
-        for members in subsets:
-            if len(members) > self.k:
-                raise InputError(f"a subset has at most {self.k} members, not {len(members)}")
-        return self._batch(subsets)
+        several = np.iterable(candidates) and any(map(np.iterable, candidates))
+        return self._batch(map(self._members, candidates if several else [candidates]))
 
     def crossover(self) -> Crossover:
         return Crossover.named("MemberCrossover")
@@ -88,6 +85,21 @@ class SubsetsUpTo(Encoding):
 
     def construction(self) -> Construction:
         return Construction.named("Additions")
+
+    def _members(self, subset: Any) -> Array:
+        def is_item(member: Any) -> bool:
+            return (
+                isinstance(member, Real) and float(member) % 1 == 0 and 0 <= float(member) < self.n
+            )
+
+        if not (np.iterable(subset) and all(map(is_item, subset))):
+            raise InputError(
+                f"a subset is a list of whole numbers from 0 to {self.n - 1}, not {subset!r:.60}"
+            )
+        members = np.array(list(subset), np.int64)
+        if len(members) > self.k:
+            raise InputError(f"a subset has at most {self.k} members, not {len(members)}")
+        return members
 
     def _batch(self, subsets: Iterable[Array]) -> Array:
         return np.array([self.row(each) for each in subsets], np.int64).reshape(-1, self.k)

@@ -48,6 +48,9 @@ class Words(Encoding):
         letters = rng.integers(self.letters, size=(count, *self.shape))
         return self.cut(letters, np.floor((self.max_length + 1) ** rng.random(count)))
 
+    def extremes(self) -> Array:
+        return self.cut(np.full((2, *self.shape), self.letters - 1), np.array([self.max_length, 1]))
+
     def valid(self, x: Array) -> Array:
         return np.asarray((self.repair(x) == x).all(axis=1))
 

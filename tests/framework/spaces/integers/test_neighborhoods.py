@@ -1,6 +1,7 @@
 import pytest
 
 import crossbreed as cb
+from tests.moves import drawn, listing, reached
 from tests.probes import Around, assert_odds, numbers
 
 
@@ -42,3 +43,25 @@ def test_flip_changes_one_bit():
 def test_a_bit_that_a_region_fixes_stays(neighborhood):
     assert Around(neighborhood, cb.Bits(2).split(2)[1], [1, 0]).listed() == ["11"]
     assert not len(Around(neighborhood, cb.Bits(1).split(2)[1], [1]).sample())
+
+
+@pytest.mark.parametrize("x", [[0, 7, -1], [50, 7, 0], [37, 7, 1], [100, 7, 1]], ids=str)
+def test_the_kernels_of_reassign_list_and_draw_the_same_neighbours(x):
+    around = Around(cb.Reassign(), cb.Integers([0, 7, -1], [100, 7, 1]), x)
+    expected = reached(around, around.moves())
+    assert reached(around, listing(around)) == reached(around, drawn(around)) == expected
+
+
+def test_swapping_values_exchanges_any_two_that_differ():
+    around = Around(cb.SwapValues(), cb.Integers(0, 2, size=4), [0, 0, 1, 2])
+    assert around.listed() == ["0021", "0102", "0210", "1002", "2010"]
+    assert_odds(around.sampled(), around.listed())
+    back = Around(cb.SwapValues(), cb.Integers(0, 2, size=4), [2, 0, 1, 0])
+    assert around.attributes((0, 3)) == back.attributes((0, 3))[::-1]
+
+
+def test_values_are_swapped_only_between_variables_with_the_same_bounds():
+    problem = cb.Problem(cb.Integers(0, [1, 5]), sum)
+    assert problem.neighborhoods() == [cb.Reassign()]
+    with pytest.raises(cb.UnsuitableError, match="same bounds"):
+        cb.solve(problem, cb.Descent(cb.SwapValues()), evaluations=9)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import crossbreed as cb
+from tests.moves import drawn, listing
 from tests.probes import Around, assert_odds, spelt
 
 
@@ -58,3 +59,22 @@ def test_the_attributes_of_a_swap_are_items_at_positions():
 
 def test_the_attribute_of_an_insertion_is_the_item_that_moves():
     assert Around(cb.Insert(), cb.Permutations(3), [1, 2, 0]).attributes((1, 0)) == ({2}, {2})
+
+
+def pairs_in(moves):
+    return set(map(tuple, moves.tolist()))
+
+
+@pytest.mark.parametrize("kind", [cb.Swap, cb.Insert])
+@pytest.mark.parametrize(("n", "reach"), [(6, 1), (6, 2), (6, 4), (6, 99), (2, None), (257, 2)])
+def test_moves_go_as_far_as_their_reach_however_they_are_found(kind, n, reach):
+    around = Around(kind(reach=reach), cb.Permutations(n), range(n))
+    expected = {(i, j) for j in range(n) for i in range(j) if j - i <= (reach or n)}
+    expected |= {(j, i) for i, j in expected if kind is cb.Insert}
+    for moves in (around.moves(), listing(around), around.sample(90 * n), drawn(around, 90 * n)):
+        assert pairs_in(moves) == expected
+
+
+def test_in_a_sequence_no_move_between_equal_items_is_listed():
+    around = Around(cb.Swap(), cb.Sequences([2, 1]), [0, 1, 0])
+    assert pairs_in(around.moves()) == pairs_in(listing(around)) == {(0, 1), (1, 2)}

@@ -47,3 +47,9 @@ def test_regions_divide_the_first_field_that_can_be_divided():
 def test_mistakes_are_named(make, message):
     with pytest.raises(cb.InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize("members", [[], [2]])
+def test_a_subset_of_at_most_one_is_an_array_whatever_its_size(members):
+    space = cb.Product(extra=cb.SubsetsUpTo(3, 1), rate=cb.Reals(0, 1))
+    assert space.decode(space.encode({"extra": members, "rate": 0})[0])["extra"].tolist() == members

@@ -3,6 +3,7 @@ import itertools
 import pytest
 
 import crossbreed as cb
+from tests.moves import drawn, reached
 from tests.probes import Around, assert_odds, spelt
 
 
@@ -40,3 +41,11 @@ def test_the_only_word_has_no_neighbour():
 def test_over_a_huge_alphabet_edits_are_only_sampled():
     assert Around(cb.Edits(), cb.Words(3000, 9), [0] * 3).moves() is not None
     assert Around(cb.Edits(), cb.Words(3000, 9), [0] * 4).moves() is None
+
+
+@pytest.mark.parametrize(
+    ("letters", "word"), [(3, [2]), (3, [0, 1]), (2, [1, 1, 0]), (1, [0]), (1, [0, 0])], ids=str
+)
+def test_the_kernel_draws_the_words_that_are_listed(letters, word):
+    around = Around(cb.Edits(), cb.Words(letters, 3), word)
+    assert reached(around, drawn(around, 400)) == reached(around, around.moves())
