@@ -25,6 +25,7 @@ plugins:
 nav:
   - index.md
   - Using:
+      - own-problem.md
       - choosing.md
       - composing.md
       - taxonomy.md

@@ -7,7 +7,7 @@ import numpy as np
 import crossbreed as cb
 from benchmarks.common import run_sections, table, timed
 from crossbreed.problems.functions.formulas import rastrigin
-from crossbreed.problems.tsp import TravelingSalesman
+from crossbreed.problems.tsp import TravelingSalesman, TwoOpt
 
 D, SIZE, BOUND = 30, 100, 5.12
 
@@ -109,7 +109,7 @@ def annealing():
         return Theirs.steps
 
     peer, rows = rate(theirs), []
-    for name, near, budget in (("compiled", None, 10**7), ("plain Python", Plain(), 400_000)):
+    for name, near, budget in (("compiled", TwoOpt(), 10**7), ("plain Python", Plain(), 400_000)):
         method = cb.Annealing(near, schedule=cb.Geometric(0.01), temperature=0.2)
         own = rate(lambda m=method, b=budget: cb.solve(problem, m, evaluations=b).evaluations)
         rows.append((name, round(own), round(peer), own / peer))

@@ -1,0 +1,98 @@
+"""The gallery's models mean what they say, are short, and draw their answers."""
+
+import inspect
+import itertools
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import crossbreed as cb
+from crossbreed.compiling.dispatchers import interpreted
+from examples.problems import (
+    bin_packing,
+    coloring,
+    flow_shop,
+    job_shop,
+    max_cut,
+    portfolio,
+    routing,
+    time_windows,
+)
+
+GALLERY = [bin_packing, coloring, flow_shop, job_shop, max_cut, portfolio, routing, time_windows]
+
+
+@pytest.fixture(autouse=True)
+def as_plain_python(request, monkeypatch):
+    """The answers are the same, and only the routing model is worth the wait for the compiler."""
+    for example in [] if "compiled" in request.node.name else GALLERY:
+        for name, each in list(vars(example).items()):
+            if hasattr(each, "py_func"):
+                monkeypatch.setattr(example, name, interpreted(each))
+
+
+def value_of(problem, candidate):
+    return problem.evaluate(problem.encoding.encode(candidate))[0]
+
+
+@pytest.mark.parametrize("example", GALLERY, ids=lambda each: each.__name__.split(".")[-1])
+def test_a_model_is_short_and_its_answer_is_drawn(example):
+    model = inspect.getsource(example).partition("@cb.compiled")[2].partition("def instance")[0]
+    assert 1 + sum(bool(line.strip()) for line in model.splitlines()) <= 15
+    given = example.instance()
+    found, axes = cb.solve(example.model(*given), seed=1, evaluations=60), Figure().add_subplot()
+    example.draw(axes, found.x, *given)
+    assert found.feasible and axes.has_data()
+
+
+def test_a_job_shop_worked_out_on_paper():
+    problem = job_shop.model(np.array([[0, 1], [1, 0]]), np.array([[3, 2], [4, 1]]))
+    assert [value_of(problem, each) for each in ([0, 1, 0, 1], [0, 0, 1, 1])] == [6, 10]
+
+
+def test_a_flow_shop_of_two_machines_ends_as_by_johnsons_rule():
+    problem = flow_shop.model(np.array([[3, 6], [5, 2], [1, 2], [6, 6], [7, 5]]))
+    assert cb.solve(problem, seed=1, evaluations=500).value == 24
+
+
+def test_the_portfolio_of_independent_assets_holds_those_of_best_ratio():
+    mean, deviation = np.array([1.0, 3, 2, -1, 4]), np.array([1.0, 1, 4, 1, 1])
+    found = cb.solve(portfolio.model(mean, np.diag(deviation**2), 2), seed=1, evaluations=300)
+    assert found.x.tolist() == [1, 4] and found.value == pytest.approx(5)
+
+
+def test_the_largest_cut_of_a_complete_graph_is_into_halves():
+    edges = np.array(list(itertools.combinations(range(7), 2)))
+    assert cb.solve(max_cut.model(edges, np.ones(21)), seed=1, evaluations=500).value == 3 * 4
+
+
+@pytest.mark.parametrize(
+    ("example", "name"), [(routing, "X-n101-k25.vrp"), (time_windows, "RC201.txt")]
+)
+def test_the_best_known_routes_have_their_published_cost(example, name, data):
+    vrplib, file = pytest.importorskip("vrplib"), data / "routing" / name
+    best = vrplib.read_solution(file.with_suffix(".sol"))
+    routes = [np.array(route) - 1 for route in best["routes"]]
+    problem = example.model(*example.instance(file))
+    assert value_of(problem, routes) == pytest.approx(best["cost"])
+    assert value_of(problem, [np.concatenate(routes)]) == np.inf
+
+
+def test_the_compiled_default_comes_near_the_best_known_routes(data):
+    pytest.importorskip("vrplib")
+    problem = routing.model(*routing.instance(data / "routing" / "X-n101-k25.vrp"))
+    assert cb.solve(problem, seed=1, evaluations=50_000).value < 1.015 * 27591
+
+
+@pytest.mark.parametrize(
+    ("example", "file", "shapes"),
+    [
+        (job_shop, "jobshop/la21.txt", [(15, 10), (15, 10)]),
+        (flow_shop, "flowshop/tai50_20_0.fsp", [(50, 20)]),
+        (coloring, "colouring/DSJC125.5.col", [(3891, 2), ()]),
+        (portfolio, "portfolio/port1.txt", [(31,), (31, 31), ()]),
+    ],
+)
+def test_a_standard_file_is_read(example, file, shapes, data):
+    assert [np.shape(each) for each in example.instance(data / file)] == shapes
