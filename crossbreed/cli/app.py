@@ -3,7 +3,7 @@
 import inspect
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from itertools import pairwise
 from pathlib import Path
@@ -12,8 +12,10 @@ from typing import Annotated, Any
 import typer
 
 import crossbreed as cb
-from crossbreed.cli.solving import solve_command
-from crossbreed.cli.user_code import import_file
+from crossbreed.cli.output import print_part
+from crossbreed.cli.solving import describe_command, solve_command
+from crossbreed.cli.user_code import import_file, names_a_problem
+from crossbreed.compiling.events import watching_compiler
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
@@ -33,7 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command. Bad input gives one line on standard error, and the status 2."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        status = app(arguments or ["--help"], prog_name="crossbreed", standalone_mode=False)
+        with watching_compiler():
+            status = app(arguments or ["--help"], prog_name="crossbreed", standalone_mode=False)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -83,27 +86,33 @@ def solve(
         raise cb.SettingError(f"name the problem first, as in: crossbreed solve box {problem} ...")
     words = [word for each in context.args for word in each.split("=", 1)]
     _import_all([Path(file) for flag, file in pairwise(words) if flag == "--plugin"])
-    command = typer.Typer(add_completion=False, rich_markup_mode=None)
-    command.command()(solve_command(problem))
-    return command(context.args, prog_name=f"crossbreed solve {problem}", standalone_mode=False)
+    return _call(solve_command(problem), context.args, f"solve {problem}")
 
 
-@app.command()
+@app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
 def describe(
-    method: Annotated[str, typer.Argument(help="A name, or a spec file.")], plugin: Plugins = None
-) -> None:
-    """Show a method's class in Talbi's taxonomy, its tree and every setting."""
-    from crossbreed.framework.parts.display import tree
+    context: typer.Context,
+    method: Annotated[
+        str,
+        typer.Argument(help="A method's name, a spec file, a problem's name or FILE.py[:NAME]."),
+    ],
+    plugin: Plugins = None,
+) -> Any:
+    """Show a method's class in Talbi's taxonomy, its tree and every setting.
+
+    Given a problem, with its own options and any --evaluations or --seconds, show the method that
+    it gets by default.
+    """
     from crossbreed.hybrids.specs import named_or_saved
 
     _import_all(plugin)
+    if names_a_problem(method, bool(context.args)):
+        return _call(describe_command(method), context.args, f"describe {method}")
     part = named_or_saved(method)
-    if isinstance(part, cb.Method):
-        taxonomy = cb.classify(part)
-        print(taxonomy)
-        print("population" if taxonomy.population else "trajectory", end=", ")
-        print("with memory\n" if taxonomy.memory else "memoryless\n")
-    print(tree(part))
+    if context.args:
+        raise cb.SettingError(f"{method} is not a problem, so it takes no {context.args[0]}")
+    print_part(part)
+    return 0
 
 
 @app.command("list")
@@ -112,8 +121,9 @@ def list_all(plugin: Plugins = None) -> None:
     from crossbreed.framework.parts.registry import all_parts, all_problems
 
     _import_all(plugin)
-    roles = (cb.Method, cb.Neighborhood, cb.Selection, cb.Crossover, cb.Mutation, cb.Survival)
-    roles += (cb.Construction, cb.Schedule, cb.Stop)  # type: ignore[assignment]
+    roles: tuple[type, ...] = (cb.Method, cb.Neighborhood)
+    roles += (cb.Selection, cb.Crossover, cb.Mutation, cb.Survival)
+    roles += (cb.Construction, cb.Acceptance, cb.Ruin, cb.Recreate, cb.Schedule, cb.Stop)
     groups: dict[str, dict[Any, list[str]]] = {"Problem": {}, "Recipe": {}}
     groups |= {role.__name__: {} for role in roles} | {"Other": {}}
     for name, adapter in sorted(all_problems().items()):
@@ -166,6 +176,13 @@ def tune(
     print(f"{tuning.taxonomy}\n\nOn the held-out problems:")
     print(tuning.held_out.summary().to_string(index=False))
     print(f"\n{tuning.winner!r}\nis saved as {out}")
+
+
+def _call(function: Callable[..., int], arguments: list[str], name: str) -> Any:
+    """Run a function as a command of its own."""
+    command = typer.Typer(add_completion=False, rich_markup_mode=None)
+    command.command()(function)
+    return command(arguments, prog_name=f"crossbreed {name}", standalone_mode=False)
 
 
 def _import_all(files: list[Path] | None) -> None:

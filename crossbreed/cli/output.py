@@ -1,4 +1,4 @@
-"""An answer as text, as JSON and as a picture."""
+"""An answer as text, as JSON and as a picture, and a method as a tree."""
 
 import json
 import math
@@ -14,10 +14,10 @@ _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _WIDEST = 400
 
 
-def print_answer(answer: cb.Answer, as_json: bool) -> None:
+def print_answer(answer: cb.Answer, as_json: bool, compile_seconds: float) -> None:
     result = answer.result
     report = {"value": result.value, **answer.summary()}
-    if result.problem.constrained:
+    if result.problem.constrained or not result.feasible:
         report |= {"feasible": result.feasible, "violation": result.violation}
     report |= {
         "method": str(cb.classify(result.method)),
@@ -25,6 +25,8 @@ def print_answer(answer: cb.Answer, as_json: bool) -> None:
         "seed": result.seed,
         "stopped_by": result.stopped_by,
     }
+    if (rounded := round(compile_seconds, 2)) or as_json:
+        report["compile_seconds"] = rounded
     if as_json:
         print(json.dumps(_plain(report)))
         return
@@ -32,6 +34,18 @@ def print_answer(answer: cb.Answer, as_json: bool) -> None:
         text = _text(value)
         cut = f"{text[:_WIDEST]} ... (--json prints it all)" if len(text) > _WIDEST else text
         print(f"{name:13} {cut}")
+
+
+def print_part(part: Any) -> None:
+    """Its tree and, for a method, its class."""
+    from crossbreed.framework.parts.display import tree
+
+    if isinstance(part, cb.Method):
+        taxonomy = cb.classify(part)
+        print(taxonomy)
+        print("population" if taxonomy.population else "trajectory", end=", ")
+        print("with memory\n" if taxonomy.memory else "memoryless\n")
+    print(tree(part))
 
 
 def _plain(value: Any) -> Any:

@@ -1,15 +1,17 @@
-"""Makes the command ``solve PROBLEM`` from the signatures of a problem's own functions."""
+"""Makes ``solve PROBLEM`` and ``describe PROBLEM`` from the signatures of a problem's functions."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 import typer
 
 import crossbreed as cb
-from crossbreed.cli.output import check_plot_name, print_answer, save_plot
+from crossbreed import clock
+from crossbreed.cli.output import check_plot_name, print_answer, print_part, save_plot
 from crossbreed.cli.user_code import find_adapter
+from crossbreed.framework.parts.registry import Adapter
 
 _COMMON: dict[str, tuple[Any, str]] = {
     "method": (str | None, "A name, or a spec file."),
@@ -31,6 +33,7 @@ def solve_command(name: str) -> Callable[..., int]:
     """A function whose signature, as Typer reads it, has the problem's options and the run's."""
     from crossbreed.hybrids.specs import named_or_saved
 
+    compiled_before = clock.compile_seconds()
     adapter = find_adapter(name)
     for_loading = _parameters(adapter.load)
     for_solving = _parameters(adapter.solve)[1:] if adapter.solve else []
@@ -47,18 +50,45 @@ def solve_command(name: str) -> Callable[..., int]:
             check_plot_name(plot)
         problem = adapter.load(**loading)
         answer = (adapter.solve or cb.solve)(problem, **solving, **given, progress=True)
-        print_answer(answer, as_json)
+        print_answer(answer, as_json, clock.compile_seconds() - compiled_before)
         if plot is not None:
             save_plot(answer, plot)
         return 0
 
-    common = [
-        _parameter(name, kind, text, False if kind is bool else None)
-        for name, (kind, text) in _COMMON.items()
-    ]
-    parameters = for_loading + for_solving + common
-    if clash := {each.name for each in for_loading + for_solving} & set(_COMMON):
+    return _with_options(command, name, adapter, for_loading + for_solving, _COMMON)
+
+
+def describe_command(name: str) -> Callable[..., int]:
+    """The same for ``describe PROBLEM``. Of a run's options, only the budget bears on it."""
+    from crossbreed.framework.bridges.foreign import as_problem
+    from crossbreed.framework.running.options import budget_of
+    from crossbreed.framework.running.plan import make_plan
+
+    adapter = find_adapter(name)
+    for_loading = _parameters(adapter.load)
+
+    def command(**given: Any) -> int:
+        loading = {each.name: given.pop(each.name) for each in for_loading}
+        cb.check_options(given)  # type: ignore[arg-type]
+        problem = as_problem(adapter.load(**loading))
+        print_part(make_plan(problem, None, budget_of(given)).method)  # type: ignore[arg-type]
+        return 0
+
+    return _with_options(command, name, adapter, for_loading, ("evaluations", "seconds"))
+
+
+def _with_options(
+    command: Callable[..., int],
+    name: str,
+    adapter: Adapter,
+    own: list[inspect.Parameter],
+    common: Iterable[str],
+) -> Callable[..., int]:
+    if clash := {each.name for each in own} & set(_COMMON):
         raise cb.InputError(f"the problem {name} may not have its own option {clash.pop()}")
+    parameters = own + [
+        _parameter(key, *_COMMON[key], False if _COMMON[key][0] is bool else None) for key in common
+    ]
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {each.name: each.annotation for each in parameters}
     command.__doc__ = inspect.getdoc(adapter.load)

@@ -2,12 +2,18 @@
 
 import importlib.util
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 
 import crossbreed as cb
 from crossbreed.files import existing_file
-from crossbreed.framework.parts.registry import Adapter, find_problem, registered_problems
+from crossbreed.framework.parts.registry import (
+    Adapter,
+    find_part,
+    find_problem,
+    registered_problems,
+)
 
 
 def import_file(path: Path) -> ModuleType:
@@ -24,6 +30,24 @@ def import_file(path: Path) -> ModuleType:
     spec.loader.exec_module(module)
     cloudpickle.register_pickle_by_value(module)
     return module
+
+
+def names_a_problem(name: str, has_options: bool) -> bool:
+    """Whether this is a Python file or a problem's name.
+
+    A recipe may have the same name, and is meant unless options follow.
+    """
+    if ".py:" in name.lower() or name.lower().endswith(".py"):
+        return True
+    return (has_options or not _finds(find_part, name)) and _finds(find_problem, name)
+
+
+def _finds(find: Callable[[str], object], name: str) -> bool:
+    try:
+        find(name)
+    except cb.InputError:
+        return False
+    return True
 
 
 def find_adapter(name: str) -> Adapter:

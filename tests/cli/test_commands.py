@@ -9,6 +9,8 @@ import pytest
 
 import crossbreed as cb
 from crossbreed.cli import main
+from crossbreed.compiling import events
+from crossbreed.framework.parts.display import tree
 
 INPUTS = Path(__file__).parents[1] / "fixtures" / "inputs"
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -70,6 +72,8 @@ def test_every_problem_gives_json_and_a_picture(run, line, value, fields, tmp_pa
         ("solve lp three.dat", "MPS"),
         ("solve jsr --pattern 000000+", "GB"),
         ("describe nothing.toml", "no such file"),
+        ("describe tabu --seconds 2", "not a problem"),
+        ("describe queens --seconds -1", "seconds"),
         ("study covariance.csv", "TOML"),
     ],
 )
@@ -106,6 +110,96 @@ def test_describe_and_list(run):
     assert "LTH(Genetic(NelderMead))" in out and "steps = 20" in out
     assert "HTH(" in run("describe", EXAMPLES / "gilli" / "high-level-teamwork.toml")[1]
     assert all(name in run("list")[1] for name in ("rank-sparsity", "mwss", "TwoOpt", "Stall"))
+
+
+def test_list_shows_each_part_under_its_role(run):
+    listed = {}
+    for line in run("list")[1].splitlines():
+        if not line.startswith(" "):
+            names = listed[line] = set()
+        else:
+            names.add(line.split()[0].rstrip(","))
+    assert listed["Acceptance"] == {"Late", "Metropolis", "Thresholds"}
+    assert "StringRuin" in listed["Ruin"] and "RegretRecreate" in listed["Recreate"]
+    assert {"Annealing", "LateAcceptance"} <= listed["Method"]
+
+
+@pytest.mark.parametrize(
+    ("name", "inside"),
+    [("anneal", "Annealing"), ("anneal-and-tabu", "Tabu"), ("ruin-and-anneal", "LargeNeigh")],
+)
+def test_describe_shows_the_default_recipes(run, name, inside):
+    status, out, _ = run("describe", name)
+    assert status == 0 and inside in out.splitlines()[0]
+
+
+OWN = """
+import numpy as np
+import crossbreed as cb
+from crossbreed import clock
+from tests.clock import CLOCK
+
+class Hurried(cb.Problem):
+    def default_method_for(self, evaluations, seconds):
+        return cb.Tabu(tenure=int(min(evaluations, seconds, 77)))
+
+order = cb.Problem(cb.Permutations(40), lambda x: x[0])
+hurried = Hurried(cb.Bits(3), sum)
+forbidden = cb.Problem(cb.Groups(3), cb.SumOverGroups(lambda group: np.inf))
+
+def compile_for(seconds):
+    with clock.paused():
+        CLOCK.sleep(seconds)
+
+def slow():
+    compile_for(5)
+    waits = [2]
+    return cb.Problem(cb.Bits(3), lambda x: compile_for(waits.pop() if waits else 0) or x.sum())
+
+def loud():
+    cb.compiled(cache=False)(lambda: 1)()
+    return hurried
+"""
+
+
+@pytest.fixture
+def own(tmp_path):
+    (tmp_path / "own.py").write_text(OWN)
+    return tmp_path / "own.py"
+
+
+def test_describe_shows_a_problems_default_as_it_is_fitted(run, own):
+    used = cb.solve(cb.Problem(cb.Permutations(40), lambda x: x[0]), evaluations=9).method
+    out = run(f"describe {own}:order --evaluations 9")[1]
+    assert out.endswith(f"{tree(used)}\n") and out != run("describe anneal")[1]
+    for budget, tenure in [("", 77), ("--evaluations 12", 12), ("--seconds 3", 3)]:
+        assert f"tenure = {tenure}\n" in run(f"describe {own}:hurried {budget}")[1]
+
+
+@pytest.mark.parametrize("line", ["queens --n 6", "tsp square.tsp", "box points.csv"])
+def test_describe_takes_the_options_of_a_registered_problem(run, line):
+    used = json.loads(run(f"solve {line} --evaluations 9 --json")[1])["method"]
+    assert run(f"describe {line} --evaluations 9")[1].splitlines()[0] == used
+
+
+def test_an_answer_that_a_structure_forbids_is_called_infeasible(run, own):
+    answer = json.loads(run(f"solve {own}:forbidden --evaluations 20 --json")[1])
+    assert (answer["feasible"], answer["violation"], answer["value"]) == (False, 3, None)
+
+
+def test_compiling_is_reported_apart_and_costs_no_budget(run, own):
+    line = f"solve {own}:slow --method random --seconds 1 --evaluations 50"
+    answer = json.loads(run(line, "--json")[1])
+    assert (answer["compile_seconds"], answer["evaluations"]) == (7, 50)
+    assert "compile_seconds 7\n" in run(line)[1]
+    assert "compile_seconds" not in run(f"solve {own}:hurried --evaluations 5")[1]
+
+
+@pytest.mark.parametrize("terminal", [False, True])
+def test_a_terminal_hears_of_compiling_while_a_problem_loads(run, own, terminal, monkeypatch):
+    events._announce.cache_clear()
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    assert run(f"describe {own}:loud")[2].startswith("compiling") == terminal
 
 
 def test_a_study_and_a_tuning_write_their_files(run, tmp_path):
