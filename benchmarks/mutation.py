@@ -56,7 +56,7 @@ PLANTED = {
         "state.pheromone[trail] += 0",
     ),
     "thresholds that rise": (
-        "framework/methods/trajectory/annealing.py",
+        "framework/methods/trajectory/acceptance.py",
         "left = rounds - 1 - min(",
         "left = min(",
     ),

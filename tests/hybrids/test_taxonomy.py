@@ -8,6 +8,7 @@ from crossbreed.problems.box import Calipers
 from crossbreed.problems.tsp import TravelingSalesman
 from tests.toys import toy
 
+LNS = "LargeNeighborhoodSearch"
 GILLI = {
     "low-level-relay": "LRH(Annealing(Descent)) (het, glo, gen)",
     "low-level-teamwork": "LTH(Genetic(Greedy, Tabu)) (het, glo, gen)",
@@ -41,6 +42,8 @@ def test_hybbrid_with_calipers_is_classified():
         ("annealing", 0, 0),
         ("ThresholdAccepting", 0, 0),
         ("tabu", 0, 1),
+        ("lahc", 0, 1),
+        ("alns", 0, 1),
         ("ga", 1, 1),
         ("aco", 1, 1),
         ("pso", 1, 1),
@@ -58,6 +61,9 @@ def test_gillis_characteristics(name, population, memory):
     [
         (cb.Tabu(), None, "Tabu"),
         (cb.Keep(), None, "Keep"),
+        (cb.LargeNeighborhoodSearch(cb.RandomRuin(), accept=cb.Late()), None, LNS),
+        (cb.LargeNeighborhoodSearch(improve=cb.Tabu()), "LRH", f"LRH({LNS}(Tabu)) (het, glo, gen)"),
+        (cb.LateAcceptance(improve=cb.Tabu()), "LRH", "LRH(LateAcceptance(Tabu)) (het, glo, gen)"),
         (cb.Restarts(cb.Tabu()), None, "Restarts(Tabu)"),
         (cb.Relay(cb.Tabu(), cb.Keep()), None, "Tabu"),
         (cb.Relay(cb.Keep(), cb.Keep()), None, "Relay"),

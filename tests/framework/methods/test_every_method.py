@@ -8,7 +8,7 @@ import tomli_w
 
 import crossbreed as cb
 from crossbreed.framework.parts.registry import all_parts
-from tests.toys import TOYS, toy
+from tests.toys import RING, TOYS, Counted, bin_cost, clash, toy
 
 
 def built_in(role):
@@ -19,7 +19,7 @@ def built_in(role):
 
 
 def make(kind):
-    if kind in (cb.Relay, cb.Islands, cb.Portfolio):
+    if kind in (cb.Relay, cb.Islands, cb.Portfolio, cb.Audition):
         return kind(cb.Genetic(size=6), cb.Annealing())
     return kind()
 
@@ -57,7 +57,8 @@ def test_budget_seed_and_spec_hold_alone_and_in_every_class(method, name):
         reread = cb.from_spec(tomllib.loads(tomli_w.dumps(cb.to_spec(hybrid))))
         assert reread == hybrid
         first = cb.solve(problem, hybrid, seed=3, evaluations=83)
-        assert problem.counter.calls == first.evaluations <= 83
+        assert problem.counter is None or problem.counter.calls == first.evaluations
+        assert first.evaluations <= 83
         assert first.evaluations == 83 or first.stopped_by == "finished"
         assert first.value == problem.function(first.x)
         assert sum(each.evaluations for each in first.components.values()) == first.evaluations
@@ -99,9 +100,12 @@ def test_operators_give_valid_new_candidates(operator, name):
 @pytest.mark.parametrize(("neighborhood", "name"), cases(cb.Neighborhood))
 def test_neighbourhoods_keep_candidates_valid(neighborhood, name):
     base = toy(name)
-    problem = cb.Problem(base.encoding, base.counter, neighborhoods=[neighborhood])
-    cb.check_problem(problem)
-    assert base.counter.calls > 100
+    counter = base.counter or Counted(clash if name == "terms" else bin_cost)
+    objective = counter
+    if base.counter is None:
+        objective = cb.SumOfTerms(counter, RING) if name == "terms" else cb.SumOverGroups(counter)
+    cb.check_problem(cb.Problem(base.encoding, objective, neighborhoods=[neighborhood]))
+    assert counter.calls > 100
 
 
 @pytest.mark.parametrize("select", [kind() for kind in built_in(cb.Selection)])

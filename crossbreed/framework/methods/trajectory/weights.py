@@ -53,4 +53,4 @@ class Weights:
         self.rewards = [(1 - REACTION) * each for each in self.rewards]
         self.tried = [(1 - REACTION) * each for each in self.tried]
         self.rewards[self.current] += tally.moved
-        self.tried[self.current] += tally.tried
+        self.tried[self.current] += max(tally.tried, 1)  # one with no moves has been tried too

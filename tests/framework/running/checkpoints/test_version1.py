@@ -7,13 +7,24 @@ from pathlib import Path
 import pytest
 
 import crossbreed as cb
+from crossbreed.hybrids.recipes.defaults import breed_and_anneal
 from tests.released_runs import RUNS, ending, solve
 
 FOLDER = Path(__file__).parents[3] / "fixtures" / "formats" / "checkpoints-1"
 ENDINGS = json.loads((FOLDER / "endings.json").read_text())
 
+CHANGED = {
+    # Annealing and threshold accepting walk in all the neighbourhoods, and reals have `Nudge`.
+    *("annealing-improved", "constrained-annealing", "thresholds", "tuned"),
+    *("islands", "constrained-islands", "pickled-islands"),
+    *("default-integers", "default-orders", "default-product"),
+    # Tabu search draws a number to break ties.
+    *("constrained-tabu", "portfolio", "relay", "pickled-relay"),
+}
+"""Runs whose methods make other moves today than they did in version 1."""
 
-@pytest.mark.parametrize("name", RUNS)
+
+@pytest.mark.parametrize("name", [name for name in RUNS if name not in CHANGED])
 def test_a_version_1_run_resumes_and_ends_as_it_did(name, tmp_path):
     file, seen = shutil.copy(FOLDER / f"{name}.checkpoint", tmp_path), []
     result = solve(name, file, observers=[lambda now: seen.append(now.evaluations)])
@@ -21,6 +32,23 @@ def test_a_version_1_run_resumes_and_ends_as_it_did(name, tmp_path):
     for number in ("value", "violation"):
         assert found.pop(number) == pytest.approx(then.pop(number), rel=1e-6)
     assert found == then
+
+
+@pytest.mark.parametrize("name", sorted(CHANGED))
+def test_a_version_1_run_of_a_changed_method_goes_on_from_where_it_was(name, tmp_path):
+    file, then = shutil.copy(FOLDER / f"{name}.checkpoint", tmp_path), ENDINGS[name]
+    saved = solve(name, file, observers=[lambda now: True])
+    assert (saved.evaluations, saved.stopped_by) == (then["saved_at"], "observer")
+    so_far = [at for at in then["improved_at"] if at <= then["saved_at"]]
+    assert ending(saved)["improved_at"] == so_far
+
+    result = solve(name, shutil.copy(FOLDER / f"{name}.checkpoint", tmp_path))
+    assert result.history[: len(so_far)] == saved.history
+    assert result.method == (RUNS[name][1] or breed_and_anneal())
+    assert (result.violation, result.value) <= (saved.violation, saved.value)
+    assert result.evaluations > saved.evaluations and result.stopped_by == then["stopped_by"]
+    if RUNS[name][3] is not None and then["stopped_by"] == "evaluations":
+        assert result.evaluations == RUNS[name][3]
 
 
 @pytest.mark.parametrize("name", RUNS)
