@@ -97,7 +97,7 @@ class _Pairs(KernelNeighborhood, ABC):
             i = (rng.random(count) * (n - distance)).astype(np.int64)
             moves = np.column_stack([i, i + distance])
         if self.directed:
-            moves = np.where(rng.random((count, 1)) < 0.5, moves, moves[:, ::-1])
+            moves = rng.permuted(moves, axis=1)
         return moves
 
     def moves(self, run: Run, walker: Walker) -> Array | None:
