@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import crossbreed as cb
-from crossbreed.arrays import Floats
+from crossbreed.arrays import Array, Floats
 from crossbreed.files import FilePath, write_atomically
 from crossbreed.problems.box.cloud import Cloud
 from crossbreed.problems.box.extents import measure
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_DRAWN = 4000
+_BLUR = 1e-14
+"""Rounding may change an extent by this share of the box's diagonal."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +34,7 @@ class Box:
     volume: float
     surface: float
     exact: bool
-    """Whether it is proved that no box is smaller."""
+    """Whether it is proved that no box is smaller by more than 1e-9, and rounding."""
     lower_bound: float
     """No box has less volume, or less surface if that was the objective."""
     result: cb.Result = field(repr=False)
@@ -98,6 +100,24 @@ def mesh_format(path: FilePath) -> str:
     return kind[1:]
 
 
+def _proved(
+    cloud: Cloud, extents: Floats, flat: Array, surface: bool, result: cb.Result
+) -> tuple[bool, float]:
+    """Whether the box is the smallest, and a lower bound. The search never saw the `flat` axes."""
+    value, blur = float(measure(extents, surface)), _BLUR * float(np.linalg.norm(extents))
+    least = float(measure(np.where(flat, 0.0, np.maximum(extents - blur, 0.0)), surface))
+    if result.bound is not None and result.value <= result.bound * (1 + 1e-10):
+        noise = blur + _BLUR * float(abs(cloud.points[0]).max())
+        seen = float(measure(np.maximum(extents - noise, 0.0), surface))
+        return seen <= least * (1 + 1e-10), least * (1 - 2e-10)
+    if not (least and len(cloud.counted) == cloud.dimension == cloud.free):
+        return False, 0.0
+    hull = cloud.content
+    if surface:  # a convex body inside another has less surface
+        hull = float(cloud.hull.areas.sum()) if cloud.hull else 0.0
+    return False, min(hull, value) * (least / value - 2e-10)
+
+
 def box_around(cloud: Cloud, frame: Floats, objective: str, result: cb.Result) -> Box:
     """The box along a frame, measured on all the points as they were given."""
     axes = cloud.basis.copy()
@@ -111,12 +131,6 @@ def box_around(cloud: Cloud, frame: Floats, objective: str, result: cb.Result) -
     axes[0] *= np.sign(np.linalg.det(axes))
 
     volume, surface = float(measure(extents, False)), float(measure(extents, True))
-    value = surface if objective == "surface" else volume
-    exact = result.bound is not None and result.value <= result.bound * (1 + 1e-9)
-    lower = 0.0
-    if len(cloud.counted) == cloud.dimension == cloud.free:
-        lower = cloud.content
-        if objective == "surface":  # a convex body inside another has less surface
-            lower = float(cloud.hull.areas.sum()) if cloud.hull else 0.0
-    lower = value if exact else min(lower, value)
+    flat = ~np.isin(order, cloud.counted)
+    exact, lower = _proved(cloud, extents, flat, objective == "surface", result)
     return Box(center, axes, extents, volume, surface, exact, lower, result, cloud.points)

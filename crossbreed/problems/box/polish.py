@@ -133,6 +133,8 @@ def _turn_in_planes(run: cb.Run, problem: BoundingBox, frame: Floats) -> Floats:
     while True:
         before = best
         for pair in map(list, itertools.combinations(range(problem.cloud.free), 2)):
+            if problem.cloud.free > 2 and not run.seconds_left:
+                return frame
             local = frame @ problem.coordinates
             angles, sides = flush_rectangles(local[pair])
             extents = np.tile(np.ptp(local, axis=1), (len(angles), 1))
@@ -140,5 +142,5 @@ def _turn_in_planes(run: cb.Run, problem: BoundingBox, frame: Floats) -> Floats:
             values = measure(extents, problem.surface)
             frame[pair] = plane_rotations(angles[[values.argmin()]])[0] @ frame[pair]
             best = values.min()
-        if problem.cloud.free <= 2 or best > before * (1 - 1e-9) or not run.seconds_left:
+        if problem.cloud.free <= 2 or best > before * (1 - 1e-9):
             return frame

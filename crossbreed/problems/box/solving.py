@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import crossbreed as cb
+from crossbreed import clock
 from crossbreed.arrays import Floats
 from crossbreed.optional import is_instance
 from crossbreed.problems.box import recipes  # noqa: F401 (it registers the named hybrids)
 from crossbreed.problems.box.box import Box, mesh_format
 from crossbreed.problems.box.problem import BoundingBox, Objective
 from crossbreed.problems.box.reading import read_points, scene_parts
+from crossbreed.problems.budget import after_set_up
 
 
 def minimum_bounding_box(
@@ -34,7 +36,8 @@ def minimum_bounding_box(
         **options: See `Options`. ``method="exact"`` proves the box.
     """
     cb.check_options(options)
-    return _solve(BoundingBox(points, objective, up, geomstats), **options)
+    began = clock.now()
+    return _solve(BoundingBox(points, objective, up, geomstats), **after_set_up(options, began))
 
 
 def minimum_bounding_boxes(clouds: Any, **keywords: Any) -> list[Box] | dict[Any, Box]:
