@@ -36,7 +36,7 @@ def analytic_center(
     that the body is bounded. The body must contain no line.
     """
     cost = np.zeros(body.dimension) if cost is None else cost
-    horizon = 1e12 * (np.abs(point).max() + np.abs(body.coefficients()[0]).max())
+    horizon = 1e12 * float(np.abs(point).max() + np.abs(body.coefficients()[0]).max())
     for _ in range(200):
         try:
             ellipsoid = dikin_ellipsoid(body, point)

@@ -8,9 +8,23 @@ import crossbreed as cb
 from crossbreed.arrays import Floats, Rng
 from crossbreed.problems.convex.barrier import analytic_center, dikin_ellipsoid
 from crossbreed.problems.convex.bodies import Body, OracleBody
-from crossbreed.problems.convex.errors import UnboundedError
-from crossbreed.problems.convex.reduction import descends_forever, normalized, reduce
+from crossbreed.problems.convex.errors import InfeasibleError
+from crossbreed.problems.convex.reduction import (
+    HUGE,
+    balanced,
+    descends_forever,
+    normalized,
+    reduce,
+)
 from crossbreed.problems.convex.spectrahedron import Polytope, Spectrahedron
+from crossbreed.problems.convex.verdicts import (
+    Judge,
+    badly_scaled,
+    distances,
+    endless,
+    small_unit,
+    unbounded,
+)
 from crossbreed.problems.convex.walks import Billiard, Ground, HitAndRun, RandomWalk
 
 _FAR = 1e6
@@ -53,20 +67,53 @@ def prepared(body: Body, cost: Floats | None) -> tuple[Body, Frame]:
         inside = body.interior_point if isinstance(body, OracleBody) else np.zeros(body.dimension)
         frame = Frame(inside, np.eye(body.dimension))
         return body.transformed(frame.origin, frame.basis), frame
+    with np.errstate(over="ignore"):  # a bound such as 1e300
+        inner, frame = _without_far_rows(body, cost) or _rounded(body, cost)
+    if not Judge(body)(frame.origin[None])[0]:
+        raise badly_scaled("the problem seems to have no point that meets every constraint")
+    return inner, frame
+
+
+def _without_far_rows(body: Spectrahedron, cost: Floats | None) -> tuple[Body, Frame] | None:
+    """The same without huge limits, if what is left to search is well clear of them.
+
+    With them, the body's centre is so far off that points near the optimum have no digits left.
+    """
+    away = distances(body)
+    reach = HUGE * small_unit(away)
+    while (far := away > reach).any():
+        try:
+            near = Spectrahedron.from_parts(body.A[~far], body.b[~far], body.stacks)
+            inner, frame = _rounded(near, cost)
+        except InfeasibleError:
+            raise
+        except cb.InputError:
+            pass
+        else:
+            # A body lies within its Dikin ellipsoid, stretched by about the number of its slacks.
+            slacks = len(inner.b) + sum(stack[0, :, 0].size for stack in inner.stacks)
+            radii = 2 * slacks * np.linalg.norm(body.A[far] @ frame.basis, axis=1)
+            if (body.A[far] @ frame.origin + radii < body.b[far]).all():
+                return inner, frame
+        reach = 1e3 * away[far].min()
+    return None
+
+
+def _rounded(body: Spectrahedron, cost: Floats | None) -> tuple[Spectrahedron, Frame]:
     inner, origin, basis, lines = reduce(body)
     if lines.size and (
         cost is None or abs(cost @ lines).max() > 1e-9 * abs(cost) @ abs(lines).max(1)
     ):
-        raise _unbounded(cost)
+        raise _unbounded(body, cost)
     if not inner.dimension:  # a single point, which a dummy variable lets methods handle
         return Polytope(bounds=(-1, 1)), Frame(origin, np.zeros((len(origin), 1)))
     zero = np.zeros(inner.dimension)
     round_part = analytic_center(inner, zero)
     if round_part is None and cost is None:
-        raise _unbounded(cost)
+        raise _unbounded(body, cost)
     if round_part is None and cost is not None and (slope := cost @ basis).any():
         if descends_forever(inner, slope):
-            raise _unbounded(cost)
+            raise _unbounded(body, cost)
         inner = inner.cut(slope, float(np.linalg.norm(slope @ dikin_ellipsoid(inner, zero).basis)))
         round_part = analytic_center(inner, zero)
     if round_part is None:
@@ -98,7 +145,8 @@ def mixed(
     return frame.outer(points[:count])
 
 
-def _unbounded(cost: Floats | None) -> UnboundedError:
-    if cost is None:
-        return UnboundedError("the body is unbounded, so it has no uniform distribution")
-    return UnboundedError("the problem is unbounded: its objective improves without end")
+def _unbounded(body: Spectrahedron, cost: Floats | None) -> cb.InputError:
+    if body.stacks:
+        return endless(cost)
+    even, units = balanced(body)
+    return unbounded(even.A, None if cost is None else cost * units)

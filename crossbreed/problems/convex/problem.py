@@ -12,6 +12,8 @@ import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Rng
 from crossbreed.problems.convex.bodies import Body, finite_array
 from crossbreed.problems.convex.frames import Frame, best_walk, mixed, prepared
+from crossbreed.problems.convex.spectrahedron import Spectrahedron
+from crossbreed.problems.convex.verdicts import Judge
 from crossbreed.problems.convex.walks import Billiard, HitAndRun
 
 _INSIDE = 1 - 1e-12
@@ -78,10 +80,18 @@ class LinearProgram(cb.Problem):
             raise cb.InputError(f"c has {len(self.c)} entries for {body.dimension} variables")
         self.body, frame = prepared(body, sign * self.c)
         self.cost, self.offset = sign * self.c @ frame.basis, offset + self.c @ frame.origin
+        self._offset = offset
+        self._judge = Judge(body) if isinstance(body, Spectrahedron) else None
         super().__init__(Interior(self.body, frame), maximize=maximize)
 
     def evaluate(self, x: Array) -> Floats:
-        return np.where(self.encoding.valid(x), self.offset + self.sign * (x @ self.cost), np.nan)
+        """The value in the user's variables; NaN for a point that rounding has put outside."""
+        # One by one, so that each is rounded just as the point that the user gets.
+        points = np.reshape([self.encoding.decode(row) for row in x], (len(x), len(self.c)))
+        inside = self.encoding.valid(x)
+        if self._judge is not None:
+            inside = inside & self._judge(points)
+        return np.where(inside, self._offset + points @ self.c, np.nan)
 
     def neighborhoods(self) -> Sequence[cb.Neighborhood]:
         return [HitAndRun("random", 1), *[Billiard()] * self.body.has_normals]

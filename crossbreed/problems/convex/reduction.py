@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import null_space
+from scipy.linalg import null_space, qr, solve_triangular
 from scipy.optimize import linprog
 
 from crossbreed.arrays import Array, Floats
@@ -12,8 +12,11 @@ from crossbreed.errors import InputError
 from crossbreed.problems.convex.barrier import FLAT, dikin_ellipsoid, least_shift
 from crossbreed.problems.convex.errors import EmptyInteriorError, InfeasibleError
 from crossbreed.problems.convex.spectrahedron import Spectrahedron
+from crossbreed.problems.convex.verdicts import infeasible, small_unit
 
 _NEGLIGIBLE = 1e-11
+HUGE = 1e6
+"""A number this many times the usual one would cost the others too many digits."""
 
 
 class Reduction(NamedTuple):
@@ -30,10 +33,12 @@ class Reduction(NamedTuple):
 
 def reduce(body: Spectrahedron) -> Reduction:
     """Remove equalities, stated or implied, and free directions; find an interior point."""
-    units = _variable_units(body)
-    body = normalized(body.substituted(np.zeros(body.dimension), np.diag(units)))
+    body, units = balanced(body)
     origin, tight = _relative_interior(body.A, body.b)
-    hull = null_space(body.A[tight], _NEGLIGIBLE) if tight.any() else np.eye(body.dimension)
+    hull = np.eye(body.dimension)
+    if tight.any():
+        wide = body.b.max() > HUGE * max(1.0, abs(origin).max())
+        hull = _by_elimination(body.A[tight]) if wide else null_space(body.A[tight], _NEGLIGIBLE)
     loose = ~tight & (np.linalg.norm(body.A @ hull, axis=1) > _NEGLIGIBLE)
     body = Spectrahedron.from_parts(body.A[loose], body.b[loose], body.stacks)
     felt, lines = _split_off_lines(body.substituted(origin, hull))
@@ -44,6 +49,22 @@ def reduce(body: Spectrahedron) -> Reduction:
     return Reduction(
         body.substituted(origin, basis), units * origin, scale * basis, scale * (hull @ lines)
     )
+
+
+def balanced(body: Spectrahedron) -> tuple[Spectrahedron, Floats]:
+    """The same set with its numbers evened out, and the unit that each variable is then in."""
+    body = Spectrahedron.from_parts(body.A, body.b, [*map(_even_diagonal, body.stacks)])
+    units = _variable_units(body)
+    return normalized(body.substituted(np.zeros(body.dimension), np.diag(units))), units
+
+
+def _even_diagonal(stack: Floats) -> Floats:
+    """Where one diagonal entry of a block dwarfs another, scale both to about 1."""
+    sizes = abs(np.einsum("vbii->vbi", stack)).max(axis=0)
+    sizes = np.where(sizes > 0, sizes, sizes.max() or 1.0)
+    lopsided = sizes.max(axis=1, keepdims=True) > HUGE * sizes.min(axis=1, keepdims=True)
+    factors = np.where(lopsided, 2.0 ** -np.round(np.log2(sizes) / 2), 1.0)
+    return np.asarray(stack * factors[:, :, None] * factors[:, None, :])
 
 
 def descends_forever(body: Spectrahedron, cost: Floats) -> bool:
@@ -87,7 +108,7 @@ def _relative_interior(A: Floats, b: Floats) -> tuple[Floats, Array]:
     rows, dimension = A.shape
     if (b > 0).all():
         return np.zeros(dimension), np.zeros(rows, dtype=bool)
-    unit = min(float(np.median(np.abs(b[b != 0]))), 1.0) if b.any() else 1.0
+    unit = small_unit(b)
     tight, points = np.ones(rows, dtype=bool), list[Floats]()
     while tight.any():
         point = unit * _open_rows(A, b / unit, tight)
@@ -108,22 +129,40 @@ def _relative_interior(A: Floats, b: Floats) -> tuple[Floats, Array]:
 def _open_rows(A: Floats, b: Floats, closed: Array) -> Floats:
     """A feasible point with the greatest total slack in the closed rows, each counted up to 1.
 
-    The cap shrinks with the number of rows, so that they rarely compete for room.
+    The cap shrinks with the number of rows, so that they rarely compete for room. Huge limits are
+    left out if they can be, for the point would else be a far corner, where rounding closes rows.
     """
+    if (far := b > HUGE * max(1.0, -b.min())).any():
+        needed = closed[~far].any()
+        point = _open_rows(A[~far], b[~far], closed[~far]) if needed else None
+        if point is not None and (A[far] @ point < b[far]).all():
+            return point
     dimension, count = A.shape[1], int(closed.sum())
     slacks = sparse.eye_array(len(b), format="csc")[:, closed]
-    solution = linprog(
-        np.append(np.zeros(dimension), -np.ones(count)),
-        sparse.hstack([sparse.csc_array(A), slacks]),
-        b,
-        bounds=[(None, None)] * dimension + [(0, 1 / count)] * count,
-        options={"primal_feasibility_tolerance": 1e-10},
-    )
+    for tolerance in (1e-10, 1e-10 + 1e-15 * abs(b.min())):  # far from 0, floats are coarse
+        solution = linprog(
+            np.append(np.zeros(dimension), -np.ones(count)),
+            sparse.hstack([sparse.csc_array(A), slacks]),
+            b,
+            bounds=[(None, None)] * dimension + [(0, 1 / count)] * count,
+            options={"primal_feasibility_tolerance": tolerance},
+        )
+        if solution.status == 0:
+            break
     if solution.status == 2:
-        raise InfeasibleError("the problem is infeasible: its linear constraints contradict")
+        raise infeasible(A, b)
     if solution.status != 0:
         raise InputError(f"no interior point was found; rescale the problem ({solution.message})")
     return np.asarray(solution.x[:dimension])
+
+
+def _by_elimination(A: Floats) -> Floats:
+    """A basis of the null space that keeps variables apart, so that a huge one blurs no other."""
+    triangle, order = qr(A, mode="r", pivoting=True)
+    rank = int((abs(triangle.diagonal()) > _NEGLIGIBLE * abs(triangle[0, 0])).sum())
+    solved = solve_triangular(triangle[:rank, :rank], -triangle[:rank, rank:])
+    solved[abs(solved) < 1e-15] = 0
+    return np.vstack([solved, np.eye(A.shape[1] - rank)])[np.argsort(order)]
 
 
 def _split_off_lines(body: Spectrahedron) -> tuple[Floats, Floats]:
@@ -140,12 +179,14 @@ def _interior_point(body: Spectrahedron) -> Floats:
     point, shift = least_shift(body)
     if shift >= FLAT:
         raise InfeasibleError(
-            "the problem is infeasible: no point makes every block positive semidefinite "
+            "the problem is infeasible as far as 1e8 times the size of its data: no point there "
+            "makes every block positive semidefinite "
             f"(the nearest has a scaled eigenvalue of about {-shift:.1g})"
         )
     if shift >= 0:
         raise EmptyInteriorError(
-            "the feasible set has an empty interior: no point makes every block positive "
-            "definite, so a walk cannot move; state the hidden equalities, or loosen the blocks"
+            "the feasible set has an empty interior, to 1e-8 of its data: no point makes every "
+            "block positive definite, so a walk cannot move; state the hidden equalities, or "
+            "loosen the blocks"
         )
     return point

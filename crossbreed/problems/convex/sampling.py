@@ -9,6 +9,8 @@ import crossbreed as cb
 from crossbreed.arrays import Floats
 from crossbreed.problems.convex.bodies import Body, finite_array
 from crossbreed.problems.convex.frames import best_walk, mixed, prepared
+from crossbreed.problems.convex.spectrahedron import Spectrahedron
+from crossbreed.problems.convex.verdicts import Judge, badly_scaled
 from crossbreed.problems.convex.walks import RandomWalk
 
 
@@ -34,4 +36,7 @@ def sample_body(
     inner, frame = prepared(body, None)
     heat, rng = 1.0 if slope.any() else math.inf, np.random.default_rng(seed)
     points = mixed(inner, slope @ frame.basis, heat, walk or best_walk(inner), count, rounds, rng)
-    return frame.outer(points)
+    points = frame.outer(points)
+    if isinstance(body, Spectrahedron) and not Judge(body)(points).all():
+        raise badly_scaled("the points seem to be in the body")
+    return points
