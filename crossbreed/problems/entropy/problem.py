@@ -5,12 +5,18 @@ from dataclasses import dataclass
 from typing import Any, cast
 
 import numpy as np
+from scipy.linalg import lapack
 
 import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.inputs import column_names
 from crossbreed.problems.entropy.checking import checked_instance
+from crossbreed.problems.entropy.instance import Instance
+from crossbreed.problems.entropy.sides import Sides
 from crossbreed.problems.entropy.swaps import DeterminantProblem, GramSwap, annealed_swaps
+
+_MANY = 300
+"""Beyond so many variables or members, the quicker ways to start are tried first."""
 
 
 class EntropySampling(DeterminantProblem):
@@ -34,8 +40,10 @@ class EntropySampling(DeterminantProblem):
         return np.array([self.instance.log_det(np.sort(subset)) for subset in x])
 
     def violation(self, x: Array) -> Floats:
-        excess = self.rows[:, x].sum(axis=2).T - self.limits
-        return np.asarray(np.maximum(excess, 0).sum(axis=1))
+        sides = cast("Sides", self.instance.sides)
+        units = abs(self.instance.grid.rows).max(axis=1)
+        shares = np.maximum(sides.excess(x), 0) / np.where(units > 0, units, 1.0)
+        return np.asarray(shares.sum(axis=1))
 
     def neighborhoods(self) -> Sequence[cb.Neighborhood]:
         return [GramSwap()]
@@ -88,6 +96,15 @@ class PivotedCholesky(cb.Members):
             partial.variances -= partial.rows[len(done)] ** 2
         partial.chosen.append(int(component))
 
+    def greedy(self, run: cb.Run, kept: Ints, randomness: float) -> Array:
+        """A large share of many variables is picked faster by LAPACK, which works in blocks."""
+        instance = cast("EntropySampling", run.problem).instance
+        if not (randomness or len(kept)) and instance.size > max(_MANY, len(instance) / 5):
+            return np.array(
+                lapack.dpstrf(instance.covariance.T, tol=0)[1][: instance.size] - 1, int
+            )
+        return super().greedy(run, kept, randomness)
+
     def finish(self, problem: cb.Problem, partial: _Factor) -> Array:
         return np.array(partial.chosen)
 
@@ -95,9 +112,20 @@ class PivotedCholesky(cb.Members):
         return None if isinstance(problem, EntropySampling) else "an EntropySampling problem"
 
 
+def _by_prices(instance: Instance, appeal: Floats) -> Ints | None:
+    """The most appealing variables, with each broken constraint's price raised until it holds."""
+    prices = np.zeros(len(instance.limits))
+    for turn in range(200):
+        subset = np.argsort(prices @ instance.rows - appeal)[None, : instance.size]
+        if instance.allows(subset)[0]:
+            return subset
+        prices += 1.1**turn * (instance.rows[:, subset[0]].sum(axis=1) > instance.limits)
+    return None
+
+
 @cb.register
 class FeasibleStart(cb.Transform):
-    """Add a subset that meets the side constraints, found by integer programming."""
+    """Add a subset that meets the side constraints, found by prices or integer programming."""
 
     def transform(self, run: cb.Run, population: cb.Population) -> cb.Population:
         from scipy.optimize import LinearConstraint, milp
@@ -105,6 +133,8 @@ class FeasibleStart(cb.Transform):
         instance = cast("EntropySampling", run.problem).instance
         n, size = len(instance), instance.size
         appeal = np.log(instance.covariance.diagonal() + 1e-300) + run.rng.standard_normal(n)
+        if n > _MANY and (priced := _by_prices(instance, appeal)) is not None:
+            return population + run.assess(priced)
         rules = [LinearConstraint(np.ones(n), size, size)]
         if len(instance.limits):
             rules.append(LinearConstraint(instance.rows, ub=instance.limits))

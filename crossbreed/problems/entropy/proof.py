@@ -22,6 +22,7 @@ from crossbreed.problems.entropy.instance import Instance
 
 TOLERANCE = 1e-6  # The gap in log-determinant that counts as closed.
 FEW = 60  # So few subsets are quicker to list than to bound.
+SIFTED = 5000  # So many are quick to sift by the side constraints.
 OUT, FREE, IN = -1, 0, 1
 KINDS = ("factorization", "complementary", "linx")
 
@@ -74,23 +75,25 @@ class Explorer:
         rest = self.instance.given(inside, free)
         if rest is None or not rest.may_be_feasible():
             return cb.Branching(-math.inf)
-        if math.comb(len(free), rest.size) <= FEW:
-            choices = itertools.combinations(free, rest.size)
-            found = self._best([np.array([*inside, *choice]) for choice in choices])
-            return cb.Branching(found[1] if found else -math.inf, found=found)
+        if math.comb(len(free), rest.size) <= (SIFTED if len(rest.limits) else FEW):
+            choices = np.array(list(itertools.combinations(free, rest.size)), np.int64)
+            subsets = np.hstack([np.tile(inside, (len(choices), 1)), choices])
+            if len(subsets := subsets[self.instance.allows(subsets)]) <= FEW:
+                found = self._best(subsets)
+                return cb.Branching(found[1] if found else -math.inf, found=found)
 
         node, certificate = self._bound(node, rest, free, cutoff)
         if certificate.bound <= cutoff:
             return cb.Branching(certificate.bound)
         rounded = free[np.argsort(-certificate.x)[: rest.size]]
-        found = self._best([np.concatenate([inside, rounded])])
+        found = self._best(np.concatenate([inside, rounded])[None])
         if certificate.plane:
             needed, useless = _forced(certificate.plane, rest.size, cutoff - TOLERANCE)
             node = node.fix(free[needed], IN).fix(free[useless], OUT)
         return cb.Branching(certificate.bound, self._split(node, rest, free), found)
 
-    def _best(self, subsets: list[Ints]) -> tuple[Ints, float] | None:
-        allowed = [np.sort(subset) for subset in subsets if self.instance.allows(subset)]
+    def _best(self, subsets: Ints) -> tuple[Ints, float] | None:
+        allowed = np.sort(subsets[self.instance.allows(subsets)], axis=1)
         scored = [(subset, self.instance.log_det(subset)) for subset in allowed]
         return max(scored, key=lambda pair: pair[1], default=None)
 
@@ -130,7 +133,10 @@ class Explorer:
 
 
 def prove(
-    instance: Instance, incumbent: Ints | None, seconds: float | None = None
+    instance: Instance,
+    incumbent: Ints | None,
+    seconds: float | None = None,
+    nodes: int | None = None,
 ) -> "cb.Proof[Ints]":
     """Prove a subset optimal or find a better one; if time runs out, give the gap that is left."""
     n = len(instance)
@@ -142,4 +148,5 @@ def prove(
         incumbent=None if incumbent is None else (incumbent, instance.log_det(incumbent)),
         tolerance=TOLERANCE,
         seconds=seconds,
+        nodes=nodes,
     )

@@ -11,9 +11,17 @@ import crossbreed as cb
 from crossbreed import clock
 from crossbreed.arrays import Ints
 from crossbreed.files import read_matrix
+from crossbreed.problems.budget import after_set_up
 from crossbreed.problems.entropy import proof
-from crossbreed.problems.entropy.bounds import BOUNDS, check_bound, compute_bound, rounded_up
+from crossbreed.problems.entropy.bounds import (
+    BOUNDS,
+    check_bound,
+    compute_bound,
+    first_step_seconds,
+    rounded_up,
+)
 from crossbreed.problems.entropy.bounds.relaxation import Effort
+from crossbreed.problems.entropy.instance import Instance
 from crossbreed.problems.entropy.problem import EntropySampling
 
 if TYPE_CHECKING:
@@ -22,6 +30,8 @@ if TYPE_CHECKING:
 PROOF_SECONDS = 300.0
 _BOUND_SHARE = 0.2
 _BOUND_SECONDS = 30.0
+_FEW_VARIABLES, _FEW_NODES = 30, 200
+"""Swaps cannot cross tight constraints, so a small problem also gets a short branch-and-bound."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +43,7 @@ class Sample:
     upper_bound: float
     """No subset has a larger log-determinant."""
     exact: bool
-    """Whether the two are within 2e-6, so that the subset is proved best."""
+    """Whether it is proved that no subset is better by more than 2e-6, rounding included."""
     names: list[Any] | None
     """Those of the chosen variables, if the covariance had any."""
     result: cb.Result = field(repr=False)
@@ -80,7 +90,9 @@ def max_entropy_sample(
         **options: See `Options`. ``seconds`` covers the search, the bound and the proof.
     """
     cb.check_options(options)
-    return _solve(EntropySampling(C, s, constraints), bound, complement, prove, **options)
+    began = clock.now()
+    problem = EntropySampling(C, s, constraints)
+    return _solve(problem, bound, complement, prove, **after_set_up(options, began))
 
 
 def _solve(
@@ -92,29 +104,43 @@ def _solve(
 ) -> Sample:
     instance, began, seconds = problem.instance, clock.now(), options.get("seconds")
     check_bound(bound := bound.lower(), len(instance))
-    if (bounded := instance.complement if complement else instance) is None:
-        raise cb.InputError("a covariance that is nearly singular has no complement")
-    allowed = _BOUND_SECONDS if seconds is None else _BOUND_SHARE * seconds
-    upper = compute_bound(bounded, bound, Effort(deadline=began + allowed))
+    raised = instance.nudged(1)
+    problem.bound = upper = _first_bound(raised, bound, complement, seconds)
 
+    prove &= seconds is None or 3 * first_step_seconds(instance, "linx") < seconds
+    own_choice = options.get("method") is None and options.get("evaluations") is None
+    branching = prove or (own_choice and problem.constrained and len(instance) <= _FEW_VARIABLES)
     if seconds is not None:
         options["seconds"] = seconds * (_BOUND_SHARE if prove else 1 - _BOUND_SHARE)
     if prove and options.get("evaluations") is None and options.get("stop") is None:
         options["stop"] = problem.default_budget()
-    problem.bound = upper
     result = cb.solve(problem, **options)
     subset, value = result.x, result.value if result.feasible else -math.inf
-    if prove and result.stopped_by != "interrupt" and value < upper - proof.TOLERANCE:
+    going = result.stopped_by not in ("interrupt", *(() if prove else ("target", "observer")))
+    if branching and going and value < upper - proof.TOLERANCE:
         left = began + (seconds or PROOF_SECONDS) - clock.now()
-        found = proof.prove(instance, subset if result.feasible else None, left)
+        incumbent = subset if result.feasible else None
+        found = proof.prove(raised, incumbent, left, None if prove else _FEW_NODES)
         upper = min(upper, rounded_up(found.bound))
-        if found.x is not None:
-            subset, value = found.x, found.value
-    if not instance.allows(subset):
-        raise cb.InputError("no subset that meets the constraints was found; allow more time")
+        if found.x is not None and instance.log_det(found.x) >= value:
+            subset = found.x
+    if not instance.allows(subset[None])[0]:
+        advice = "there is none" if upper == -math.inf else "allow more time"
+        raise cb.InputError(f"no subset that meets the constraints was found; {advice}")
     names = None if problem.names is None else [problem.names[index] for index in subset]
-    upper = max(upper, value)
-    return Sample(subset, value, upper, upper - value <= 2 * proof.TOLERANCE, names, result)
+    exact = upper - instance.least_log_det(subset) <= 2 * proof.TOLERANCE
+    return Sample(subset, instance.log_det(np.sort(subset)), upper, exact, names, result)
+
+
+def _first_bound(instance: Instance, name: str, complement: bool, seconds: float | None) -> float:
+    """The bound asked for or, if its first step alone would take half the time, the diagonal."""
+    effort = Effort(deadline=clock.now() + (_BOUND_SHARE * seconds if seconds else _BOUND_SECONDS))
+    needed = first_step_seconds(instance, name) + complement * first_step_seconds(instance, "linx")
+    if seconds is not None and needed > seconds / 2:
+        return compute_bound(instance, "diagonal", effort)
+    if (bounded := instance.complement if complement else instance) is None:
+        raise cb.InputError("a covariance that is nearly singular has no complement")
+    return compute_bound(bounded, name, effort)
 
 
 @cb.register_problem("entropy", solve=_solve)

@@ -10,6 +10,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.linalg import blas, lapack
 
 import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Ints
@@ -19,6 +20,7 @@ _SINGULAR = 1e-10
 """An exchange that would shrink the determinant by more than this is forbidden."""
 _WEAR = 2000.0
 """The tableau is rebuilt when the swaps since, each weighed by its change, add up to this."""
+_MUCH_WORK = 10**8
 
 
 class DeterminantProblem(cb.Problem):
@@ -82,6 +84,22 @@ def _rebuild(tableau: Tableau, x: Ints) -> None:
         _bring_in(tableau, x, j)
 
 
+def _build_in_blocks(tableau: Tableau, x: Ints) -> bool:
+    """`_rebuild` by matrix products, for a large subset. False if that is singular."""
+    rows = tableau.covariance[x]
+    factor, failed = lapack.dpotrf(rows[:, x], lower=True)
+    if failed:
+        return False
+    whitener, _ = lapack.dtrtri(factor, lower=True)
+    whitened = blas.dtrmm(1.0, whitener, rows.T, side=True, lower=True, trans_a=True)
+    tableau.variances[:] = tableau.covariance.diagonal() - np.vecdot(whitened, whitened)
+    tableau.coefficients[:] = blas.dtrmm(1.0, whitener, whitened, side=True, lower=True).T
+    tableau.inverse[:] = whitener.T @ whitener
+    tableau.inside[:] = False
+    tableau.inside[x] = True
+    return True
+
+
 @cb.compiled(_nrt=False, forceinline=True)
 def _factor(tableau: Tableau, j: int, c: int) -> float:
     return float(tableau.coefficients[j, c] ** 2 + tableau.inverse[j, j] * tableau.variances[c])
@@ -128,13 +146,13 @@ class GramSwap(cb.Exchange):
 
     def prepare(self, problem: Any, x: Array) -> Tableau:
         instance: Instance = problem.instance
-        n, k, slack = len(instance), len(x), instance.limits - instance.rows[:, x].sum(axis=1)
+        n, k, grid = len(instance), len(x), instance.grid
+        slack = grid.limits - grid.rows[:, x].sum(axis=1)
         state = np.empty((k, n)), np.empty((k, k)), np.empty(n), np.empty(n, bool)
         instance.covariance.flags.writeable = False
-        tableau = Tableau(
-            instance.covariance, instance.rows, problem.power, *state, slack, np.zeros(1)
-        )
-        _rebuild(tableau, x)
+        tableau = Tableau(instance.covariance, grid.rows, problem.power, *state, slack, np.zeros(1))
+        if k * k * n < _MUCH_WORK or not _build_in_blocks(tableau, x):
+            _rebuild(tableau, x)
         return tableau
 
     def sample(self, run: cb.Run, walker: cb.Walker, count: int) -> Array:

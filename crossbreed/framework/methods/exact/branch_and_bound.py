@@ -109,7 +109,8 @@ def branch_and_bound(
             children, the first is explored first.
         maximize: Whether larger values are better.
         incumbent: A known solution and its value. A good one saves most of the work.
-        tolerance: The absolute gap that counts as closed.
+        tolerance: The absolute gap that counts as closed. Values and bounds are compared as
+            floats and taken at their word, so `explore` must allow for its own rounding.
         seconds: When to stop. The clock is read between subproblems; the root is always explored.
         nodes: How many subproblems to explore at most.
         capacity: With this many subproblems open the search goes depth first, to bound memory.

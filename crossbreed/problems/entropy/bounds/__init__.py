@@ -56,7 +56,7 @@ def automatic(instance: Instance, effort: Effort) -> float:
         best = min(best, factorization(instance.complement, effort))
     if len(instance) <= SMALL and not effort.spent(best):
         best = min(best, linx(instance, effort))
-    return best
+    return min(best, diagonal(instance, effort))
 
 
 BOUNDS: dict[str, Callable[[Instance, Effort], float]] = {
@@ -85,9 +85,20 @@ def rounded_up(bound: float) -> float:
     return bound + 1e-9 * (1 + abs(bound)) if math.isfinite(bound) else bound
 
 
+def first_step_seconds(instance: Instance, name: str) -> float:
+    """A rough guess at how long a bound runs before it can first be stopped."""
+    n = len(instance)
+    if name == "diagonal" or n <= SMALL:
+        return 0.0
+    if name in ("auto", "factorization"):
+        return 1e-10 * n**3 + 3e-10 * min(n, 4 * instance.size) ** 3
+    return {"spectral": 1e-10, "nlp": 1e-9}.get(name, 4e-10) * n**3
+
+
 def compute_bound(instance: Instance, name: str, effort: Effort) -> float:
+    """The named bound, or the diagonal one where that fails."""
     check_bound(name, len(instance))
     if instance.size in (0, len(instance)):
         return rounded_up(instance.log_det(np.arange(instance.size)))
     bound = BOUNDS[name](instance, effort)
-    return rounded_up(bound if bound < math.inf else diagonal(instance, effort))
+    return rounded_up(bound if math.isfinite(bound) else diagonal(instance, effort))

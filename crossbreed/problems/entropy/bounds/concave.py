@@ -43,6 +43,7 @@ class Factorization(Relaxation):
             weights[-1] * np.diag(self.shifted) - discounts @ (vectors[:, :kept].T @ cross) ** 2
         )
         height = float((self.shift * weights - np.log(weights) - 1).sum())
+        height += 2 * size * self.noise * float(weights[-1])  # the slopes are differences
         return Plane(self.instance.offset + height, slopes)
 
 
@@ -72,7 +73,10 @@ class Linx(Relaxation):
         if failed:
             return None
         whitener, _ = lapack.dtrtri(factor, lower=True)
-        norms = [((whitener @ covariance) ** 2).sum(axis=0), (whitener**2).sum(axis=0)]
+        deviations = self.instance.deviations
+        rounding = len(x) * EPSILON * np.linalg.norm(abs(whitener) @ deviations) * deviations
+        lengths = np.linalg.norm(whitener @ covariance, axis=0) + rounding
+        norms = [lengths**2, (whitener**2).sum(axis=0)]
         return -float(np.log(np.diag(whitener)).sum()), np.array(norms)
 
     def tangent(self, x: Floats) -> Plane | None:
@@ -80,7 +84,8 @@ class Linx(Relaxation):
             return None
         # The plane is valid for any whitener, so the rounding of the factorization is harmless.
         inside, outside = (self.scales * whitened[1] - np.log(self.scales) - 1) / 2
-        return Plane(self.instance.offset + whitened[0] + float(outside.sum()), inside - outside)
+        height = whitened[0] + float(outside.sum() + len(x) * EPSILON * abs(outside).sum())
+        return Plane(self.instance.offset + height, inside - outside)
 
     def retune(self, x: Floats) -> bool:
         """One step of Tyler's fixed-point iteration, which never raises the function at x."""
@@ -114,7 +119,7 @@ class Nlp(Relaxation):
         inverse = np.linalg.inv(matrix)
         slopes = self.powers * x ** (self.powers - 1) * (self.deficit * inverse.T).sum(axis=1)
         slopes += self.logs * diagonal * np.diag(inverse)
-        if np.abs(inverse).max() * np.abs(matrix).max() > WORST_CONDITION:
+        if np.abs(inverse).max() * max(np.abs(matrix).max(), diagonal.max()) > WORST_CONDITION:
             return None  # The slopes are too inaccurate to bound with.
         return Plane(self.offset + float(value - slopes @ x), slopes)
 
@@ -128,4 +133,7 @@ class Complementary(Relaxation):
 
     def tangent(self, x: Floats) -> Plane | None:
         plane = self.inner.tangent(1 - x)
-        return plane and Plane(plane.height + float(plane.slopes.sum()), -plane.slopes)
+        if plane is None:
+            return None
+        rounding = len(x) * EPSILON * abs(plane.slopes).sum()
+        return Plane(plane.height + float(plane.slopes.sum() + rounding), -plane.slopes)

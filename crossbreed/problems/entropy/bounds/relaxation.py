@@ -13,7 +13,7 @@ import numpy as np
 
 from crossbreed import clock
 from crossbreed.arrays import Floats
-from crossbreed.problems.entropy.instance import Instance
+from crossbreed.problems.entropy.instance import EPSILON, Instance
 
 ROUND = 8  # Steps between updates of the multipliers and of the relaxation's own parameters.
 PENALTY = 10.0  # Of the augmented Lagrangian, for constraint rows of unit length.
@@ -29,8 +29,10 @@ class Plane(NamedTuple):
         return self.height + float(self.slopes @ x)
 
     def top(self, size: int) -> float:
-        """The highest point over the subsets of this size."""
-        return self.height + float(np.sort(self.slopes)[len(self.slopes) - size :].sum())
+        """The highest point over the subsets of this size, raised by its possible rounding."""
+        steepest = np.sort(self.slopes)[len(self.slopes) - size :]
+        rounding = len(self.slopes) * EPSILON * (abs(self.height) + abs(steepest).sum())
+        return self.height + float(steepest.sum() + rounding)
 
 
 class Relaxation(ABC):
@@ -103,8 +105,9 @@ class _Point(NamedTuple):
 
 
 def _visit(relaxation: Relaxation, x: Floats, multipliers: Floats) -> _Point | None:
-    plane = relaxation.tangent(x)
-    if plane is None:
+    with np.errstate(all="ignore"):  # a plane that overflows bounds nothing, and is dropped
+        plane = relaxation.tangent(x)
+    if plane is None or not (math.isfinite(plane.height) and np.isfinite(plane.slopes).all()):
         return None
     if not len(multipliers):
         return _Point(x, plane.at(x), plane, multipliers)
@@ -116,7 +119,12 @@ def _visit(relaxation: Relaxation, x: Floats, multipliers: Floats) -> _Point | N
 
 
 def _line_search(
-    relaxation: Relaxation, here: _Point, direction: Floats, floor: float, multipliers: Floats
+    relaxation: Relaxation,
+    effort: Effort,
+    here: _Point,
+    direction: Floats,
+    floor: float,
+    multipliers: Floats,
 ) -> _Point | None:
     """The first of ever shorter steps that ends above `floor`."""
     rise = 1e-4 * float(here.plane.slopes @ direction)
@@ -124,6 +132,8 @@ def _line_search(
         there = _visit(relaxation, here.x + length * direction, multipliers)
         if there and there.merit >= floor + length * rise:
             return there
+        if effort.spent(math.inf):
+            break
     return None
 
 
@@ -162,7 +172,7 @@ def maximize(
         merits = [*merits[-ROUND:], here.merit]
         slopes = here.plane.slopes
         direction = project(here.x + stride * slopes, size) - here.x
-        there = _line_search(relaxation, here, direction, min(merits), multipliers)
+        there = _line_search(relaxation, effort, here, direction, min(merits), multipliers)
         if there:
             move = there.x - here.x
             curvature = float(move @ (slopes - there.plane.slopes))
