@@ -18,6 +18,7 @@ from crossbreed.problems.entropy.swaps import annealed_swaps
 
 Objective = Literal["volume", "singular", "residual"]
 OBJECTIVES = ("volume", "singular", "residual")
+_SLOW = 10**7
 _MOST_FOR_GRAM = 3000
 _WORST_FOR_GRAM = 1e4
 """Inner products are used up to so many columns, and up to this condition number of a subset."""
@@ -58,6 +59,8 @@ class ColumnSelection(ColumnProblem):
         self.power = 0.5 if objective == "volume" else None
         space = cb.Subsets(len(self.free), self.k - len(self.included))
         super().__init__(space, maximize=objective != "residual")
+        # Slow evaluations go one at a time, so that a run can stop between them.
+        self.vectorized = self._work() < _SLOW
 
     def columns(self, x: Array) -> Ints:
         """The columns of the matrix that a candidate stands for."""
@@ -94,8 +97,7 @@ class ColumnSelection(ColumnProblem):
 
     def default_budget(self) -> cb.Stop | None:
         """The other objectives have no deltas, so their search is cut off."""
-        work = self.source.m * self.k * (self.source.n if self.objective == "residual" else self.k)
-        limit = cb.Evaluations(int(np.clip(1e11 / work, 200, 200_000)))
+        limit = cb.Evaluations(int(np.clip(1e11 / self._work(), 200, 200_000)))
         return None if self.objective == "volume" else limit
 
     @cached_property
@@ -107,6 +109,10 @@ class ColumnSelection(ColumnProblem):
         if (rest := whole.given(every[:n], every[n:])) is None:
             raise cb.InputError("the included columns are linearly dependent")
         return Instance(rest.covariance, rest.size, np.empty((0, len(rest))), np.empty(0))
+
+    def _work(self) -> int:
+        """About how many multiplications one evaluation takes."""
+        return self.source.m * self.k * (self.source.n if self.objective == "residual" else self.k)
 
     def _value(self, columns: Ints) -> float:
         if self.objective == "volume":

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Unpack, cast
 import numpy as np
 
 import crossbreed as cb
+from crossbreed import clock
 from crossbreed.arrays import Ints
 from crossbreed.files import read_matrix
+from crossbreed.problems.budget import after_set_up
 from crossbreed.problems.columns.pivoting import independent
 from crossbreed.problems.columns.problem import ColumnSelection, Objective, greedy_columns
 
@@ -66,7 +68,9 @@ def select_columns(
         **options: See `Options`.
     """
     cb.check_options(options)
-    return _solve(ColumnSelection(A, k, objective, include, exclude), **options)
+    began = clock.now()
+    problem = ColumnSelection(A, k, objective, include, exclude)
+    return _solve(problem, **after_set_up(options, began))
 
 
 def _solve(problem: ColumnSelection, **options: Unpack[cb.Options]) -> Columns:

@@ -75,5 +75,11 @@ def lower_bound(
 
     root, room = Node(np.zeros(problem.matrix.shape, np.int8)), 5 * 10**7 // problem.matrix.size
     return cb.branch_and_bound(
-        root, explore, incumbent=incumbent, seconds=seconds, nodes=nodes, capacity=room
+        root,
+        explore,
+        incumbent=incumbent,
+        tolerance=1e-6 * min(problem.gamma, 1.0),
+        seconds=seconds,
+        nodes=nodes,
+        capacity=room,
     )

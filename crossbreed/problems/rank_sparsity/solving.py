@@ -11,6 +11,7 @@ import crossbreed as cb
 from crossbreed import clock
 from crossbreed.arrays import Floats
 from crossbreed.files import read_matrix
+from crossbreed.problems.budget import after_set_up
 from crossbreed.problems.rank_sparsity import surrogates  # noqa: F401 (it registers the default)
 from crossbreed.problems.rank_sparsity.bounds import lower_bound
 from crossbreed.problems.rank_sparsity.problem import RankSparsity
@@ -33,6 +34,7 @@ class Decomposition:
     lower_bound: float
     """No decomposition within the bounds alpha and beta has a lower value."""
     exact: bool
+    """Whether the two differ by at most 1e-6 of the lesser of gamma and 1."""
     result: cb.Result = field(repr=False)
 
     def summary(self) -> dict[str, Any]:
@@ -67,8 +69,9 @@ def decompose(
     for the rest of ``seconds``, by default 60.
     """
     cb.check_options(options)
+    began = clock.now()
     problem = RankSparsity(C, gamma, alpha, beta, constraints, zero_tolerance, rank_tolerance)
-    return _solve(problem, prove, **options)
+    return _solve(problem, prove, **after_set_up(options, began))
 
 
 def _solve(

@@ -40,9 +40,11 @@ def split(
         sparse = np.sign(wanted) * np.clip(abs(wanted) - stride * entry_prices, 0, problem.alpha)
         misfit = matrix - low - sparse
         dual = dual + misfit / stride
+        if clock.now() > deadline:
+            break
         if step % 10 == 9:
             apart, moving = abs(misfit).max(), abs(sparse - before).max()
-            if max(apart, moving) < 1e-10 * problem.largest or clock.now() > deadline:
+            if max(apart, moving) < 1e-10 * problem.largest:
                 break
             stride *= 0.5 if apart > 5 * moving else 2 if moving > 5 * apart else 1
     return Iterate(sparse, dual)
@@ -67,5 +69,5 @@ def split_under_constraints(
     except cvxpy.SolverError:
         return None
     if program.status == "infeasible":
-        raise cb.InputError("no decomposition meets the constraints and the bounds alpha and beta")
+        raise cb.InputError("SCS finds no decomposition within the constraints, alpha and beta")
     return None if sparse.value is None else np.array(sparse.value)
