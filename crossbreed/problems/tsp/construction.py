@@ -8,6 +8,10 @@ import numpy as np
 import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.problems.tsp.distances import distances
+from crossbreed.problems.tsp.nearest import nearest_neighbor_tour
+
+_MANY = 2000
+"""Beyond so many cities, a whole greedy tour is built in machine code."""
 
 
 @dataclass
@@ -52,6 +56,12 @@ class Edges(cb.Construction):
 
     def add(self, problem: cb.Problem, partial: _Path, component: int) -> None:
         _enter(partial, sum(divmod(component, problem.encoding.size)) - partial.cities[-1])
+
+    def greedy(self, run: cb.Run, kept: Ints, randomness: float) -> Array:
+        problem: Any = run.problem
+        if len(kept) or problem.encoding.size <= _MANY:
+            return super().greedy(run, kept, randomness)
+        return nearest_neighbor_tour(problem.roads, float(randomness), run.rng)
 
     def finish(self, problem: cb.Problem, partial: _Path) -> Array:
         return np.array(partial.cities)

@@ -1,7 +1,10 @@
 """From an instance to what the kernels need: distances, and each city's candidate neighbours."""
 
+from contextlib import suppress
+
 import numpy as np
 
+from crossbreed import compiled
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.problems.tsp.distances import GEO, MATRIX, distances, geo_radians
 from crossbreed.problems.tsp.tours import Roads
@@ -10,6 +13,7 @@ NEIGHBORS = 10
 _TABULATED = 400
 """Up to this many cities a table of distances fits the cache, and beats computing them."""
 _TABULATED_ON_GLOBE = 3000
+_MANY = 5000
 
 
 def build_roads(sites: Floats, metric: int) -> Roads:
@@ -17,9 +21,8 @@ def build_roads(sites: Floats, metric: int) -> Roads:
     sites = geo_radians(sites) if metric == GEO else sites.copy()
     count = min(NEIGHBORS, n - 1)
     if metric == MATRIX:
-        np.fill_diagonal(sites, np.inf)
-        near = np.argsort(sites, axis=1, kind="stable")[:, :count]
         np.fill_diagonal(sites, 0)
+        near = _least_in_rows(np.ascontiguousarray(sites), count)
     else:
         near = _near_in_space(_on_unit_sphere(sites) if metric == GEO else sites, count)
     lengths = distances(sites, metric, cities[:, None], near)
@@ -31,24 +34,52 @@ def build_roads(sites: Floats, metric: int) -> Roads:
     return Roads(_frozen(sites), metric, symmetric, _frozen(near), _frozen(lengths))
 
 
+@compiled
+def _least_in_rows(matrix: Floats, count: int) -> Ints:
+    """For each city the `count` nearest others, in order, by one pass over its row."""
+    near = np.empty((len(matrix), count + 1), np.int64)
+    for city in range(len(matrix)):
+        row, held = matrix[city], 0
+        for other in range(len(row)):
+            if other != city:
+                slot = held
+                while slot and row[other] < row[near[city, slot - 1]]:
+                    near[city, slot] = near[city, slot - 1]
+                    slot -= 1
+                near[city, slot], held = other, min(held + 1, count)
+    return near[:, :count]
+
+
 def _near_in_space(points: Floats, count: int) -> Ints:
     """Neighbours in the Delaunay graph, which join distant clusters, then the nearest others."""
     from scipy.spatial import Delaunay, KDTree, QhullError
 
     n = len(points)
-    nearest = KDTree(points).query(points, list(range(1, count + 2)))[1]
+    if n > _MANY:  # twins, lattices and circles would take both structures quadratic time
+        points = points - points[0]
+        points += 1e-10 * (np.ptp(points) or 1.0) * np.random.default_rng(0).random(points.shape)
+    rough = 2.0 if n > _MANY and points.shape[1] > 4 else 0.0
+    nearest = KDTree(points).query(points, list(range(1, count + 2)), eps=rough)[1]
     starts, joined = np.zeros(n + 1, int), np.empty(0, int)
     if points.shape[1] == 2 and n > count + 1:
-        try:
+        with suppress(QhullError):  # the cities lie on a line
             starts, joined = Delaunay(points - points[0]).vertex_neighbor_vertices
-        except QhullError:  # the cities lie on a line
-            starts = np.zeros(n + 1, int)
-    near = np.empty((n, count), np.int64)
-    for city, closest in enumerate(nearest.tolist()):
-        ranked = dict.fromkeys(
-            [city, *closest[:4], *joined[starts[city] : starts[city + 1]], *closest]
-        )
-        near[city] = list(ranked)[1 : count + 1]
+    return _merged(*(each.astype(np.int64) for each in (nearest, starts, joined)))
+
+
+@compiled
+def _merged(nearest: Ints, starts: Ints, joined: Ints) -> Ints:
+    """For each city its three nearest, those it is joined to, then other near ones, each once."""
+    near = np.empty((len(nearest), nearest.shape[1] - 1), np.int64)
+    listed_for = np.full(len(nearest), -1)
+    for city, closest in enumerate(nearest):
+        listed_for[city], held = city, 0
+        for other in np.concatenate(
+            (closest[:4], joined[starts[city] : starts[city + 1]], closest)
+        ):
+            if held < near.shape[1] and listed_for[other] != city:
+                near[city, held], listed_for[other] = other, city
+                held += 1
     return near
 
 
