@@ -1,36 +1,43 @@
-"""Our batches as pymoo's populations, and back."""
+"""What pymoo's algorithms and operators are shown of our problem."""
 
-from typing import Any
+import copy
+from typing import Any, NoReturn
 
 import numpy as np
 
-from crossbreed.arrays import Array
-from crossbreed.framework.bridges.pymoo.problems import pymoo_space
-from crossbreed.framework.engine.run import Run
+from crossbreed.errors import UnsuitableError
+from crossbreed.framework.bridges.pymoo.problems import _PymooProblem
+from crossbreed.framework.bridges.pymoo.variables import pymoo_space
+from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.spaces.continuous.reals import Reals
-from crossbreed.framework.spaces.integers.encoding import Bits, Integers
+from crossbreed.framework.spaces.integers.encoding import Integers
 from crossbreed.framework.spaces.permutations.encoding import Permutations
 
 ENCODINGS = (Reals, Integers, Permutations)
 
 
-def problem_shell(run: Run) -> Any:
-    """A pymoo problem that describes our space, and is never evaluated."""
+def problem_shell(problem: Problem) -> Any:
+    """A pymoo problem that describes our space, and cannot be evaluated.
+
+    If the problem came from pymoo, its own data is there too, since repairs often read it.
+    """
     from pymoo.core.problem import Problem as Theirs
 
-    return Theirs(n_obj=1, **pymoo_space(run.encoding))
+    shell = Theirs(n_obj=1, **pymoo_space(problem.encoding))
+    if isinstance(shell.xl, np.ndarray):
+        # pymoo divides by a variable's range. A pinned one gets room, and is clipped afterwards.
+        shell.xu = np.where(shell.xl < shell.xu, shell.xu, shell.xl + np.maximum(abs(shell.xl), 1))
+    if isinstance(problem, _PymooProblem):
+        space, shell = vars(shell), copy.copy(problem.theirs)
+        shell.__dict__ = {**vars(shell), **space, "data": shell.data}
+    shell.evaluate = _refuse_to_evaluate
+    return shell
 
 
-def to_population(run: Run, x: Array, **fields: Array) -> Any:
-    from pymoo.core.population import Population as Theirs
-
-    population = Theirs.new(X=x.astype(bool if isinstance(run.encoding, Bits) else x.dtype))
-    for name, values in fields.items():
-        population.set(name, values)
-    return population
+def _refuse_to_evaluate(*args: Any, **kwargs: Any) -> NoReturn:
+    raise UnsuitableError("this part of pymoo evaluates by itself, outside the run's budget")
 
 
-def from_population(run: Run, population: Any) -> Array:
-    return run.encoding.repair(
-        np.asarray(population.get("X"), float).reshape(-1, run.encoding.size)
-    )
+def is_pymoos_own(part: object) -> bool:
+    """Whether pymoo ships the class. A user's own is not called in a trial."""
+    return type(part).__module__.startswith("pymoo.")

@@ -6,34 +6,33 @@ import numpy as np
 
 from crossbreed.arrays import Array, Floats
 from crossbreed.errors import UnsuitableError
-from crossbreed.framework.bridges.bounds import space_between
+from crossbreed.framework.bridges.pymoo.variables import encoding_of, to_rows
 from crossbreed.framework.model.encoding import Encoding
-from crossbreed.framework.model.measure import measure
 from crossbreed.framework.model.problem import Problem
-from crossbreed.framework.spaces.continuous.reals import Reals
-from crossbreed.framework.spaces.integers.encoding import Integers
-from crossbreed.framework.spaces.permutations.encoding import Permutations
+from crossbreed.framework.spaces.product.encoding import Product
 
 EQUALITY_TOLERANCE = 1e-4
 """By how much an equality constraint of pymoo's may be missed, as in pymoo itself."""
 
 
 class _PymooProblem(Problem):
-    def __init__(self, theirs: Any) -> None:
+    def __init__(self, theirs: Any, encoding: Encoding | None = None) -> None:
         if theirs.n_obj != 1:
             raise UnsuitableError(
                 f"this problem has {theirs.n_obj} objectives, and Crossbreed optimises one;"
                 " combine them, or turn all but one into constraints"
             )
-        if not isinstance(theirs.xl, np.ndarray) or theirs.xu is None:
-            raise UnsuitableError("a pymoo problem needs the bounds xl and xu, as numbers")
-        super().__init__(space_between(theirs.xl, theirs.xu, theirs.vtype in (int, bool)))
+        super().__init__(encoding_of(theirs) if encoding is None else encoding)
+        if self.encoding.size != theirs.n_var:
+            raise UnsuitableError(
+                f"this problem has {theirs.n_var} variables, and the encoding {self.encoding.size}"
+            )
         self.theirs, self.constrained = theirs, theirs.has_constraints()
         self.name = type(theirs).__name__
         self._last: tuple[bytes, Floats] = b"", np.empty(0)
 
     def evaluate(self, x: Array) -> Floats:
-        values, above, off = self.theirs.evaluate(x.copy(), return_values_of=["F", "G", "H"])
+        values, above, off = self.theirs.evaluate(self._rows(x), return_values_of=["F", "G", "H"])
         excess = np.hstack([above, abs(off) - EQUALITY_TOLERANCE])
         self._last = x.tobytes(), np.maximum(excess, 0).sum(axis=1)
         return np.asarray(values[:, 0])
@@ -44,29 +43,19 @@ class _PymooProblem(Problem):
             self.evaluate(x)
         return self._last[1]
 
-
-def pymoo_space(encoding: Encoding) -> dict[str, Any]:
-    """The arguments by which a pymoo problem describes this space."""
-    if isinstance(encoding, Permutations):
-        return {"n_var": encoding.n, "xl": 0, "xu": encoding.n - 1, "vtype": int}
-    if not isinstance(encoding, Reals | Integers):
-        raise UnsuitableError(f"pymoo has no counterpart of {type(encoding).__name__}")
-    kind = float if isinstance(encoding, Reals) else int
-    return {"n_var": encoding.size, "xl": encoding.lower, "xu": encoding.upper, "vtype": kind}
+    def _rows(self, x: Array) -> Array:
+        if not isinstance(self.encoding, Product):
+            return x.astype(bool if np.dtype(self.theirs.vtype) == bool else x.dtype)
+        rows, names = to_rows(self.encoding, x), self.theirs.vars  # whose names need not be text
+        return np.fromiter(({name: row[str(name)] for name in names} for row in rows), object)
 
 
 def to_pymoo(problem: Problem) -> Any:
     """A problem on reals, integers, bits or permutations as a ``pymoo.core.problem.Problem``.
 
-    pymoo minimises, so the values of a problem that maximises change sign.
+    A `Product` of single values becomes mixed variables. pymoo minimises, so the values of a
+    problem that maximises change sign.
     """
-    from pymoo.core.problem import Problem as Theirs
+    from crossbreed.framework.bridges.pymoo.exported import Exported
 
-    class Bridged(Theirs):  # type: ignore[misc]
-        def _evaluate(self, x: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-            found = measure(problem, problem.encoding.repair(np.asarray(x, float)))
-            out["F"] = problem.sign * found.values
-            if found.violation is not None:
-                out["G"] = found.violation
-
-    return Bridged(n_obj=1, n_ieq_constr=int(problem.constrained), **pymoo_space(problem.encoding))
+    return Exported(problem)

@@ -1,0 +1,63 @@
+"""One turn of pymoo's ask and tell."""
+
+from typing import Any
+
+import numpy as np
+
+from crossbreed.arrays import Array, Floats
+from crossbreed.errors import UnsuitableError
+from crossbreed.framework.bridges.pymoo.conversion import problem_shell
+from crossbreed.framework.bridges.pymoo.variables import from_rows, to_rows
+from crossbreed.framework.model.problem import Problem
+from crossbreed.seeding import seeded_globals
+
+
+class Turn:
+    """Asks an algorithm for candidates. The same seed, arrivals and costs make the same turn.
+
+    Attributes:
+        x: The batch to evaluate, in which `arrivals` have taken the first places. It is empty if
+            the algorithm has nothing more to ask.
+    """
+
+    def __init__(self, live: Any, problem: Problem, seed: int, arrivals: Array | None) -> None:
+        from pymoo.core.individual import Individual
+        from pymoo.core.population import Population as Theirs
+
+        self._live, self._rng = live, np.random.default_rng(seed)
+        live.problem = problem_shell(problem)
+        with seeded_globals(self._rng):
+            self._asked = asked = live.ask()
+        self._batch = Theirs.create(asked) if isinstance(asked, Individual) else asked
+        if asked is None and not live.termination.force_termination:
+            raise UnsuitableError("this algorithm of pymoo does not work by ask and tell")
+        if asked is None or not len(self._batch):
+            self.x, live.problem = problem.encoding.empty(), None
+            return
+        if arrivals is not None:
+            for member, row in zip(self._batch, to_rows(problem.encoding, arrivals), strict=False):
+                member.X = row if isinstance(row, dict) else _in_type_of(member.X, row)
+        self.x = from_rows(problem.encoding, self._batch.get("X"))
+
+    def tell(self, cost: Floats) -> bool:
+        """Give the algorithm the costs. Returns whether it goes on."""
+        live, batch = self._live, self._batch
+        for member, value in zip(batch, np.clip(cost, -1e200, 1e200), strict=True):
+            member.set_by_dict(F=np.array([value]), G=np.empty(0), H=np.empty(0))
+            member.evaluated.update(("F", "G", "H"))
+        try:
+            with seeded_globals(self._rng):
+                live.evaluator.n_eval += len(batch)
+                live.evaluator.eval(live.problem, batch, skip_already_evaluated=True)
+                live.tell(infills=self._asked)
+        except StopIteration:
+            return False
+        finally:
+            live.problem = None  # so that it is not saved with the algorithm
+        return bool(live.has_next())
+
+
+def _in_type_of(sampled: Array, row: Array) -> Array:
+    """A row in the type that the algorithm samples, unless that would alter it."""
+    cast = row.astype(sampled.dtype)
+    return cast if np.array_equal(cast, row) else row
