@@ -10,6 +10,7 @@ from crossbreed.problems.jsr.reading import read_matrices
 from crossbreed.problems.jsr.search import NormBeam, Realign
 from crossbreed.problems.jsr.solving import JointSpectralRadius, joint_spectral_radius
 from crossbreed.problems.jsr.verification import verify
+from crossbreed.problems.jsr.widening import Widening
 
 __all__ = [
     "BOUNDS",
@@ -20,6 +21,7 @@ __all__ = [
     "NormBeam",
     "ProductGrowth",
     "Realign",
+    "Widening",
     "capacity_set",
     "daubechies_set",
     "deadline_miss_set",

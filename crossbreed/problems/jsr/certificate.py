@@ -7,7 +7,7 @@ import dataclasses
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, get_args
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.errors import InputError
 from crossbreed.files import read_json, write_atomically
 
-VERSION = 1
+VERSION = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,15 +69,20 @@ class LiftProof:
     proof: "Proof"
 
 
-Proof: TypeAlias = TreeProof | PolytopeProof | PolynomialProof | LiftProof
+@dataclass(frozen=True, eq=False)
+class SpectrumProof:
+    """The matrices commute, or there is only one, so none of their products outgrows them."""
+
+
+Proof: TypeAlias = TreeProof | PolytopeProof | PolynomialProof | LiftProof | SpectrumProof
 
 
 @dataclass(frozen=True, eq=False)
 class Component:
     """Coordinates that form a diagonal block of every matrix, and how that block splits further.
 
-    Entry (i, j) of the block is multiplied by 2 ** (exponents[j] - exponents[i] - scale). The
-    orthogonal `rotation`, if any, then makes it block upper triangular with these `sizes`.
+    Entry (i, j) of the block is multiplied by 2 ** (exponents[j] - exponents[i] - scale). In
+    version 1, a `rotation` may then make it nearly block triangular with these `sizes`.
     """
 
     coordinates: Ints
@@ -85,6 +90,17 @@ class Component:
     scale: int
     sizes: Ints
     rotation: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RebasedComponent(Component):
+    """A component whose blocks are those of inv(basis) @ A @ basis, each over 2 ** scales[k].
+
+    The basis has integers of any length, in hexadecimal.
+    """
+
+    basis: list[list[str]]
+    scales: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,10 +112,12 @@ class Certificate:
     product: list[int]
     components: list[Component] = dataclasses.field(repr=False)
     proofs: list[Proof] = dataclasses.field(repr=False)
+    version: int = dataclasses.field(default=VERSION, repr=False, kw_only=True)
 
     def save(self, path: str | Path) -> None:
         """Write the certificate as JSON."""
-        document = {"version": VERSION, "certificate": _encode(self)}
+        record = _encode(self)
+        document = {"version": record.pop("version"), "certificate": record}
         with write_atomically(path) as file:
             file.write(json.dumps(document).encode())
 
@@ -107,20 +125,20 @@ class Certificate:
     def load(path: str | Path) -> "Certificate":
         """Read what `save` wrote. Loading checks nothing: pass the result to `verify`."""
         document = read_json(path)
-        if not isinstance(document, dict) or document.get("version") != VERSION:
-            raise InputError(f"{path} is not a certificate of version {VERSION}")
+        if not isinstance(document, dict) or document.get("version") not in (1, VERSION):
+            raise InputError(f"{path} is not a certificate of version 1 or {VERSION}")
         try:
             certificate = _decode(document["certificate"])
-        except (KeyError, TypeError, ValueError) as error:
+        except (KeyError, TypeError, ValueError, RecursionError) as error:
             raise InputError(f"{path} is a damaged certificate: {error!r}") from None
         if not isinstance(certificate, Certificate):
             raise InputError(f"{path} holds no certificate")
-        return certificate
+        return dataclasses.replace(certificate, version=document["version"])
 
 
 _RECORDS = {
     record.__name__: record
-    for record in (Certificate, Component, TreeProof, PolytopeProof, PolynomialProof, LiftProof)
+    for record in (Certificate, Component, RebasedComponent, *get_args(Proof))
 }
 
 

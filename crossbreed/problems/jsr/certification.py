@@ -1,29 +1,35 @@
 """Tighten an interval around the joint spectral radius, keeping only what has been checked."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from crossbreed import clock
 from crossbreed.arrays import Array, Floats, Ints
-from crossbreed.problems.jsr.certificate import Certificate, Proof, TreeProof
+from crossbreed.problems.jsr.certificate import Certificate, Proof, SpectrumProof, TreeProof
+from crossbreed.problems.jsr.checking.balls import scaled
+from crossbreed.problems.jsr.checking.blocks import Enclosure, cut
+from crossbreed.problems.jsr.checking.norms import Bound, proved_bound
+from crossbreed.problems.jsr.checking.spectra import growth_of
 from crossbreed.problems.jsr.products import Word, canonical, growth, pack, short_words, unpack
 from crossbreed.problems.jsr.reduction import Reduction
-from crossbreed.problems.jsr.verification import proved_bound, proved_growth, proved_interval
+from crossbreed.problems.jsr.verification import proved_upper
 
 EXACT_GAP = 1e-8
 DEFAULT_SECONDS = 30.0
 TIE = 1e-12  # growth rates this close, relatively, are equal but for rounding
 _NEAR = 1e-4
 _MAX_LEADERS = 8
+_ALWAYS_EXACT = 32  # up to so many rows, every machine proves the same lower end
 
 
 @dataclass(frozen=True)
 class Interval:
     """lower <= joint spectral radius <= upper, with the evidence.
 
-    `product` grows at the rate `lower`; [i, j] is A[i] @ A[j]. `progress` has a row
+    `product` grows at least at the rate `lower`; [i, j] is A[i] @ A[j]. `progress` has a row
     (seconds, lower, upper) for each time that the interval shrank.
     """
 
@@ -35,8 +41,8 @@ class Interval:
 
     @property
     def exact(self) -> bool:
-        """Whether the two ends agree to a relative 1e-8."""
-        return self.upper <= self.lower * (1 + EXACT_GAP)
+        """Whether the two proved ends agree to a relative 1e-8."""
+        return self.upper - self.lower <= self.lower * EXACT_GAP
 
     @property
     def stability(self) -> str:
@@ -50,16 +56,18 @@ class Task:
     """One block to be bounded, and what is known of it, in the block's own units.
 
     `floor` is the growth found in other blocks: no bound need go below it. `leaders` holds the
-    best products so far and those that nearly tie with them.
+    best products so far and those that nearly tie with them. Those rates are estimates, which
+    guide the provers; `bound` is proved.
     """
 
-    def __init__(self, matrices: Floats, deadline: float = np.inf) -> None:
-        self.matrices = matrices
+    def __init__(self, block: Enclosure, deadline: float = np.inf) -> None:
+        self.block, self.matrices = block, block.ball.middle
         self.deadline = deadline
         self.floor = 0.0
         self.leaders: dict[Word, float] = {}
         self.upper = np.inf
-        self.proof: Proof = TreeProof(np.zeros(len(matrices), dtype=bool), "inf")
+        self.bound = Bound(np.inf, np.inf)
+        self.proof: Proof = TreeProof(np.zeros(len(self.matrices), dtype=bool), "inf")
         self.submit(self.proof)
 
     @property
@@ -69,8 +77,9 @@ class Task:
 
     @property
     def settled(self) -> bool:
-        """Whether this block's bound is as low as it needs to be."""
-        return self.upper <= self.lower * (1 + EXACT_GAP / 2)
+        """Whether this block's bound is as low as it needs to be, or can be."""
+        final = isinstance(self.proof, SpectrumProof)
+        return final or self.upper <= self.lower * (1 + EXACT_GAP / 2)
 
     def seconds_left(self) -> float:
         """The time until the deadline, which is negative after it."""
@@ -89,12 +98,12 @@ class Task:
     def submit(self, proof: Proof) -> float:
         """Check a proof, keep it if it is the best yet, and return the bound that it gives."""
         try:
-            bound = proved_bound(self.matrices, proof)
-        except np.linalg.LinAlgError:
+            bound = proved_bound(self.block, proof)
+        except (ValueError, np.linalg.LinAlgError):
             return np.inf
-        if bound < self.upper:
-            self.upper, self.proof = bound, proof
-        return bound
+        if bound.rate < self.upper:
+            self.upper, self.bound, self.proof = bound.rate, bound, proof
+        return bound.rate
 
 
 # A prover submits proofs and offers products to its task, and yields whenever it has done so.
@@ -107,8 +116,11 @@ class Certifier:
     """Runs provers on the blocks of a set until the interval closes or time is up."""
 
     def __init__(self, matrices: Array, reduction: Reduction, started: float) -> None:
-        self.matrices, self.reduction, self.started = matrices, reduction, started
-        self.tasks = [Task(block.matrices) for block in reduction.blocks]
+        self.matrices, self.components, self.started = matrices, reduction.components, started
+        self.cut = cut(matrices, self.components)
+        for ours, theirs in zip(self.cut.blocks, reduction.blocks, strict=True):
+            ours.ball.middle = theirs.matrices  # the same numbers, which a large set holds once
+        self.tasks = [Task(block) for block in self.cut.blocks]
         self.scales = np.array([block.scale for block in reduction.blocks])
         self.progress: list[tuple[float, float, float]] = []
 
@@ -132,7 +144,7 @@ class Certifier:
         plans = [iter(plan(task.matrices)) for task in self.tasks]
         waiting = set(range(len(self.tasks)))
         while waiting and (now := clock.now()) < deadline:
-            k = max(waiting, key=lambda k: np.ldexp(self.tasks[k].upper, self.scales[k]))
+            k = max(waiting, key=self._uppers().__getitem__)
             task = self.tasks[k]
             if task.settled or (stage := next(plans[k], None)) is None:
                 waiting.remove(k)
@@ -146,29 +158,59 @@ class Certifier:
             self._take_stock()
 
     def interval(self) -> Interval:
-        """The interval as the verifier finds it, starting again from the matrices as given."""
-        rates = [
-            (np.ldexp(proved_growth(task.matrices, word), scale), word)
-            for task, scale in zip(self.tasks, self.scales, strict=True)
-            for word in list(task.leaders)[:1]
-        ]
-        best = max(rate for rate, _ in rates)
-        product = min((word for rate, word in rates if rate >= best * (1 - TIE)), key=len)
-        proofs = [task.proof for task in self.tasks]
-        draft = Certificate(0.0, np.inf, list(product), self.reduction.components, proofs)
-        lower, upper = proved_interval(self.matrices, draft)
-        upper = max(lower, upper)
+        """The interval as `verify` finds it."""
+        upper = proved_upper(self.cut, [task.bound for task in self.tasks])
+        lower, product = self._proved_lower(upper)
+        if upper < lower:
+            raise AssertionError(f"the proved bounds {lower!r} and {upper!r} contradict each other")
+        # Another machine rounds otherwise, and must still be able to prove the claim.
+        if 0 < upper < math.inf:
+            room = min((upper - lower) / 4, 1e-10 * upper)
+            upper = math.nextafter(upper + room, math.inf)
+            if self.matrices.shape[1] > _ALWAYS_EXACT:
+                lower = max(lower - min(room, 1e-12 * lower), float(lower >= 1))
         progress = np.array([*self.progress, (clock.now() - self.started, lower, upper)])
-        certificate = replace(draft, lower=lower, upper=upper)
+        progress[:, 1], progress[:, 2] = progress[:, 1].clip(max=lower), progress[:, 2].clip(upper)
+        proofs = [task.proof for task in self.tasks]
+        certificate = Certificate(lower, upper, list(product), self.components, proofs)
         return Interval(lower, upper, list(product), certificate, progress)
+
+    def _proved_lower(self, upper: float) -> tuple[float, Word]:
+        """The best proved growth. Rounding may have flattered a leader, so others are tried too."""
+        hopes = []
+        for task, owner in zip(self.tasks, self.cut.owners, strict=True):
+            rates = dict(task.leaders)
+            if len(task.matrices) <= 2 * _MAX_LEADERS:
+                letters = short_words(len(task.matrices), 0)
+                rates |= zip(map(unpack, letters), growth(task.matrices, letters), strict=True)
+            hopes += [(scaled(rate, task.block.scale, 0), w, owner) for w, rate in rates.items()]
+        tied = max(hope for hope, _, _ in hopes) * (1 - TIE)
+        hopes.sort(key=lambda each: (-min(each[0], tied), len(each[1])))
+        lower, product = 0.0, hopes[0][1]
+        for hope, word, owner in hopes[: 3 * _MAX_LEADERS]:
+            cheap = len(word) == 1 and self.cut.parts[owner].size <= _ALWAYS_EXACT
+            if lower < (upper if cheap or lower == 0 else hope) * (1 - 100 * TIE):
+                proved = growth_of(
+                    self.cut.parts[owner], word, np.inf if cheap else hope * (1 - TIE)
+                )[0]
+                if proved > lower * (1 + TIE / 100):
+                    lower, product = proved, word
+        return lower, product
+
+    def _uppers(self) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.asarray(np.ldexp([task.upper for task in self.tasks], self.scales))
 
     def _take_stock(self) -> None:
         """Share the best lower bound among the blocks, and note any progress."""
-        own = [max(task.leaders.values(), default=0.0) for task in self.tasks]
-        lower = float(np.ldexp(own, self.scales).max())
-        upper = float(np.ldexp([task.upper for task in self.tasks], self.scales).max())
+        own = np.array([max(task.leaders.values(), default=0.0) for task in self.tasks])
         with np.errstate(over="ignore"):
-            for task, floor in zip(self.tasks, np.ldexp(lower, -self.scales), strict=True):
-                task.floor = float(floor)
+            lower, upper = float(np.ldexp(own, self.scales).max()), float(self._uppers().max())
+            floors = np.ldexp(lower, -self.scales)
+        for task, rate, floor in zip(self.tasks, own, floors, strict=True):
+            # Coupled blocks are kept apart in rate where they can be, or the coupling costs more.
+            task.floor = float(
+                max(0.98 * floor, (rate + floor) / 2) if task.block.coupled else floor
+            )
         if not self.progress or self.progress[-1][1:] != (lower, upper):
             self.progress.append((clock.now() - self.started, lower, upper))

@@ -1,26 +1,33 @@
 """Products of matrices as a problem over words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Ints
+from crossbreed.problems.jsr.checking.balls import scaled
+from crossbreed.problems.jsr.checking.blocks import Balanced
+from crossbreed.problems.jsr.checking.spectra import growth_of
 from crossbreed.problems.jsr.matrices import as_matrices
 from crossbreed.problems.jsr.products import canonical, growth, spectral_radii, unpack
 from crossbreed.problems.jsr.reduction import Block, reduce_set
 
 _MOST_REMEMBERED = 500_000
-_FEW_LETTERS = 12
+FEW_LETTERS = 12
 
 
 class ProductGrowth(cb.Problem):
     """The word ``[i, j]`` is worth the spectral radius of ``A[i] @ A[j]`` to the power 1/2.
 
-    Any value is a lower bound on the joint spectral radius, and an upper bound on the subradius,
-    which ``maximize=False`` seeks. Rotations and powers of a word are computed once between them.
+    No word is worth more than the joint spectral radius, or less than the subradius, which
+    ``maximize=False`` seeks. Values are estimates in floating point; `enclose` gives proved ones.
+    Rotations and powers of a word are computed once between them.
     """
+
+    _may_lengthen = False
+    """Whether `max_length` is only the default, which a long search may exceed."""
 
     def __init__(self, matrices: Any, max_length: int = 64, maximize: bool = True) -> None:
         self.matrices = as_matrices(matrices)
@@ -45,16 +52,29 @@ class ProductGrowth(cb.Problem):
 
     def rates(self, words: Ints, size: Callable[[Floats], Floats] = spectral_radii) -> Floats:
         """The growth of each word by some measure of size, in the block where it is fastest."""
-        each = [np.ldexp(growth(block.matrices, words, size), block.scale) for block in self.blocks]
+        with np.errstate(over="ignore"):
+            each = [np.ldexp(growth(one.matrices, words, size), one.scale) for one in self.blocks]
         return np.asarray(np.max(each, axis=0))
+
+    def enclose(self, word: Sequence[int]) -> tuple[float, float]:
+        """A proved lower and upper bound on what one word is worth."""
+        if not len(word) or not all(letter in range(len(self.matrices)) for letter in word):
+            raise cb.InputError(f"a word lists numbers from 0 to {len(self.matrices) - 1}")
+        parts = (
+            Balanced(self.matrices, each.coordinates, each.exponents, each.scale)
+            for each in self.reduction.components
+        )
+        low, high = np.max([growth_of(part, word) for part in parts], axis=0)
+        return float(low), float(high)
 
     def default_method(self) -> str:
         if not self.maximize:
             return "word-genetic"
-        return "jsr" if len(self.matrices) <= _FEW_LETTERS else "jsr-many"
+        return "jsr" if len(self.matrices) <= FEW_LETTERS else "jsr-many"
 
     def summary(self, result: cb.Result) -> dict[str, Any]:
-        return {"product": shortest_form(result.x)}
+        product = shortest_form(result.x)
+        return {"product": product} | ({} if self.maximize else {"upper": self.enclose(product)[1]})
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_known": {}}
@@ -67,4 +87,4 @@ def shortest_form(word: Ints) -> list[int]:
 def _norm(block: Block) -> float:
     pieces = np.array_split(block.matrices, 1 + block.matrices.size // 2**22)
     largest = max(abs(piece).sum(axis=2).max(initial=0) for piece in pieces)
-    return float(np.ldexp(largest, block.scale))
+    return scaled(largest, block.scale, np.inf)

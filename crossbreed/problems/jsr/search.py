@@ -14,7 +14,7 @@ _SETTLING = 12
 """Multiplications that turn a vector towards a word's leading eigenvector."""
 
 
-class _ForProducts(cb.Part):
+class ForProducts(cb.Part):
     def needs(self, problem: cb.Problem) -> str | None:
         suits = isinstance(problem, ProductGrowth) and problem.maximize
         return None if suits else "a ProductGrowth problem that maximises"
@@ -24,7 +24,7 @@ class _ForProducts(cb.Part):
 
 
 @cb.register
-class NormBeam(_ForProducts, cb.BeamSearch):
+class NormBeam(ForProducts, cb.BeamSearch):
     """Beam search that lengthens the products of largest norm, whatever their spectral radius.
 
     See Mejstrik, "Improved invariant polytope algorithm and applications".
@@ -35,7 +35,7 @@ class NormBeam(_ForProducts, cb.BeamSearch):
 
 
 @cb.register
-class Realign(_ForProducts, cb.Transform):
+class Realign(ForProducts, cb.Transform):
     """Choose each letter anew: the one that best joins the eigenvectors on its two sides.
 
     To first order a product's spectral radius is ``u @ A @ v``, where u and v are its leading

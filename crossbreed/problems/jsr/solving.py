@@ -2,13 +2,13 @@
 
 import math
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Unpack
 
 import crossbreed as cb
 from crossbreed import clock
-from crossbreed.problems.jsr import search  # noqa: F401 (it registers the default hybrids)
 from crossbreed.problems.jsr.bounds import BOUNDS, default_plan, named_plan
 from crossbreed.problems.jsr.bounds.estimates import ESTIMATES, estimate
 from crossbreed.problems.jsr.builders import capacity_set, daubechies_set, deadline_miss_set
@@ -17,12 +17,15 @@ from crossbreed.problems.jsr.pictures import draw
 from crossbreed.problems.jsr.problem import ProductGrowth
 from crossbreed.problems.jsr.products import pack
 from crossbreed.problems.jsr.reading import read_matrices
+from crossbreed.problems.jsr.widening import Widening
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SEARCH_SHARE = 0.6
 """The most of the time that the search may take when a proof is to follow."""
+_LONGEST = 512
+"""The most factors in a product, for a search that has a budget to itself."""
 
 
 @dataclass(frozen=True)
@@ -58,14 +61,17 @@ def joint_spectral_radius(
 
     Args:
         matrices: Square matrices of one size: real, complex or sparse.
-        certify: Tighten `upper` until it meets `lower` or time is up. Otherwise it is a norm.
+        certify: Tighten `upper` until it meets `lower` or time is up. Otherwise it is a norm,
+            and the search widens and lengthens for as long as a given budget lasts.
         bound: Use only this one of `BOUNDS`, or add this one of `ESTIMATES`.
         order: For sums of squares, half the degree; for a lift, its power.
         sparse_order: For "sparse-sos".
         **options: See `Options`. ``seconds``, 30 by default, covers the search and the proof.
     """
     cb.check_options(options)
-    return _certified(ProductGrowth(matrices), certify, bound, order, sparse_order, options)
+    problem = ProductGrowth(matrices)
+    problem._may_lengthen = True
+    return _certified(problem, certify, bound, order, sparse_order, options)
 
 
 def _certified(
@@ -83,9 +89,11 @@ def _certified(
         guess, certify = estimate(problem.matrices, bound, seconds=seconds / 2), False
     elif bound is not None:
         plan = named_plan(bound, problem.reduction, order, sparse_order)
+    budgeted = options.get("seconds") or options.get("evaluations")
+    widen = budgeted and not (certify or guess or options.get("method"))
     if options.get("seconds") or not (options.get("evaluations") or options.get("method")):
         options = {**options, "seconds": seconds * (_SEARCH_SHARE if certify or guess else 1)}
-    result = cb.solve(problem, **options)
+    result = _widened(problem, options) if widen else cb.solve(problem, **options)
     certifier = Certifier(problem.matrices, problem.reduction, started)
     certifier.offer(pack([result.x]))
     if certify and result.stopped_by != "interrupt":
@@ -93,6 +101,20 @@ def _certified(
             deadline = started + 0.95 * seconds  # the rest is for the last check
             certifier.tighten(plan, deadline, alone=bound is not None)
     return JointSpectralRadius(**vars(certifier.interval()), result=result, estimate=guess)
+
+
+def _widened(problem: ProductGrowth, options: cb.Options) -> cb.Result:
+    longer = copy(problem)
+    if problem._may_lengthen:
+        longer.encoding = cb.Words(len(problem.matrices), _LONGEST)
+    widening: cb.Options = {**options, "method": Widening()}
+    try:
+        return cb.solve(longer, **widening)
+    except cb.InputError:
+        if options.get("checkpoint"):  # the file may hold a run of the short search
+            with suppress(cb.InputError):
+                return cb.solve(problem, **options)
+        raise
 
 
 def _solve(
@@ -121,7 +143,7 @@ def load_jsr(
     daubechies: Annotated[int | None, "Instead: the wavelet with so many moments."] = None,
     misses: Annotated[int | None, "FILE is A_hit, A_miss; allow so many misses."] = None,
     subradius: Annotated[bool, "Seek the slowest product: an upper bound on it."] = False,
-    max_length: Annotated[int, "The longest product that the search tries."] = 64,
+    max_length: Annotated[int | None, "The longest product to try; 64, or 512 if widening."] = None,
 ) -> ProductGrowth:
     """The joint spectral radius of a set of matrices, with a proof."""
     if [file, pattern, daubechies].count(None) != 2:
@@ -134,4 +156,6 @@ def load_jsr(
         if len(matrices) != 2:
             raise cb.InputError(f"--misses needs two matrices, not {len(matrices)}")
         matrices = deadline_miss_set(matrices[0], matrices[1], misses)
-    return ProductGrowth(matrices, max_length, maximize=not subradius)
+    problem = ProductGrowth(matrices, 64 if max_length is None else max_length, not subradius)
+    problem._may_lengthen = max_length is None
+    return problem

@@ -56,7 +56,7 @@ def test_published_capacities(data):
             if len(row["pattern"]) <= 3 or row["pattern"] in ("0+0-", "00++0", "0+0-0"):
                 matrices = jsr.capacity_set(row["pattern"])
                 assert matrices.shape[:2] == (int(row["matrices"]), int(row["dimension"]))
-                found = radius(matrices, certify=False)
+                found = radius(matrices, certify=False, seconds=None)
                 assert found.lower > float(row["published_lower_bound"]) - 5e-4, row["pattern"]
 
 

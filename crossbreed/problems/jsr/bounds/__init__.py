@@ -10,12 +10,14 @@ import numpy as np
 from crossbreed import clock
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError, SettingError, unknown
-from crossbreed.problems.jsr.bounds.lifts import check_lift, lifted
+from crossbreed.problems.jsr.bounds.lifts import lifted
 from crossbreed.problems.jsr.bounds.nonnegative import conic, pruning
 from crossbreed.problems.jsr.bounds.polytope import polytope
+from crossbreed.problems.jsr.bounds.spectrum import spectrum
 from crossbreed.problems.jsr.bounds.squares import check_degree, sum_of_squares
 from crossbreed.problems.jsr.bounds.trees import brute_force, gripenberg
 from crossbreed.problems.jsr.certification import DEFAULT_SECONDS, Certifier, Interval, Plan, Prover
+from crossbreed.problems.jsr.checking.lifting import check_lift
 from crossbreed.problems.jsr.matrices import as_matrices
 from crossbreed.problems.jsr.reduction import Reduction, reduce_set
 
@@ -67,7 +69,7 @@ def named_plan(name: str, reduction: Reduction, order: int | None, sparse_order:
     count, n, _ = max(blocks, key=np.size).shape
     if name in _LIFTS:
         check_lift(_LIFTS[name], order, count, n)
-        prover: Prover = partial(lifted, lift=_LIFTS[name], power=order)
+        prover: Prover = partial(lifted, kind=_LIFTS[name], power=order)
     elif name in ("sos", "sparse-sos", "ellipsoid"):
         check_degree(count, n, order, dense=name != "sparse-sos")
         sparsity = sparse_order if name == "sparse-sos" else None
@@ -80,6 +82,7 @@ def named_plan(name: str, reduction: Reduction, order: int | None, sparse_order:
 def default_plan(matrices: Floats) -> Iterator[tuple[Prover, float]]:
     """Cheap bounds first, then the polytope, which is the one that usually closes the gap."""
     count, n, _ = matrices.shape
+    yield spectrum, 1.0
     if matrices.min() >= 0:
         yield conic, 0.1
     yield partial(gripenberg, most=200), 0.1

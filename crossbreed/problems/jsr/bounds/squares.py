@@ -13,9 +13,9 @@ from scipy import sparse
 
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.errors import InputError
-from crossbreed.problems.jsr.bounds.monomials import monomials, on_monomials, product_table
 from crossbreed.problems.jsr.certificate import PolynomialProof
 from crossbreed.problems.jsr.certification import EXACT_GAP, Task
+from crossbreed.problems.jsr.checking.lifting import monomials, on_monomials, product_table
 
 TOLERANCE = 1e-5
 MOST_BYTES = 4e9

@@ -1,0 +1,1 @@
+"""What a certificate proves, in arithmetic that accounts for every rounding error."""
