@@ -3,6 +3,7 @@
 import csv
 import json
 import resource
+import time
 
 import numpy as np
 
@@ -11,16 +12,54 @@ from benchmarks.common import DATA, run_sections, table, timed
 from crossbreed.problems.jsr import capacity_set, upper_bound, verify
 
 
+def known_sets():
+    """The published sets, once every kernel that they need is compiled."""
+    cases = json.loads((DATA / "jsr" / "known.json").read_text())
+    for case in cases:
+        cb.joint_spectral_radius(case["matrices"], seed=1, seconds=60)
+    return cases
+
+
 def known():
+    spent = []
+
     def rows():
-        for case in json.loads((DATA / "jsr" / "known.json").read_text()):
-            found, seconds = timed(cb.joint_spectral_radius, case["matrices"], seed=1, seconds=60)
+        for case in known_sets():
+            began = time.process_time()
+            found = cb.joint_spectral_radius(case["matrices"], seed=1, seconds=60)
+            spent.append(seconds := time.process_time() - began)
             checked = verify(case["matrices"], found.certificate)
             holds = checked and found.upper >= case["jsr"] * (1 - 1e-12)
             errors = found.lower / case["jsr"] - 1, found.upper / found.lower - 1
             yield case["name"], len(found.product), *errors, found.exact, holds, seconds
 
-    table(["set", "length", "error of lower", "gap", "exact", "verified", "seconds"], rows())
+    table(["set", "length", "error of lower", "gap", "exact", "verified", "CPU s"], rows())
+    print(f"{sum(spent):.2f} s of CPU in all\n")
+
+
+def disguised(matrices, rng):
+    """The set scaled by 1e-6 to 1e6, rotated and reordered; and the scale."""
+    scale, turn = 10 ** rng.uniform(-6, 6), np.linalg.qr(rng.normal(size=matrices.shape[1:]))[0]
+    return scale * turn @ rng.permutation(matrices) @ turn.T, scale
+
+
+def search():
+    """The search alone, for 2.5 s: on each set as published, and in five disguises."""
+
+    def rows():
+        for number, case in enumerate(known_sets()):
+            matrices, rng = np.array(case["matrices"], float), np.random.default_rng(number)
+            forms = [(matrices, 1), *(disguised(matrices, rng) for _ in range(5))]
+            hits, spent = [], []
+            for seed, (form, scale) in enumerate(forms):
+                found, seconds = timed(
+                    cb.joint_spectral_radius, form, certify=False, seconds=2.5, seed=seed
+                )
+                hits.append(abs(found.lower / (scale * case["jsr"]) - 1) < 1e-9)
+                spent.append(seconds)
+            yield case["name"], hits[0], sum(hits[1:]), np.median(spent), max(spent)
+
+    table(["set", "found as published", "of 5 disguised", "median s", "longest s"], rows())
 
 
 def random_sets():
@@ -79,7 +118,13 @@ def sparse():
     table(["n", "bound", "lower", "upper", "gap", "seconds"], rows())
 
 
-SECTIONS = {"known": known, "random": random_sets, "capacity": capacity, "sparse": sparse}
+SECTIONS = {
+    "known": known,
+    "search": search,
+    "random": random_sets,
+    "capacity": capacity,
+    "sparse": sparse,
+}
 
 if __name__ == "__main__":
     run_sections(SECTIONS)
