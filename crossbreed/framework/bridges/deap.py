@@ -58,7 +58,8 @@ class _Deap(Part):
             children = [self.function(*row, **self.arguments or {})[0] for row in rows]
         if any(len(child) != encoding.size for child in children):
             raise UnsuitableError("a DEAP operator must not change the length of a candidate")
-        return encoding.repair(np.array(children, float).reshape(parents[0].shape))
+        x = np.array(children, float).reshape(parents[0].shape)
+        return encoding.repair(np.where(np.isnan(x), parents[0], x))
 
 
 class DeapCrossover(_Deap, Crossover):

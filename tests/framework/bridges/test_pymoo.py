@@ -12,6 +12,7 @@ from pymoo.algorithms.soo.nonconvex.pattern import PatternSearch
 from pymoo.algorithms.soo.nonconvex.pso import PSO
 from pymoo.algorithms.soo.nonconvex.random_search import RandomSearch
 from pymoo.algorithms.soo.univariate.golden import GoldenSectionSearch
+from pymoo.constraints.as_penalty import ConstraintsAsPenalty
 from pymoo.core.mixed import MixedVariableGA
 from pymoo.core.problem import ElementwiseProblem
 from pymoo.core.repair import Repair
@@ -21,6 +22,7 @@ from pymoo.operators.crossover.ox import OrderCrossover
 from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.bitflip import BitflipMutation
 from pymoo.operators.mutation.pm import PM
+from pymoo.operators.sampling.rnd import PermutationRandomSampling
 from pymoo.operators.selection.des import DES
 from pymoo.optimize import minimize
 from pymoo.problems.single.knapsack import Knapsack
@@ -160,6 +162,27 @@ def test_a_repair_can_read_its_own_problem():
     assert cb.solve(theirs, cb.Pymoo(solver), seed=1, evaluations=30).value == -12
 
 
+def test_constraints_that_pymoo_has_made_a_penalty_count_in_the_value():
+    theirs = Knapsack(2, np.array([4, 3]), np.array([9, 4]), 5)
+    ours = cb.as_problem(ConstraintsAsPenalty(theirs, penalty=10))
+    assert ours.evaluate(np.array([[1, 0], [1, 1]])).tolist() == [-9, -13 + 10 * 2]
+    assert not ours.constrained
+
+
+@pytest.mark.filterwarnings("ignore:invalid value")
+def test_a_sampling_outside_the_bounds_still_gives_valid_candidates():
+    problem, seen = watched(cb.Bits(12))
+    solver = GA(10, sampling=PermutationRandomSampling())
+    cb.solve(problem, cb.Pymoo(solver), seed=1, evaluations=60)
+    assert np.isin(seen, (0, 1)).all()
+
+
+def test_an_algorithm_on_booleans_survives_a_start_with_fractions():
+    problem = cb.Problem(cb.Reals(0, 1, 4), sum)
+    found = cb.solve(problem, cb.Pymoo(BGA(pop_size=4)), [0.1] * 4, seed=1, evaluations=17)
+    assert found.value == 0
+
+
 def test_an_operators_own_repair_is_applied():
     class Zero(Repair):
         def _do(self, problem, x, **keywords):
@@ -188,7 +211,8 @@ def test_a_crossover_of_one_parent_gets_the_better_one():
         (cb.Genetic(crossover=cb.PymooCrossover(OrderCrossover())), "Permutations"),
         (cb.Genetic(crossover=cb.PymooCrossover(PM())), "a Crossover object"),
         (cb.Genetic(mutate=cb.PymooMutation(BitflipMutation())), "Bits"),
-        (cb.Genetic(select=cb.PymooSelection(DES("rand"))), "fails a trial"),
+        (cb.Genetic(select=cb.PymooSelection(DES("rand"))), "differential evolution"),
+        (cb.Pymoo(BGA()), "flips bits"),
     ],
 )
 def test_what_cannot_work_is_refused_before_any_evaluation(method, reason):

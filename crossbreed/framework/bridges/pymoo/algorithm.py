@@ -10,7 +10,9 @@ import numpy as np
 from crossbreed.arrays import Array, Floats, Rng
 from crossbreed.errors import unknown
 from crossbreed.framework.bridges.pymoo.conversion import ENCODINGS, is_pymoos_own, problem_shell
+from crossbreed.framework.bridges.pymoo.operators import flips_bits
 from crossbreed.framework.bridges.pymoo.turns import Turn
+from crossbreed.framework.bridges.pymoo.variables import from_0_to_1
 from crossbreed.framework.bridges.trial import lack_in_trial
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
@@ -84,6 +86,9 @@ class Pymoo(Method[PymooState]):
             return f"an algorithm for one objective, but {name} is made for several"
         if module.startswith(_SELF_EVALUATING):
             return f"an algorithm that works by ask and tell, but {name} evaluates by itself"
+        mutation = getattr(getattr(self.solver, "mating", None), "mutation", None)
+        if flips_bits(mutation) and not from_0_to_1(problem.encoding):
+            return f"variables from 0 to 1, since {name} flips bits"
         return lack_in_trial(name, problem.encoding, lambda rng: self._try(problem, rng))
 
     def start(self, run: Run, population: Population) -> PymooState:

@@ -94,6 +94,11 @@ def _defined_in(operator: object, *modules: str) -> bool:
     return any(kind.__module__ in names for kind in type(operator).__mro__)
 
 
+def flips_bits(operator: object) -> bool:
+    """Whether the operator can make nothing but zeros and ones."""
+    return _defined_in(operator, "mutation.bitflip")
+
+
 def _lack(operator: Any, role: str, problem: Problem, attempt: Any) -> str | None:
     encoding, name = problem.encoding, type(operator).__name__
     if not is_instance(operator, f"pymoo.core.{role.lower()}", role):
@@ -101,10 +106,12 @@ def _lack(operator: Any, role: str, problem: Problem, attempt: Any) -> str | Non
     ordering = _defined_in(operator, "crossover.ox", "crossover.erx")
     if ordering and not isinstance(encoding, Permutations):
         return f"the encoding Permutations for {name}, not {type(encoding).__name__}"
-    if _defined_in(operator, "mutation.bitflip") and not is_binary(encoding):
+    if flips_bits(operator) and not is_binary(encoding):
         return f"the encoding Bits for {name}, not {type(encoding).__name__}"
     if _defined_in(operator, "mutation.rm"):
         return f"an operator of arrays, but {name} belongs in pymoo's MixedVariableGA"
+    if _defined_in(operator, "selection.des"):
+        return f"a selection of single parents, but {name} picks those of differential evolution"
     return lack_in_trial(name, encoding, attempt) if is_pymoos_own(operator) else None
 
 

@@ -32,10 +32,13 @@ class _PymooProblem(Problem):
         self._last: tuple[bytes, Floats] = b"", np.empty(0)
 
     def evaluate(self, x: Array) -> Floats:
-        values, above, off = self.theirs.evaluate(self._rows(x), return_values_of=["F", "G", "H"])
-        excess = np.hstack([above, abs(off) - EQUALITY_TOLERANCE])
+        out = self.theirs.evaluate(
+            self._rows(x), return_values_of=["F", "G", "H"], return_as_dictionary=True
+        )
+        none = np.empty((len(x), 0))  # ConstraintsAsPenalty leaves its constraints out
+        excess = np.hstack([out.get("G", none), abs(out.get("H", none)) - EQUALITY_TOLERANCE])
         self._last = x.tobytes(), np.maximum(excess, 0).sum(axis=1)
-        return np.asarray(values[:, 0])
+        return np.asarray(out["F"][:, 0])
 
     def violation(self, x: Array) -> Floats:
         """pymoo computes constraints along with values, so those of the last batch are known."""

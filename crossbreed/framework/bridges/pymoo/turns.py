@@ -36,7 +36,7 @@ class Turn:
             return
         if arrivals is not None:
             for member, row in zip(self._batch, to_rows(problem.encoding, arrivals), strict=False):
-                member.X = row if isinstance(row, dict) else _in_type_of(member.X, row)
+                member.X = row if isinstance(row, dict) else _in_place_of(member.X, row)
         self.x = from_rows(problem.encoding, self._batch.get("X"))
 
     def tell(self, cost: Floats) -> bool:
@@ -57,7 +57,12 @@ class Turn:
         return bool(live.has_next())
 
 
-def _in_type_of(sampled: Array, row: Array) -> Array:
-    """A row in the type that the algorithm samples, unless that would alter it."""
+def _in_place_of(sampled: Array, row: Array) -> Array:
+    """A row in the type that the algorithm samples, unless that would alter it.
+
+    Operators on booleans take nothing else, so there a row with fractions is left out.
+    """
     cast = row.astype(sampled.dtype)
-    return cast if np.array_equal(cast, row) else row
+    if np.array_equal(cast, row):
+        return cast
+    return sampled if sampled.dtype == bool else row

@@ -79,8 +79,13 @@ def _field(name: object, variable: Any) -> Encoding:
 
 def is_binary(encoding: Encoding) -> bool:
     """Whether every variable is 0 or 1."""
-    whole = isinstance(encoding, Integers)
-    return whole and bool(np.isin(encoding.extremes(), (0, 1)).all())
+    return isinstance(encoding, Integers) and from_0_to_1(encoding)
+
+
+def from_0_to_1(encoding: Encoding) -> bool:
+    """Whether every variable has bounds, and each of them is 0 or 1."""
+    bounded = isinstance(encoding, Reals | Integers)
+    return bounded and bool(np.isin(encoding.extremes(), (0, 1)).all())
 
 
 def pymoo_space(encoding: Encoding) -> dict[str, Any]:
@@ -120,7 +125,8 @@ def to_rows(encoding: Encoding, x: Array) -> Array:
 def from_rows(encoding: Encoding, rows: Any) -> Array:
     """The nearest valid batch to what pymoo holds. For permutations, numbers count by rank."""
     if not isinstance(encoding, Product):
-        return encoding.repair(np.asarray(rows, float).reshape(-1, encoding.size))
+        x = np.asarray(rows, float).reshape(-1, encoding.size)
+        return encoding.repair(np.where(np.isnan(x), 0.0, x))  # SBX makes NaN outside the bounds
     columns = {}
     for name, field in encoding.fields.items():
         values = [row[name] for row in rows]
