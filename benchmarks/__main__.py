@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 NAMES = """startup throughput own_problems bbob discrete box box_study jsr columns entropy convex
-rank_sparsity parallel"""
+rank_sparsity parallel sweep"""
 
 print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
 failed = []
