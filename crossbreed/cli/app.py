@@ -1,6 +1,7 @@
 """The commands, and how their errors reach the user."""
 
 import inspect
+import io
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -13,9 +14,11 @@ import typer
 
 import crossbreed as cb
 from crossbreed.cli.output import print_part
+from crossbreed.cli.reading import account_of_reading
 from crossbreed.cli.solving import describe_command, solve_command
 from crossbreed.cli.user_code import import_file, names_a_problem
 from crossbreed.compiling.events import watching_compiler
+from crossbreed.files import check_writable
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
@@ -34,6 +37,9 @@ Scheduler = Annotated[str | None, typer.Option(help="The address of a Dask sched
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command. Bad input gives one line on standard error, and the status 2."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console may lack the letters of a name
+            stream.reconfigure(errors="backslashreplace")
     try:
         with watching_compiler():
             status = app(arguments or ["--help"], prog_name="crossbreed", standalone_mode=False)
@@ -151,7 +157,12 @@ def study(
     """Run methods x problems x seeds; write results.csv and report.html. It resumes."""
     _import_all(plugin)
     folder = out or file.with_name(f"{file.stem}-results")
-    results = cb.load_study(file).run(folder, workers=workers, scheduler=scheduler, progress=True)
+    with account_of_reading() as account:
+        loaded = cb.load_study(file)
+    for name in ("results.csv", "report.html"):
+        check_writable(folder / name)
+    account.show()
+    results = loaded.run(folder, workers=workers, scheduler=scheduler, progress=True)
     results.save_csv(folder / "results.csv")
     cb.save_report(results, folder / "report.html")
     print(results.summary().to_string(index=False))
@@ -170,8 +181,11 @@ def tune(
 ) -> None:
     """Search the ranges and choices marked in a spec, and write the winner."""
     _import_all(plugin)
-    tuning = cb.tune(file, workers=workers, scheduler=scheduler, progress=True)
     out = out or file.with_name(f"{file.stem}-tuned.toml")
+    check_writable(out)
+    with account_of_reading() as account:
+        tuning = cb.tune(file, workers=workers, scheduler=scheduler, progress=True)
+    account.show()
     cb.save_spec(tuning.winner, out)
     print(f"{tuning.taxonomy}\n\nOn the held-out problems:")
     print(tuning.held_out.summary().to_string(index=False))

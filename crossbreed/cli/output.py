@@ -14,7 +14,7 @@ _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _WIDEST = 400
 
 
-def print_answer(answer: cb.Answer, as_json: bool, compile_seconds: float) -> None:
+def print_answer(answer: cb.Answer, as_json: bool, compile_seconds: float, read: list[str]) -> None:
     result = answer.result
     report = {"value": result.value, **answer.summary()}
     if result.problem.constrained or not result.feasible:
@@ -27,6 +27,8 @@ def print_answer(answer: cb.Answer, as_json: bool, compile_seconds: float) -> No
     }
     if (rounded := round(compile_seconds, 2)) or as_json:
         report["compile_seconds"] = rounded
+    if read:
+        report["read"] = read
     if as_json:
         print(json.dumps(_plain(report)))
         return

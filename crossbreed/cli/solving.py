@@ -10,7 +10,10 @@ import typer
 import crossbreed as cb
 from crossbreed import clock
 from crossbreed.cli.output import check_plot_name, print_answer, print_part, save_plot
+from crossbreed.cli.reading import TABLE_OPTIONS, account_of_reading
 from crossbreed.cli.user_code import find_adapter
+from crossbreed.files import check_writable
+from crossbreed.files.source import table_options, with_options
 from crossbreed.framework.parts.registry import Adapter
 
 _COMMON: dict[str, tuple[Any, str]] = {
@@ -27,6 +30,8 @@ _COMMON: dict[str, tuple[Any, str]] = {
     "scheduler": (str | None, "The address of a Dask scheduler."),
     "plugin": (Path | None, "A Python file of yours that registers parts; may be repeated."),
 }
+_OUTPUTS = ("export", "certificate")
+"""The options with which a problem's own `solve` names a file to write."""
 
 
 def solve_command(name: str) -> Callable[..., int]:
@@ -35,7 +40,7 @@ def solve_command(name: str) -> Callable[..., int]:
 
     compiled_before = clock.compile_seconds()
     adapter = find_adapter(name)
-    for_loading = _parameters(adapter.load)
+    for_loading = _loading_parameters(adapter)
     for_solving = _parameters(adapter.solve)[1:] if adapter.solve else []
 
     def command(**given: Any) -> int:
@@ -48,9 +53,15 @@ def solve_command(name: str) -> Callable[..., int]:
         cb.check_options(given)  # type: ignore[arg-type]
         if plot is not None:
             check_plot_name(plot)
-        problem = adapter.load(**loading)
+        outputs = [plot, given["checkpoint"], *map(solving.get, _OUTPUTS)]
+        _check_outputs([path for path in outputs if isinstance(path, Path)], loading.get("file"))
+        with account_of_reading() as account:
+            problem = _load(adapter, loading)
+        if not as_json:
+            account.show()
         answer = (adapter.solve or cb.solve)(problem, **solving, **given, progress=True)
-        print_answer(answer, as_json, clock.compile_seconds() - compiled_before)
+        read = [facts for _, facts in account.files] if as_json else []
+        print_answer(answer, as_json, clock.compile_seconds() - compiled_before, read)
         if plot is not None:
             save_plot(answer, plot)
         return 0
@@ -65,16 +76,37 @@ def describe_command(name: str) -> Callable[..., int]:
     from crossbreed.framework.running.plan import make_plan
 
     adapter = find_adapter(name)
-    for_loading = _parameters(adapter.load)
+    for_loading = _loading_parameters(adapter)
 
     def command(**given: Any) -> int:
         loading = {each.name: given.pop(each.name) for each in for_loading}
         cb.check_options(given)  # type: ignore[arg-type]
-        problem = as_problem(adapter.load(**loading))
+        problem = as_problem(_load(adapter, loading))
         print_part(make_plan(problem, None, budget_of(given)).method)  # type: ignore[arg-type]
         return 0
 
     return _with_options(command, name, adapter, for_loading, ("evaluations", "seconds"))
+
+
+def _loading_parameters(adapter: Adapter) -> list[inspect.Parameter]:
+    for_tables = [_parameter(key, *TABLE_OPTIONS[key], None) for key in table_options(adapter.load)]
+    return _parameters(adapter.load) + for_tables
+
+
+def _load(adapter: Adapter, given: dict[str, Any]) -> Any:
+    if options := {key: given.pop(key) for key in table_options(adapter.load)}:
+        given["file"] = with_options(given["file"], options)
+    return adapter.load(**given)
+
+
+def _check_outputs(paths: list[Path], source: Any) -> None:
+    """Refuse before the search what could not be written after it."""
+    taken = [Path(source).expanduser().resolve()] if isinstance(source, str | Path) else []
+    for path in paths:
+        check_writable(path)
+        if path.expanduser().resolve() in taken:
+            raise cb.InputError(f"{path} is named twice, so it would be overwritten")
+        taken.append(path.expanduser().resolve())
 
 
 def _with_options(
@@ -115,6 +147,7 @@ def _parameter(name: str, kind: Any, text: str, default: Any) -> inspect.Paramet
     if name == "file":
         role = typer.Argument(help=text)
     else:
-        role = typer.Option(f"{flag}/--no-{flag[2:]}" if default is True else flag, help=text)
+        has_negation = default is True or kind == bool | None
+        role = typer.Option(f"{flag}/--no-{flag[2:]}" if has_negation else flag, help=text)
     keyword = inspect.Parameter.KEYWORD_ONLY
     return inspect.Parameter(name, keyword, default=default, annotation=Annotated[kind, role])

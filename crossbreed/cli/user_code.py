@@ -1,10 +1,12 @@
 """Python files that the user names on the command line. No data file can name one."""
 
+import functools
 import importlib.util
 import sys
 from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 import crossbreed as cb
 from crossbreed.files import existing_file
@@ -64,12 +66,30 @@ def find_adapter(name: str) -> Adapter:
                 found.setdefault(key, _ready_made(value))
             elif key == wanted and callable(value):
                 found.setdefault(key, Adapter(value))
+    model, instance = (getattr(module, key, None) for key in ("model", "instance"))
+    if not found and callable(model) and callable(instance):
+        return _modelled(model, instance)
     if wanted in found or (len(found) == 1 and not wanted):
         return found[wanted or next(iter(found))]
     if not found:
-        raise cb.InputError(f"{file} neither registers a problem nor has a Problem as a variable")
+        raise cb.InputError(
+            f"{file} neither registers a problem, nor has a Problem as a variable, nor has the"
+            " functions instance and model"
+        )
     raise cb.InputError(f"{file} has the problems {', '.join(found)}; write {file}:NAME")
 
 
 def _ready_made(problem: cb.Problem) -> Adapter:
     return Adapter(lambda: problem)
+
+
+def _modelled(model: Callable[..., cb.Problem], instance: Callable[..., Any]) -> Adapter:
+    """``model(*instance(...))``. The parameters of `instance` become the command's."""
+
+    @functools.wraps(instance)
+    def load(**given: Any) -> cb.Problem:
+        if given.get("file") is not None:
+            existing_file(given["file"])
+        return model(*instance(**given))
+
+    return Adapter(load)

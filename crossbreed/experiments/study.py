@@ -1,16 +1,15 @@
 """Methods x problems x seeds."""
 
-import json
 import sys
 import traceback
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
-from crossbreed.errors import InputError, SettingError, unknown
+from crossbreed.errors import SettingError, unknown
 from crossbreed.experiments.results import StudyResults, Trial
-from crossbreed.files import FilePath, read_json, write_atomically
+from crossbreed.experiments.run_files import load_trial, save_trial
+from crossbreed.files import FilePath, check_writable
 from crossbreed.framework.bridges.foreign import as_problem
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.model.problem import Problem
@@ -20,7 +19,6 @@ from crossbreed.framework.running.options import as_method
 from crossbreed.framework.running.result import Result
 from crossbreed.framework.running.solve import solve
 from crossbreed.framework.running.workers import open_executor
-from crossbreed.hybrids.specs import VERSION, check_version
 
 MOST_RUNS = 10**6
 Task = tuple[str, str, int]
@@ -81,16 +79,19 @@ class Study:
     ) -> StudyResults:
         """Do the runs. With a `folder`, each is stored as it ends, and none is done twice.
 
-        A run that raises an error is recorded as failed, and is tried again next time.
+        A run that raises an error is recorded as failed, and is tried again next time. A
+        damaged file of a run is set aside, and that run is done again.
         """
         from rich.console import Console
         from rich.progress import track
 
         tasks = [(m, p, seed) for seed in self.seeds for p in self.problems for m in self.methods]
         files = {} if folder is None else self._files(Path(folder), tasks)
-        stored = {task: _read_trial(file) for task, file in files.items() if file.exists()}
-        done = {task: trial for task, trial in stored.items() if trial.error is None}
+        stored = {task: load_trial(file, task) for task, file in files.items() if file.exists()}
+        done = {task: trial for task, trial in stored.items() if trial and trial.error is None}
         todo = [task for task in tasks if task not in done]
+        if files and todo:
+            check_writable(files[todo[0]])
         with open_executor(workers, scheduler) as executor:
             outcomes = executor.completed(_attempt, self, todo)
             hidden = not (progress and sys.stderr.isatty())
@@ -98,8 +99,7 @@ class Study:
             for index, trial in track(outcomes, self.title.replace("[", r"\["), len(todo), **bar):  # type: ignore[arg-type]
                 done[todo[index]] = trial
                 if files:
-                    with write_atomically(files[todo[index]]) as file:
-                        file.write(json.dumps({"version": VERSION, **asdict(trial)}).encode())
+                    save_trial(trial, files[todo[index]])
         return StudyResults(self, tuple(done[task] for task in tasks))
 
     def _files(self, folder: Path, tasks: list[Task]) -> dict[Task, Path]:
@@ -134,12 +134,3 @@ def _attempt(study: Study, task: Task) -> Trial:
     books = {path: [each.evaluations, each.gain] for path, each in result.components.items()}
     spent = result.evaluations, result.seconds, result.stopped_by
     return Trial(*task, result.value, result.feasible, *spent, history, books)
-
-
-def _read_trial(file: Path) -> Trial:
-    stored = read_json(file)
-    try:
-        check_version(stored, "run")
-        return Trial(**{key: value for key, value in stored.items() if key != "version"})
-    except (TypeError, AttributeError, InputError) as error:
-        raise InputError(f"{file} cannot be read ({error}); delete it to redo that run") from None

@@ -1,7 +1,7 @@
 """Studies as TOML or JSON files. Paths in one are relative to it."""
 
 import inspect
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, get_type_hints
@@ -9,7 +9,8 @@ from typing import Any, get_type_hints
 from crossbreed.errors import InputError, SettingError
 from crossbreed.experiments.ablation import ablations
 from crossbreed.experiments.study import Study
-from crossbreed.files import FilePath
+from crossbreed.files import FilePath, InputFile
+from crossbreed.files.source import table_options, with_options
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import find_problem
@@ -23,6 +24,7 @@ from crossbreed.hybrids.specs import (
 )
 
 BUDGET_KEYS = ("seeds", "evaluations", "seconds", "tolerance", "title")
+_TABLE_KINDS = get_type_hints(InputFile) | {"columns": str | Sequence[int | str]}
 
 
 def load_study(path: FilePath) -> Study:
@@ -88,10 +90,13 @@ def _problems(
         raise SettingError(f'{where}: say which problem this is, as in type = "tsp"')
     load = find_problem(kinds[0]).load
     signature, hints = inspect.signature(load), get_type_hints(load)
-    given = known_keys(table, ("type", "optimum", *signature.parameters), where)
+    for_tables = table_options(load)
+    hints |= {key: _TABLE_KINDS[key] for key in for_tables}
+    given = known_keys(table, ("type", "optimum", *signature.parameters, *for_tables), where)
     optimum, pattern = given.pop("optimum", None), given.pop("file", None)
     del given["type"]
     given = {key: conform(f"{where}.{key}", given[key], hints.get(key, Any)) for key in given}
+    options = {key: given.pop(key) for key in for_tables if key in given}
     files: dict[str, Path | None] = {name: None}
     if pattern is not None:
         file = folder / conform(f"{where}.file", pattern, str)
@@ -101,7 +106,8 @@ def _problems(
             if not files:
                 raise InputError(f"{where}: no file matches {file}")
     for label, each in files.items():
-        arguments = given if each is None else given | {"file": each}
+        source = with_options(each, options)
+        arguments = given if source is None else given | {"file": source}
         try:
             signature.bind(**arguments)
         except TypeError as error:

@@ -1,30 +1,32 @@
 """NumPy and MATLAB files. Nothing is ever unpickled."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
 from crossbreed.errors import InputError
-from crossbreed.files.text import FilePath, existing_file
+from crossbreed.files.hdf5 import read_matlab_73
+from crossbreed.files.source import Content, FilePath, content_of, reading
 
 _SUFFIXES = {".npy": "NPY", ".npz": "NPZ", ".mat": "MAT"}
 _SPARSE_KEYS = {"format", "shape", "data"}
 
 
-def binary_format(file: Path) -> str | None:
+def binary_format(file: FilePath) -> str | None:
     """NPY, NPZ or MAT, by the first bytes of the file or else by its name; None for others."""
-    if not file.is_file():  # looking into a pipe would use up its start
-        return None
-    with file.open("rb") as stream:
-        start = stream.read(128)
+    if not isinstance(file, Content) and not Path(file).is_file():
+        return None  # looking into a pipe would use up its start
+    content = content_of(file)
+    start = content.start[:128]
     if start.startswith(b"\x93NUMPY"):
         return "NPY"
+    if start.startswith(b"PK\3\4") and b".npy" in start:
+        return "NPZ"
     if start.startswith(b"MATLAB ") and start.endswith((b"IM", b"MI")):
         return "MAT"
-    return _SUFFIXES.get(file.suffix.lower())
+    return _SUFFIXES.get(content.suffix)
 
 
 def read_arrays(path: FilePath, *, memory_map: bool = False) -> dict[str, Any]:
@@ -33,51 +35,37 @@ def read_arrays(path: FilePath, *, memory_map: bool = False) -> dict[str, Any]:
     An NPY file's array is named after the file. A sparse variable is a SciPy sparse array. A
     MATLAB cell array is a list, in MATLAB's order, and a struct's fields are named `struct.field`.
     """
-    file = existing_file(path)
+    file = content_of(path)
     kind = binary_format(file)
     if kind is None:
         raise InputError(f"{file} is not an NPY, NPZ or MAT file")
-    with reading(file, kind):
-        return _read_matlab(file) if kind == "MAT" else _read_numpy(file, memory_map)
+    with reading(file, kind), file.open() as stream:
+        if kind == "MAT":
+            return _read_matlab(file, stream)
+        if memory_map and file.on_disk and file.start.startswith(b"\x93NUMPY"):
+            return {file.name.stem: np.load(file.on_disk, mmap_mode="r", allow_pickle=False)}
+        return _read_numpy(file.name.stem, stream)
 
 
-@contextmanager
-def reading(file: Path, kind: str) -> Iterator[None]:
-    """Turn whatever a library raises on a damaged file into an InputError."""
-    try:
-        yield
-    except InputError:
-        raise
-    except MemoryError as error:
-        raise InputError(f"{file} does not fit in memory: {error}") from None
-    except Exception as error:
-        if "allow_pickle" in str(error) or "Python objects" in str(error):
-            raise InputError(
-                f"{file} is no {kind} file of plain numbers, and pickled objects are not loaded; "
-                "save numeric arrays with numpy.save or numpy.savez"
-            ) from None
-        raise InputError(f"{file} is not a readable {kind} file: {error}") from error
-
-
-def _read_numpy(file: Path, memory_map: bool) -> dict[str, Any]:
-    content = np.load(file, mmap_mode="r" if memory_map else None, allow_pickle=False)
+def _read_numpy(name: str, stream: IO[bytes]) -> dict[str, Any]:
+    content = np.load(stream, allow_pickle=False)
     if isinstance(content, np.ndarray):
-        return {file.stem: content}
-    with content:
-        if not _SPARSE_KEYS.issubset(content.files):
-            return {name: content[name] for name in content.files}
+        return {name: content}
+    if not _SPARSE_KEYS.issubset(content.files):
+        return {key: content[key] for key in content.files}
     from scipy import sparse
 
-    return {file.stem: _checked_sparse(sparse.load_npz(file))}
+    stream.seek(0)
+    return {name: _checked_sparse(sparse.load_npz(stream))}
 
 
-def _read_matlab(file: Path) -> dict[str, Any]:
+def _read_matlab(file: Content, stream: IO[bytes]) -> dict[str, Any]:
     from scipy.io import loadmat
 
-    try:
-        content = loadmat(file, appendmat=False, spmatrix=False)
-    except NotImplementedError:
-        raise InputError(f"{file} is a version 7.3 MAT file; save it with -v7") from None
+    if file.start[512:516] == b"\x89HDF":
+        with reading(file, "MATLAB 7.3"):
+            return {name: _unwrapped(value) for name, value in read_matlab_73(stream).items()}
+    content = loadmat(stream, spmatrix=False)
     named = (_variables(name, value) for name, value in content.items() if name[:2] != "__")
     return dict(pair for pairs in named for pair in pairs)
 

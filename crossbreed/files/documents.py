@@ -6,7 +6,8 @@ import tomllib
 from typing import Any
 
 from crossbreed.errors import InputError
-from crossbreed.files.text import FilePath, read_text
+from crossbreed.files.source import FilePath
+from crossbreed.files.text import read_text
 
 MAX_NESTING = 100
 

@@ -1,18 +1,15 @@
 """One matrix from a file of any of the usual formats."""
 
-import io
-import re
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from crossbreed.errors import InputError, unknown
-from crossbreed.files.binary import binary_format, read_arrays, reading
-from crossbreed.files.tables import parse_table
-from crossbreed.files.text import FilePath, existing_file, read_text
-
-MAX_SPARSE_SIDE = 10**8
+from crossbreed.files.binary import binary_format, read_arrays
+from crossbreed.files.columns import Columns, TableColumns
+from crossbreed.files.market import is_matrix_market, parse_matrix_market
+from crossbreed.files.sheets import TableText, table_text
+from crossbreed.files.source import Content, FilePath, content_of
 
 
 class Matrix(NamedTuple):
@@ -23,39 +20,50 @@ class Matrix(NamedTuple):
 
 
 def read_matrix(path: FilePath, variable: str | None = None, *, memory_map: bool = False) -> Matrix:
-    """The real matrix in a CSV, TSV, plain text, NPY, NPZ, MAT or Matrix Market file.
+    """The real matrix in a table, or in an NPY, NPZ, MAT or Matrix Market file.
 
-    `variable` chooses among the matrices of an NPZ or MAT file. Values are float64, except that
-    an NPY file opened with `memory_map` stays on disk, read-only, in the type that it has there.
+    A table's columns of labels, dates and ids are left out. `variable` chooses among the matrices
+    of an NPZ or MAT file. Values are float64, except that an NPY file opened with `memory_map`
+    stays on disk, read-only, in the type that it has there.
     """
-    file = existing_file(path)
+    columns = read_columns(content_of(path), variable, memory_map)
+    used, values = columns.values()
+    columns.report(f"a matrix of {values.shape[0]:,} x {values.shape[1]:,}", used)
+    return Matrix(values, columns.names and tuple(columns.names[index] for index in used))
+
+
+def read_columns(file: Content, variable: str | None = None, memory_map: bool = False) -> Columns:
     if binary_format(file):
         variables = read_arrays(file, memory_map=memory_map)
-        return _real_matrix(_choose(variables, variable, file), file)
+        name = _choose(variables, variable, file)
+        origin = f"variable {name!r}" * (len(variables) > 1)
+        return Columns(*_real_matrix(variables[name], file), file.given, origin)
     if variable is not None:
-        raise InputError(f"{file} is text and has no variables, so {variable!r} cannot be chosen")
-    text = read_text(file)
-    if text[:200].lstrip().lower().startswith("%%matrixmarket"):
-        return _real_matrix(_matrix_market(text, file), file)
-    if file.suffix.lower() == ".mtx":
+        raise InputError(f"{file} is a table and has no variables, so {variable!r} is not there")
+    return columns_of(table_text(file), file)
+
+
+def columns_of(found: TableText, file: Content) -> Columns:
+    if is_matrix_market(found.text):
+        return Columns(*_real_matrix(parse_matrix_market(found.text, file), file), file.given)
+    if file.suffix == ".mtx":
         raise InputError(f"{file}, line 1: a Matrix Market file starts with %%MatrixMarket")
-    table = parse_table(text, file)
-    return Matrix(table.numbers(), table.names)
+    return TableColumns(found)
 
 
-def _choose(variables: dict[str, Any], name: str | None, file: Path) -> Any:
+def _choose(variables: dict[str, Any], name: str | None, file: Content) -> str:
     if name is not None:
         if name not in variables:
             raise InputError(f"{file}: {unknown('variable', name, variables)}")
-        return variables[name]
+        return name
     if len(variables) == 1:
-        return next(iter(variables.values()))
+        return next(iter(variables))
     matrices = [key for key, value in variables.items() if _is_matrix(value)]
     if len(matrices) == 1:
-        return variables[matrices[0]]
+        return matrices[0]
     if matrices:
         raise InputError(
-            f"{file} holds several matrices ({', '.join(matrices)}); name the variable"
+            f"{file} holds several matrices ({', '.join(matrices)}); choose one with --variable"
         )
     raise InputError(f"{file} holds no matrix; its variables are: {', '.join(variables) or 'none'}")
 
@@ -65,7 +73,7 @@ def _is_matrix(value: Any) -> bool:
     return getattr(value, "ndim", 0) == 2 and min(value.shape) > 1 and value.dtype.kind in "biufc"
 
 
-def _real_matrix(values: Any, file: Path) -> Matrix:
+def _real_matrix(values: Any, file: Content) -> Matrix:
     if not hasattr(values, "dtype"):
         raise InputError(f"{file} holds a cell array, not one matrix")
     names = values.dtype.names
@@ -80,23 +88,3 @@ def _real_matrix(values: Any, file: Path) -> Matrix:
     if isinstance(values, np.memmap):
         return Matrix(values)
     return Matrix(values.astype(np.float64, copy=False), names)
-
-
-def _matrix_market(text: str, file: Path) -> Any:
-    from scipy import io as scipy_io
-
-    banner, _, body = text.lstrip().partition("\n")
-    # SciPy would read 2,5 as 2.
-    if comma := re.search(r"(?m)^[^%\n]*?([^\s,]*,\S*)", body) if "," in body else None:
-        line = body.count("\n", 0, comma.start()) + 2
-        raise InputError(f"{file}, line {line}: {comma[1]!r}: Matrix Market has no commas")
-    content = f"%%MatrixMarket{banner[14:].lower()}\n{body.rstrip()}\n".encode()
-    with reading(file, "Matrix Market"):
-        rows, columns, entries, *_ = scipy_io.mminfo(io.BytesIO(content))
-        if entries > 4 * len(content) or max(rows, columns) > MAX_SPARSE_SIDE:
-            raise InputError(
-                f"{file} declares {rows:,} x {columns:,} with {entries:,} entries, which is more "
-                f"than it holds, or than the limit of {MAX_SPARSE_SIDE:,} rows or columns"
-            )
-        matrix = scipy_io.mmread(io.BytesIO(content), spmatrix=False)
-    return matrix if isinstance(matrix, np.ndarray) else matrix.tocsc()

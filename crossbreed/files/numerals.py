@@ -8,10 +8,10 @@ import numpy as np
 
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError
-from crossbreed.files.text import FilePath
+from crossbreed.files.source import FilePath
 
 _SPACES = " \u00a0\u202f\u2009'\u2019"
-_SPELLING = str.maketrans({"\u2212": "-", "\u2013": "-", "D": "e", "d": "e", "E": "e"})
+_SPELLING = str.maketrans("\u2212\u2013\uff0d\uff0eDdE", "---.eee")
 _NUMBER = {
     decimal: re.compile(
         rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{group}{_SPACES}]\d{{3}})+|\d+)(?:[{decimal}]\d*)?"
@@ -25,6 +25,13 @@ _PLAIN = {
 }
 _FRACTION = re.compile(r"([+-]?\d+)/(0*[1-9]\d*)")
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "?", "-"}
+_QUANTITY = re.compile(
+    r"[-+]?[$€£¥(<>~≈'=]\s*[-+]?\.?\d[\d.,]*\)?|[-+]?inf(inity)?|#[A-Z/0]+[!?]"
+    r"|\(?[-+]?[\d.e]+\s*[-+]\s*[\d.e+-]+[ij]\)?|[-+]?[\d.]+e[-+]?\d+"
+    r"|[-+]?\d[\d.,]*(\s*[-%$€£°]|\s*°[CFNSEW]|\s*([kcmµn]?m|[km]?g|ms|ft|in)|\s[a-z]{1,3})"
+    r"|[-+]?\d+[.,]\d+\s*[a-z*]{1,3}",
+    re.IGNORECASE,
+)
 
 
 def to_number(text: str, decimal: str) -> float | None:
@@ -42,6 +49,11 @@ def to_number(text: str, decimal: str) -> float | None:
 def is_number(text: str) -> bool:
     """Whether `text` spells a number with either decimal mark."""
     return to_number(text, ".") is not None or to_number(text, ",") is not None
+
+
+def is_quantity(text: str) -> bool:
+    """Whether `text` is meant as a number, though perhaps as 12 mm, $5, (2.5) or #DIV/0!."""
+    return is_number(text) or bool(_QUANTITY.fullmatch(text))
 
 
 def is_missing(text: str) -> bool:
@@ -96,16 +108,17 @@ def parse_numbers(text: str, source: FilePath = "", first_line: int = 1) -> Floa
     )
 
 
-def complaint(text: str, decimal: str | None) -> str:
+def complaint(text: str, decimal: str | None, way_out: str = "") -> str:
     """Why `text` is not taken as a number with this decimal mark (None: the mark is unknown)."""
     shown = repr(text if len(text) <= 40 else text[:40] + "...")
     if is_missing(text):
         return f"the value is missing ({shown})" if text else "the value is missing"
     if not is_number(text):
-        return f"{shown} is not a finite number"
+        advice = "; write it bare, as in -1234.5" if is_quantity(text) and text[0] != "#" else ""
+        return f"{shown} is not a finite number{advice * any(map(str.isdigit, text))}"
     if decimal is None:
         return (
             f"{shown} is ambiguous: it may be {to_number(text, ',')} or {to_number(text, '.')}; "
-            "write numbers with a decimal point and no thousands separator"
+            f"{way_out or 'write numbers with a decimal point and no thousands separator'}"
         )
     return f"{shown} does not have the decimal mark {decimal!r} of the other numbers"

@@ -1,18 +1,12 @@
 """From the bytes of a file to its text."""
 
 import codecs
-import gzip
-import os
 import re
-import zlib
-from pathlib import Path
-from typing import TypeAlias
 
 from crossbreed.errors import InputError
+from crossbreed.files.source import FilePath, content_of
 
-FilePath: TypeAlias = str | os.PathLike[str]
-
-MAX_TEXT_BYTES = 2 * 2**30
+WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".ods")
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _MARKS = {
@@ -30,38 +24,22 @@ _ZEROS = {
     rb"(\0[^\0]){2}": "utf-16-be",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
-_SPREADSHEETS = (".xls", ".xlsx", ".xlsm", ".ods", ".numbers")
-
-
-def existing_file(path: FilePath) -> Path:
-    """The path of a file that can be read and is not empty, or an error that says why not."""
-    file = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises on "~name")
-    try:
-        if file.is_dir():
-            raise InputError(f"{file} is a folder, not a file")
-        size = file.stat().st_size
-    except FileNotFoundError:
-        raise InputError(f"{file}: no such file") from None
-    except OSError as error:
-        raise InputError(f"{file} cannot be read: {error.strerror}") from None
-    if not os.access(file, os.R_OK):
-        raise InputError(f"{file} cannot be read: permission denied")
-    if size == 0 and file.is_file():
-        raise InputError(f"{file} is empty")
-    return file
+_PADDING = re.compile(r'(?<=[^\W\d])\0+(?=[",;\t\r\n])')
 
 
 def read_text(path: FilePath) -> str:
-    """The text of a file, gzipped or not, with every line ending turned into a newline.
+    """The text of a file, packed or not, with every line ending turned into a newline.
 
     UTF-8, UTF-16 and UTF-32 are recognised. Anything else is read as Windows-1252, which keeps
-    the numbers of every legacy code page.
+    the numbers of every legacy code page. "-" is standard input.
     """
-    file = existing_file(path)
-    if file.suffix.lower() in _SPREADSHEETS:
-        raise InputError(f"{file} is a spreadsheet; save it as CSV")
-    text = _decode(_read_bytes(file), file)
-    if _CONTROL.search(text, 0, 4096):
+    file = content_of(path)
+    text = _decode(file.read(), file)
+    if "\0" in text:  # fixed-width exports pad their words so
+        text = _PADDING.sub("", text)
+    if _CONTROL.search(text, 0, 4096) or (file.suffix in WORKBOOKS and text[:2] == "PK"):
+        if file.suffix in WORKBOOKS:
+            raise InputError(f"{file} is a spreadsheet, and text is needed here; save it as CSV")
         raise InputError(f"{file} holds binary data, not text")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -71,26 +49,7 @@ def read_text(path: FilePath) -> str:
     return text
 
 
-def _read_bytes(file: Path) -> bytes:
-    too_large = InputError(f"{file} holds more than 2 GB of text; save the numbers as NPY")
-    if file.stat().st_size > MAX_TEXT_BYTES:
-        raise too_large
-    try:
-        content = file.read_bytes()
-        if not content.startswith(b"\x1f\x8b"):
-            return content
-        pieces: list[bytes] = []
-        with gzip.open(file) as unpacked:
-            while piece := unpacked.read(2**24):
-                pieces.append(piece)
-                if unpacked.tell() > MAX_TEXT_BYTES:
-                    raise too_large
-        return b"".join(pieces)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{file} cannot be read: {error}") from None
-
-
-def _decode(content: bytes, file: Path) -> str:
+def _decode(content: bytes, file: FilePath) -> str:
     marked = [name for mark, name in _MARKS.items() if content.startswith(mark)]
     marked += [name for zeros, name in _ZEROS.items() if re.match(zeros, content)]
     try:

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -9,7 +10,27 @@ from pathlib import Path
 from typing import BinaryIO
 
 from crossbreed.errors import InputError
-from crossbreed.files.text import FilePath
+from crossbreed.files.source import FilePath
+
+
+def check_writable(path: FilePath) -> None:
+    """Refuse a path that `write_atomically` could not write. Nothing is made or changed."""
+    try:
+        target = Path(path).expanduser()
+        if target.is_dir():
+            raise InputError(f"{path} cannot be written: it is a folder")
+        if target.exists() and not target.is_file():
+            return
+        folder = next(each for each in target.resolve().parents if each.exists())
+        if not folder.is_dir():
+            raise InputError(f"{path} cannot be written: {folder.name} is a file, not a folder")
+        with tempfile.TemporaryDirectory(prefix=".", dir=folder) as trial:
+            rehearsal = Path(trial, target.resolve().relative_to(folder))
+            rehearsal.parent.mkdir(parents=True, exist_ok=True)
+            rehearsal.write_bytes(b"0")
+    except (OSError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{path} cannot be written: {cause}") from None
 
 
 @contextmanager

@@ -1,112 +1,83 @@
-"""Points from mesh files and from tables."""
+"""Points from mesh files, laser scans and tables."""
 
-import io
-import warnings
-from collections.abc import Sequence
-from pathlib import Path
-from typing import Any
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from crossbreed.arrays import Floats
-from crossbreed.errors import InputError, unknown
-from crossbreed.files import FilePath, existing_file, read_matrix, read_table, read_text
+from crossbreed.errors import InputError
+from crossbreed.files import FilePath
+from crossbreed.files.coordinates import coordinates
+from crossbreed.files.matrices import read_columns
+from crossbreed.files.source import Content, content_of, counted, report
+from crossbreed.problems.box.binary_meshes import is_binary_stl, read_glb, read_las
+from crossbreed.problems.box.text_meshes import read_obj, read_off, read_ply, read_stl
 
 MESHES = (".stl", ".obj", ".ply", ".off", ".glb")
-_ARRAYS = (".npy", ".npz", ".mat")
 _SCANS = (".xyz", ".xyzn", ".xyzrgb", ".pts")  # Normals and colours may follow the coordinates.
+_UNREAD = re.compile(r"\.(gltf|3mf|dae|fbx|ste?p|ige?s|e57|pcd|vtk|wrl|dxf|msh|ptx)")
+
+Reader = Callable[[Content], dict[str, Floats]]
+_BY_SUFFIX: dict[str, Reader] = {
+    ".stl": read_stl,
+    ".obj": read_obj,
+    ".ply": read_ply,
+    ".off": read_off,
+    ".glb": read_glb,
+    ".las": read_las,
+    ".laz": read_las,
+}
+_BY_START: dict[bytes, Reader] = {
+    rb"\AglTF": read_glb,
+    rb"\ALASF": read_las,
+    rb"\Aply\s+(format|comment)": read_ply,
+    rb"(?m)^(ST)?C?N?OFF\s+(#|\d)": read_off,
+    rb"\A\s*solid.*\s+facet": read_stl,
+    rb"(?m)^v( +\S+){3}.*\n(v|vn|vt) ": read_obj,
+}
 
 
 def read_points(path: FilePath, columns: Sequence[int | str] | None = None) -> Floats:
-    """The vertices in an STL, OBJ, PLY, OFF or GLB file, or the rows of a table or an array.
+    """The vertices in an STL, OBJ, PLY, OFF, GLB or LAS file, or the rows of a table or an array.
 
     `columns` gives the coordinates' columns, by name or by number from 0. Without it they are
-    those named x, y and z, or the first three of an XYZ file, or all if there are two or three.
+    those named x, y and z, or the first three of an XYZ file, or all that hold numbers and no
+    ids, if those are two or three.
     """
-    file = existing_file(path)
-    if file.suffix.lower() in MESHES:
-        if columns is not None:
+    file = content_of(path)
+    if columns is not None:
+        file.given = replace(file.given, columns=columns)
+    if _reader(file):
+        if file.given.columns is not None:
             raise InputError(f"{file} is a mesh, so it has no columns to choose")
         return np.concatenate(list(read_parts(file).values()))
-    if file.suffix.lower() not in _ARRAYS:
-        table = read_table(file)
-        return table.numbers(_coordinates(file, table.names, table.width, columns))
-    values, names = read_matrix(file)
-    return np.asarray(values[:, _coordinates(file, names, values.shape[1], columns)])
+    table = read_columns(file)
+    used, points = coordinates(table, 3, leading=file.suffix in _SCANS)
+    table.report(counted(len(points), "point"), used)
+    return points
 
 
 def read_parts(path: FilePath) -> dict[str, Floats]:
     """The vertices of each part in a mesh file, placed where the scene puts them."""
-    import trimesh
-
-    file = existing_file(path)
-    kind = file.suffix.lower()
-    if kind not in MESHES:
+    file = content_of(path)
+    reader = _reader(file)
+    if reader is None:
         raise InputError(f"{file} has no parts; meshes end in {', '.join(MESHES)}")
-    stream = io.BytesIO(_mesh_bytes(file, kind))  # From a stream, trimesh opens no other file.
-    options = {"process": False, "skip_materials": True, "split_objects": True}
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            parts = scene_parts(trimesh.load_scene(stream, file_type=kind[1:], **options))
-    except Exception as error:  # Each of trimesh's parsers fails in its own way.
-        raise InputError(f"{file} is not a readable {kind[1:].upper()} file: {error}") from None
+    parts = {name: points for name, points in reader(file).items() if len(points)}
     if not parts:
-        raise InputError(f"{file} holds no vertices that can be read as {kind[1:].upper()}")
+        raise InputError(f"{file} holds no vertices")
+    points = counted(sum(map(len, parts.values())), "point")
+    report(file, points + f" in {len(parts):,} parts" * (len(parts) > 1))
     return parts
 
 
-def scene_parts(scene: Any) -> dict[str, Floats]:
-    """The placed vertices of each node of a trimesh scene."""
-    parts = {}
-    for node in scene.graph.nodes_geometry:
-        transform, name = scene.graph[node]
-        vertices = np.asarray(scene.geometry[name].vertices, dtype=np.float64)
-        if len(vertices):
-            parts[str(node)] = vertices @ transform[:3, :3].T + transform[:3, 3]
-    return parts
-
-
-def _mesh_bytes(file: Path, kind: str) -> bytes:
-    """A binary mesh as it is, and a text mesh in UTF-8 with plain line ends."""
-    content = file.read_bytes()
-    triangles = int.from_bytes(content[80:84], "little")
-    if (
-        kind == ".glb"
-        or (kind == ".stl" and len(content) == 84 + 50 * triangles)
-        or (kind == ".ply" and b"format binary" in content[:200])
-    ):
-        return content
-    try:
-        return read_text(file).lstrip().encode()
-    except InputError:
-        if kind == ".stl":
-            raise InputError(f"{file} is neither a text STL file nor a whole binary one") from None
-        raise
-
-
-def _coordinates(
-    file: Path, names: Sequence[str] | None, width: int, columns: Sequence[int | str] | None
-) -> list[int]:
-    lowered = [name.lower() for name in names or ()]
-    if columns is not None:
-        return [_column(file, column, lowered, width) for column in columns]
-    named = [lowered.index(axis) for axis in "xyz" if lowered.count(axis) == 1]
-    if len(named) == 3:
-        return named
-    if width == 3 and named == [1, 2]:  # A label, then a point in the plane.
-        return named
-    if width <= 3 or (names is None and file.suffix.lower() in _SCANS):
-        return list(range(min(width, 3)))
-    raise InputError(
-        f"{file} has {width} columns, and not one each named x, y and z; "
-        "say which hold the coordinates, as in --columns 0,1,2"
-    )
-
-
-def _column(file: Path, column: int | str, names: list[str], width: int) -> int:
-    key = str(column).strip().lower()
-    if key.isdecimal() and int(key) < width:
-        return int(key)
-    if key in names:
-        return names.index(key)
-    raise InputError(f"{file}: {unknown('column', column, names or map(str, range(width)))}")
+def _reader(file: Content) -> Reader | None:
+    """By the file's name or, as for standard input, by its start."""
+    if _UNREAD.fullmatch(file.suffix):
+        raise InputError(f"{file}: this format is not read; export one of {', '.join(MESHES)}")
+    if file.suffix in _BY_SUFFIX:
+        return _BY_SUFFIX[file.suffix]
+    found = next((read for start, read in _BY_START.items() if re.search(start, file.start)), None)
+    return found or (read_stl if not file.suffix and is_binary_stl(file.read()) else None)

@@ -10,11 +10,13 @@ from numpy.typing import ArrayLike
 import crossbreed as cb
 from crossbreed import clock
 from crossbreed.arrays import Floats
+from crossbreed.files import InputFile
 from crossbreed.optional import is_instance
 from crossbreed.problems.box import recipes  # noqa: F401 (it registers the named hybrids)
+from crossbreed.problems.box.binary_meshes import scene_parts
 from crossbreed.problems.box.box import Box, mesh_format
 from crossbreed.problems.box.problem import BoundingBox, Objective
-from crossbreed.problems.box.reading import read_points, scene_parts
+from crossbreed.problems.box.reading import read_points
 from crossbreed.problems.budget import after_set_up
 
 
@@ -77,7 +79,9 @@ def _solve(
 
 @cb.register_problem("box", solve=_solve)
 def load_box(
-    file: Annotated[Path | None, "A mesh or a table of points. By default, an example."] = None,
+    file: Annotated[
+        Path | None, "A mesh or a table of points; by default an example.", InputFile
+    ] = None,
     objective: Annotated[Objective, "What is to be least."] = "volume",
     up: Annotated[str | None, "An axis of the box: x, y, z, or as in 0,0,1."] = None,
     geomstats: Annotated[bool, "Search on geomstats' SO(3)."] = False,

@@ -10,7 +10,7 @@ import numpy as np
 import crossbreed as cb
 from crossbreed import clock
 from crossbreed.arrays import Ints
-from crossbreed.files import read_matrix
+from crossbreed.files import InputFile, read_matrix
 from crossbreed.problems.budget import after_set_up
 from crossbreed.problems.columns.pivoting import independent
 from crossbreed.problems.columns.problem import ColumnSelection, Objective, greedy_columns
@@ -85,7 +85,7 @@ def _solve(problem: ColumnSelection, **options: Unpack[cb.Options]) -> Columns:
 
 @cb.register_problem("columns", solve=_solve)
 def load_columns(
-    file: Annotated[Path, "A matrix: CSV, TSV, NPY, NPZ, MAT or Matrix Market."],
+    file: Annotated[Path, "A matrix: a table, NPY, NPZ, MAT or Matrix Market.", InputFile],
     k: Annotated[int, "How many columns to choose."],
     objective: Annotated[Objective, "What is to be best."] = "volume",
     include: Annotated[str, "Columns that must be chosen, by name or number: a,b."] = "",

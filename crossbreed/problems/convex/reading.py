@@ -1,7 +1,6 @@
 """Linear programs from MPS files, and semidefinite ones from SDPA files."""
 
 import re
-import tempfile
 from pathlib import Path
 from typing import Annotated
 
@@ -11,41 +10,36 @@ from scipy import sparse
 import crossbreed as cb
 from crossbreed.arrays import Floats
 from crossbreed.files import parse_numbers, read_text
+from crossbreed.files.source import counted, listed, report
+from crossbreed.problems.convex.mps import Mps, Sense
 from crossbreed.problems.convex.problem import LinearProgram
 from crossbreed.problems.convex.spectrahedron import Polytope, Spectrahedron, check_size
 
 
 @cb.register_problem("lp")
-def load_lp(file: Annotated[Path, "An MPS file."]) -> LinearProgram:
+def load_lp(
+    file: Annotated[Path, "An MPS file."],
+    sense: Annotated[Sense | None, "In place of what the file says."] = None,
+) -> LinearProgram:
     """A linear program, by random walks. For an ordinary one, HiGHS is far faster."""
-    import highspy
-
-    text = read_text(file)
-    if comma := re.search(r"(?m)^[^*\n].*\s(-?\d*,\d+)(\s|$)", text):
-        raise cb.InputError(f"{file}: {comma[1]!r} is no number in an MPS file; use decimal points")
-    solver = highspy.Highs()
-    solver.setOptionValue("log_to_console", False)
-    with tempfile.TemporaryDirectory() as folder:
-        copy, log = Path(folder, "model.mps"), Path(folder, "log")
-        copy.write_text(text + "\n", encoding="utf-8")
-        solver.setOptionValue("log_file", str(log))
-        status = solver.readModel(str(copy))
-        solver.setOptionValue("log_file", "")
-        said = log.read_text(errors="replace")
-    if doubt := re.search(r"(?m)^(?:ERROR|WARNING):(.*(?:not defined|ignored|[Ii]nvalid).*)", said):
-        raise cb.InputError(f"{file}: {doubt[1].strip()}")
-    model, lp = solver.getModel(), solver.getLp()
-    if status == highspy.HighsStatus.kError or not lp.num_col_ or "ENDATA" not in text.upper():
-        raise cb.InputError(f"{file} is not a whole, readable MPS file")
-    if model.hessian_.dim_ or any(k != highspy.HighsVarType.kContinuous for k in lp.integrality_):
-        raise cb.InputError(f"{file} has integer variables or a quadratic objective; use HiGHS")
+    mps = Mps(read_text(file), file)
+    maximize = mps.maximizes() if sense is None else sense == "max"
+    lp = mps.through_highs()
     check_size(2 * (lp.num_row_ + lp.num_col_) * lp.num_col_)
     packed = lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_
     rows = sparse.csc_array(packed, (lp.num_row_, lp.num_col_)).toarray()
+    for (row, column), value in mps.tiny_entries().items():
+        rows[row, column] = value
+    report(
+        file,
+        f"{counted(lp.num_col_, 'variable')} and {counted(lp.num_row_, 'constraint')}",
+        f"`{mps.objective}` is {'maximised' if maximize else 'minimised'}",
+        f"{listed([f'`{name}`' for name in mps.free_rows])} ignored" * bool(mps.free_rows),
+    )
     sides, limits = np.vstack([rows, -rows]), np.append(lp.row_upper_, np.negative(lp.row_lower_))
     finite = limits < np.inf
     body = Polytope(sides[finite], limits[finite], bounds=(lp.col_lower_, lp.col_upper_))
-    return LinearProgram(body, lp.col_cost_, lp.offset_, lp.sense_ == highspy.ObjSense.kMaximize)
+    return LinearProgram(body, lp.col_cost_, lp.offset_, maximize)
 
 
 @cb.register_problem("sdp")
@@ -65,6 +59,12 @@ def read_sdpa(file: Path) -> tuple[Spectrahedron, Floats]:
     fits &= (which >= 0) & (which <= len(c)) & (entries[:, :4] % 1 == 0).all(axis=1)
     if not fits.all():
         raise cb.InputError(f"{file}: the entry {entries[fits.argmin()].tolist()} fits no block")
+    places = np.column_stack([which, block, np.minimum(i, j), np.maximum(i, j)])
+    _, first, twin = np.unique(places, axis=0, return_index=True, return_inverse=True)
+    if (differs := entries[:, 4] != entries[first[twin.ravel()], 4]).any():
+        place = entries[differs.argmax(), :4].astype(int).tolist()
+        raise cb.InputError(f"{file}: the entry {place} is given twice, with two values")
+    report(file, f"{counted(len(c), 'variable')} and {counted(len(sizes), 'block')}", "minimised")
     values, blocks = np.where(which, 1, -1) * entries[:, 4], list[Floats]()
     for index, side in enumerate(sizes):
         own = block == index
@@ -79,8 +79,13 @@ def read_sdpa(file: Path) -> tuple[Spectrahedron, Floats]:
 def _sdpa_parts(file: Path) -> tuple[Floats, list[int], Floats]:
     """The cost, the blocks' sizes (negative for a diagonal one), and the table of entries."""
     lines: list[tuple[int, Floats]] = []
-    for number, line in enumerate(read_text(file).splitlines(), 1):
-        bare = re.sub(r"[,(){}]", " ", re.split(r'[="*]', line)[0])
+    text = read_text(file)
+    if re.search(r"(?m)^\*(INTEGER|RANK1)", text):
+        raise cb.InputError(
+            f"{file} has integer variables or a rank constraint, which are not read"
+        )
+    for number, line in enumerate(text.split("\n"), 1):
+        bare = re.sub(r"[,(){}]", " ", re.split(r'[="*#%`]', line)[0])
         if len(lines) < 3:  # the counts may be followed by remarks, and come after a title
             bare = re.split(r"[^\s\d.+-]", bare)[0]
         if bare.strip():

@@ -10,7 +10,7 @@ import numpy as np
 import crossbreed as cb
 from crossbreed import clock
 from crossbreed.arrays import Floats
-from crossbreed.files import read_matrix
+from crossbreed.files import InputFile, read_matrix
 from crossbreed.problems.budget import after_set_up
 from crossbreed.problems.rank_sparsity import surrogates  # noqa: F401 (it registers the default)
 from crossbreed.problems.rank_sparsity.bounds import lower_bound
@@ -96,7 +96,7 @@ def _solve(
 
 @cb.register_problem("rank-sparsity", solve=_solve)
 def load_rank_sparsity(
-    file: Annotated[Path, "A matrix: CSV, TSV, NPY, NPZ, MAT or Matrix Market."],
+    file: Annotated[Path, "A matrix: a table, NPY, NPZ, MAT or Matrix Market.", InputFile],
     gamma: Annotated[float, "The price of a non-zero, where a unit of rank costs 1."],
     alpha: Annotated[float | None, "The largest entry of the sparse part."] = None,
     beta: Annotated[float | None, "The largest spectral norm of the low-rank part."] = None,

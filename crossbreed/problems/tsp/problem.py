@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike
 import crossbreed as cb
 from crossbreed.arrays import Array, Floats
 from crossbreed.errors import unknown
-from crossbreed.files import parse_table, read_text
+from crossbreed.files import InputFile
 from crossbreed.inputs import real_matrix
 from crossbreed.problems.tsp.construction import Edges
 from crossbreed.problems.tsp.distances import GEO, MATRIX, METRICS, distances
 from crossbreed.problems.tsp.neighborhoods import Chains, Kicks, OrOpt, TwoOpt
+from crossbreed.problems.tsp.reading import Metric, read_cities
 from crossbreed.problems.tsp.roads import build_roads
-from crossbreed.problems.tsp.tsplib import is_tsplib, parse_tsplib
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -80,21 +80,9 @@ class TravelingSalesman(cb.Problem):
 
 @cb.register_problem("tsp")
 def load_tsp(
-    file: Annotated[Path, "A TSPLIB file, or a table of coordinates or of distances."],
+    file: Annotated[Path, "A TSPLIB file, or a table of coordinates or of distances.", InputFile],
+    metric: Annotated[Metric | None, "What a table holds, if its names do not say."] = None,
 ) -> TravelingSalesman:
     """The shortest round trip through a set of cities."""
-    text = read_text(file)
-    if is_tsplib(text):
-        instance = parse_tsplib(text, file)
-        return TravelingSalesman(instance.sites, instance.metric, instance.display)
-    table = parse_table(text, file)
-    named = {"x", "y"} <= {name.lower() for name in table.names or ()}
-    sites = table.numbers(["x", "y"] if named and table.width > 2 else None)
-    if sites.shape[0] == sites.shape[1] and not sites.diagonal().any():
-        return TravelingSalesman(sites, "matrix")
-    if sites.shape[1] != 2:
-        raise cb.InputError(
-            f"{file} is neither TSPLIB, nor a square table of distances with a zero diagonal, nor"
-            " two columns of coordinates; name those x and y"
-        )
-    return TravelingSalesman(sites)
+    instance = read_cities(file, metric)
+    return TravelingSalesman(instance.sites, instance.metric, instance.display)

@@ -31,7 +31,9 @@ _TRIANGLES = {
     "LOWER_DIAG_ROW": (np.tril_indices, 0),
     "UPPER_DIAG_COL": (np.tril_indices, 0),
 }
-_KEYWORD = re.compile(r"(?im)^[ \t]*(?:(\w+_SECTION|EOF)\b[ \t]*:?|([A-Z_]+)[ \t]*:(.*))")
+_SECTIONS = {"NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "TOUR_SECTION"}
+_REMARK = re.compile(r"(?m)^[ \t]*(#|```).*")
+_KEYWORD = re.compile(r"(?im)^[^\S\n]*(?:(\w+_SECTION|EOF)\b[^\S\n]*:?|([A-Z_]+)[^\S\n]*:(.*))")
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ class _Parts:
         self.source = source
         self.fields: dict[str, str] = {}
         self.sections: dict[str, tuple[int, str]] = {}
+        text = _REMARK.sub("", text)
         marks = list(_KEYWORD.finditer(text))
         for mark, end in zip(marks, [m.start() for m in marks[1:]] + [len(text)], strict=False):
             key = (mark[1] or mark[2]).upper()
@@ -60,7 +63,7 @@ class _Parts:
             if mark[1]:
                 self.sections[key] = text.count("\n", 0, mark.end()) + 1, text[mark.end() : end]
             else:
-                self.fields[key] = (mark[3].upper().split() or [""])[0]
+                self.fields[key] = (mark[3].upper().replace(";", " ").split() or [""])[0]
 
     def field(self, key: str) -> str:
         if key not in self.fields:
@@ -106,6 +109,8 @@ def parse_tsplib(text: str, source: FilePath) -> Instance:
         raise InputError(f"{source} is of TYPE {kind}; only TSP and ATSP are supported")
     if "FIXED_EDGES_SECTION" in parts.sections:
         raise InputError(f"{source}: fixed edges are not supported; delete FIXED_EDGES_SECTION")
+    for section in sorted(parts.sections.keys() - _SECTIONS):
+        raise InputError(f"{source}: {section} is not supported; delete it to solve a plain TSP")
     weights = parts.field("EDGE_WEIGHT_TYPE")
     if weights == "EXPLICIT":
         drawn = "DISPLAY_DATA_SECTION" in parts.sections
@@ -114,6 +119,8 @@ def parse_tsplib(text: str, source: FilePath) -> Instance:
     if weights not in _METRIC_AND_AXES:
         choices = ["EXPLICIT", *_METRIC_AND_AXES]
         raise InputError(f"{source}: {unknown('EDGE_WEIGHT_TYPE', weights, choices)}")
+    if "EDGE_WEIGHT_SECTION" in parts.sections:
+        raise InputError(f"{source} lists distances, so its EDGE_WEIGHT_TYPE must be EXPLICIT")
     metric, axes = _METRIC_AND_AXES[weights]
     return Instance(metric, parts.points("NODE_COORD_SECTION", axes))
 
@@ -135,9 +142,11 @@ def _explicit(parts: _Parts) -> Floats:
 
 def read_tour(path: FilePath) -> Ints:
     """The first tour of a TSPLIB tour file, with cities numbered from 0."""
-    cities = _Parts(read_text(path), path).numbers("TOUR_SECTION")
+    parts = _Parts(read_text(path), path)
+    cities = parts.numbers("TOUR_SECTION")
     cities = cities[: np.argmax(np.append(cities, -1) == -1)]
-    if not len(cities) or not np.array_equal(np.sort(cities), np.arange(1, len(cities) + 1)):
+    n = parts.dimension() if "DIMENSION" in parts.fields else len(cities)
+    if not 0 < n == len(cities) or not np.array_equal(np.sort(cities), np.arange(1, n + 1)):
         raise InputError(f"{path}: TOUR_SECTION must list each city from 1 to n once")
     return cities.astype(np.int64) - 1
 
