@@ -1,6 +1,9 @@
 """Maximum-entropy sampling on the matrices of Chen, Fampa and Lee."""
 
 import csv
+import itertools
+
+import numpy as np
 
 import crossbreed as cb
 from benchmarks.common import DATA, run_sections, table, timed
@@ -54,7 +57,21 @@ def proofs():
     table(["s of 63", "proved", "lead over the best known", "seconds"], rows())
 
 
-SECTIONS = {"search": search, "bounds": bounds, "proofs": proofs}
+def large():
+    """Whether `seconds` holds at n = 3,000, with the checks of the matrix and the bound."""
+    sites = np.random.default_rng(0).random((3000, 2))
+    covariance = np.exp(-3 * np.linalg.norm(sites[:, None] - sites, axis=2))
+    cb.max_entropy_sample(covariance[:400, :400], 20, seconds=0.2)
+
+    def rows():
+        for s, seconds in itertools.product((50, 1500, 2900), (2, 8)):
+            found, took = timed(cb.max_entropy_sample, covariance, s, seconds=seconds, seed=1)
+            yield s, seconds, took, found.log_det, found.upper_bound
+
+    table(["s", "seconds given", "taken", "log det", "bound"], rows())
+
+
+SECTIONS = {"search": search, "bounds": bounds, "proofs": proofs, "large": large}
 
 if __name__ == "__main__":
     run_sections(SECTIONS)

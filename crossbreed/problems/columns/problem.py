@@ -112,7 +112,8 @@ class ColumnSelection(ColumnProblem):
 
     def _work(self) -> int:
         """About how many multiplications one evaluation takes."""
-        return self.source.m * self.k * (self.source.n if self.objective == "residual" else self.k)
+        width = self.source.n if self.objective == "residual" else self.k
+        return int(self.source.m * self.k * width)
 
     def _value(self, columns: Ints) -> float:
         if self.objective == "volume":

@@ -10,7 +10,7 @@ import numpy as np
 import crossbreed as cb
 from crossbreed import clock
 from crossbreed.arrays import Ints
-from crossbreed.files import read_matrix
+from crossbreed.files import InputFile, read_matrix
 from crossbreed.problems.budget import after_set_up
 from crossbreed.problems.entropy import proof
 from crossbreed.problems.entropy.bounds import (
@@ -112,6 +112,7 @@ def _solve(
     branching = prove or (own_choice and problem.constrained and len(instance) <= _FEW_VARIABLES)
     if seconds is not None:
         options["seconds"] = seconds * (_BOUND_SHARE if prove else 1 - _BOUND_SHARE)
+        options = after_set_up(options, min(clock.now(), began + _BOUND_SHARE * seconds))
     if prove and options.get("evaluations") is None and options.get("stop") is None:
         options["stop"] = problem.default_budget()
     result = cb.solve(problem, **options)
@@ -122,14 +123,15 @@ def _solve(
         incumbent = subset if result.feasible else None
         found = proof.prove(raised, incumbent, left, None if prove else _FEW_NODES)
         upper = min(upper, rounded_up(found.bound))
-        if found.x is not None and instance.log_det(found.x) >= value:
-            subset = found.x
+        if found.x is not None and (other := instance.log_det(np.sort(found.x))) >= value:
+            subset, value = found.x, other
     if not instance.allows(subset[None])[0]:
         advice = "there is none" if upper == -math.inf else "allow more time"
         raise cb.InputError(f"no subset that meets the constraints was found; {advice}")
     names = None if problem.names is None else [problem.names[index] for index in subset]
-    exact = upper - instance.least_log_det(subset) <= 2 * proof.TOLERANCE
-    return Sample(subset, instance.log_det(np.sort(subset)), upper, exact, names, result)
+    enough = upper - 2 * proof.TOLERANCE
+    exact = value >= enough and instance.least_log_det(subset) >= enough
+    return Sample(subset, value, upper, exact, names, result)
 
 
 def _first_bound(instance: Instance, name: str, complement: bool, seconds: float | None) -> float:
@@ -145,7 +147,9 @@ def _first_bound(instance: Instance, name: str, complement: bool, seconds: float
 
 @cb.register_problem("entropy", solve=_solve)
 def load_entropy(
-    file: Annotated[Path, "A covariance matrix: CSV, TSV, NPY, NPZ, MAT or Matrix Market."],
+    file: Annotated[
+        Path, "A covariance matrix: a table, NPY, NPZ, MAT or Matrix Market.", InputFile
+    ],
     s: Annotated[int, "How many variables to choose."],
     variable: Annotated[str | None, "Which matrix of an NPZ or MAT file."] = None,
     constraints: Annotated[Path | None, "A table whose rows are a, b, for a @ x <= b."] = None,

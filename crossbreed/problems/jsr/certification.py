@@ -190,9 +190,8 @@ class Certifier:
         for hope, word, owner in hopes[: 3 * _MAX_LEADERS]:
             cheap = len(word) == 1 and self.cut.parts[owner].size <= _ALWAYS_EXACT
             if lower < (upper if cheap or lower == 0 else hope) * (1 - 100 * TIE):
-                proved = growth_of(
-                    self.cut.parts[owner], word, np.inf if cheap else hope * (1 - TIE)
-                )[0]
+                goal = np.inf if cheap else _good_enough(hope, self.cut.parts[owner].size)
+                proved = growth_of(self.cut.parts[owner], word, goal)[0]
                 if proved > lower * (1 + TIE / 100):
                     lower, product = proved, word
         return lower, product
@@ -214,3 +213,9 @@ class Certifier:
             )
         if not self.progress or self.progress[-1][1:] != (lower, upper):
             self.progress.append((clock.now() - self.started, lower, upper))
+
+
+def _good_enough(hope: float, size: int) -> float:
+    """The proved growth that spares exact arithmetic, which takes seconds for a large product."""
+    decides_stability = abs(hope - 1) < EXACT_GAP
+    return hope * (1 - (TIE if size <= _ALWAYS_EXACT or decides_stability else 50 * TIE))

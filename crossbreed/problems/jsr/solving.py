@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Unpack
 
 import crossbreed as cb
 from crossbreed import clock
+from crossbreed.files import InputFile
+from crossbreed.problems.budget import after_set_up
 from crossbreed.problems.jsr.bounds import BOUNDS, default_plan, named_plan
 from crossbreed.problems.jsr.bounds.estimates import ESTIMATES, estimate
 from crossbreed.problems.jsr.builders import capacity_set, daubechies_set, deadline_miss_set
@@ -69,9 +71,10 @@ def joint_spectral_radius(
         **options: See `Options`. ``seconds``, 30 by default, covers the search and the proof.
     """
     cb.check_options(options)
+    began = clock.now()
     problem = ProductGrowth(matrices)
     problem._may_lengthen = True
-    return _certified(problem, certify, bound, order, sparse_order, options)
+    return _certified(problem, certify, bound, order, sparse_order, after_set_up(options, began))
 
 
 def _certified(
@@ -138,7 +141,7 @@ def _solve(
 
 @cb.register_problem("jsr", solve=_solve)
 def load_jsr(
-    file: Annotated[Path | None, "The matrices: NPY, NPZ, MAT, JSON or text blocks."] = None,
+    file: Annotated[Path | None, "The matrices: NPY, NPZ, MAT, JSON or blocks.", InputFile] = None,
     pattern: Annotated[str | None, "Instead: codes that avoid this difference, as 0+-."] = None,
     daubechies: Annotated[int | None, "Instead: the wavelet with so many moments."] = None,
     misses: Annotated[int | None, "FILE is A_hit, A_miss; allow so many misses."] = None,

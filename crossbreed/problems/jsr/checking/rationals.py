@@ -19,6 +19,7 @@ class Rationals:
     @staticmethod
     def of(array: Array, shifts: Ints | int = 0) -> "Rationals":
         """array * 2 ** shifts."""
+        whole: Array
         if array.dtype.kind == "f":
             fractions, powers = np.frexp(array)
             whole = np.ldexp(fractions, 53).astype(np.int64)
