@@ -9,9 +9,11 @@ import numpy as np
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError, unknown
 from crossbreed.files.names import TOTAL, is_date, is_identifier, may_label_rows, plain
+from crossbreed.files.numerals import is_number
 from crossbreed.files.sheets import TableText
 from crossbreed.files.source import InputFile, listed, report
 from crossbreed.files.tables import Body, index_by_name, table_of
+from crossbreed.files.totals import summary_label
 
 
 class Columns:
@@ -98,35 +100,56 @@ class TableColumns(Columns):
         self._body, self._origin = Body(table), found.origin
         self._layout = self._body.layout
         self.names, self.width, self.given = table.names, table.width, self._body.given
-        self.labels_repeat_names = self._layout.labels_repeat_names
+        self._in_row_order = self._columns_named_as_rows()
+        self.labels_repeat_names = bool(self._in_row_order)
 
     def numbers(self, indices: Sequence[int], gaps: bool = False) -> Floats:
         return self._body.convert(indices, gaps)
 
     def numeric(self) -> list[int]:
         layout = self._layout
-        if self.labels_repeat_names:
-            return list(range(self.width))
-        return [
+        numeric = [
             index
             for index, column in enumerate(layout.columns)
             if column not in layout.text
-            and (column not in layout.empty or self._body.has_numbers(index))
+            and (column not in layout.empty or any(map(is_number, self._body.texts(column))))
         ]
+        named = set(self._in_row_order)
+        return self._in_row_order + [index for index in numeric if index not in named]
+
+    def _columns_named_as_rows(self) -> list[int]:
+        """In a table labelled alike on both sides, the column that goes with each row."""
+        places = {name: index for index, name in enumerate(self.names or ())}
+        if "0" in places:  # as pandas numbers both sides of any table
+            return []
+        for column in sorted({*range(self._layout.columns.start), *self._layout.text}):
+            order = []
+            for label in self._body.texts(column):
+                if label in places:
+                    order.append(places[label])
+                elif not summary_label([label], at_end=False):
+                    break
+            else:
+                names = self.names or ()
+                order = [index for index in order if not summary_label([names[index]], False)]
+                if len(set(order)) == len(order) > 1:
+                    return order
+        return []
 
     def remarks(self) -> list[str]:
         labels = set(range(self._layout.columns.start)) - self._layout.empty
         return [
             "no header" * (self.names is None),
             "row labels ignored" * bool(labels),
+            "columns put in the order of the rows"
+            * (self._in_row_order != sorted(self._in_row_order)),
             self._origin,
             *self._body.left_out,
         ]
 
     def _ends_in_totals(self, name: str) -> bool:
         """Whether the last column is the margin that goes with a row of totals."""
-        has_row = any("left out" in each for each in self._body.left_out)
-        return has_row and bool(TOTAL.fullmatch(plain(name)))
+        return self._body.has_totals and bool(TOTAL.fullmatch(plain(name)))
 
 
 def _is_symmetric(values: Floats) -> bool:

@@ -52,8 +52,8 @@ def coordinates(columns: Columns, most: int, leading: bool = False) -> tuple[lis
     indices, values = _dense(*columns.values())
     if plane:
         others = [i for i, index in enumerate(indices) if index not in plane]
-        if set(plane) <= set(indices) and all(_counts(values, i) for i in others):
-            return plane, values[:, [indices.index(index) for index in plane]]
+        if all(_counts(values, i) for i in others):
+            return _dense(plane, columns.numbers(plane))
         raise _doubt(columns, "has other columns of numbers beside x and y, but no z")
     if len(indices) > most and not (leading and columns.names is None):
         raise _doubt(columns, f"has {len(indices)} columns of numbers, and none named x and y")

@@ -58,6 +58,10 @@ def _has_values(row: Row, columns: Sequence[int], width: int, below_names: bool)
     """Whether a row holds values, even faulty ones. `columns` are those meant for numbers."""
     cells = [row.cells[column] for column in columns if column < len(row.cells)]
     numbers = [cell for cell in cells if is_quantity(cell)]
+    if below_names and columns[0] and row.cells[0] and not is_unit(row.cells[0].lower()):
+        words = {cell for cell in cells if not is_missing(cell)}
+        if len(words) < min(2, len(columns)) and not any(map(is_unit, words)):
+            return True  # a label, and then gaps or one word in place of the numbers
     if len(row.cells) != width:  # "Scan 12 of 30" is a title, "1.5 2.5 oops 4" is not
         return bool(numbers) and is_number(row.cells[min(columns[0], len(row.cells) - 1)])
     if not numbers:

@@ -13,6 +13,7 @@ from crossbreed.files.numerals import is_missing, is_number, is_quantity, to_num
 from crossbreed.files.source import InputFile
 
 _UNNAMED = re.compile(r"(Unnamed: \d+(\.\d+)?)?", re.IGNORECASE)
+_NUMBER_IN = re.compile(r"[\s,;|][-+\".]*\d|^\W*\d")
 _HASH_LABEL = re.compile(r"#(\d+|[0-9a-fA-F]{6})")
 
 
@@ -70,10 +71,10 @@ def find_layout(
     if declared := declared_separator(lines[0][1]):
         separator, lines = declared, lines[1:]
     kept = [(number, line) for number, line in lines if not is_comment(line)]
-    if not any(re.search(r"[\s,;|][-+\".]*\d|^\W*\d", line) for _, line in kept):
-        # Every row's label starts as a comment does.
+    if given.comments is None and not any(_NUMBER_IN.search(line) for _, line in kept):
+        given = replace(given, comments=False)  # every row's label starts as a comment does
+    if given.comments is False:
         kept = [(n, line) for n, line in lines if not is_comment(line) or re.match(r"#\w", line)]
-        given = given if given.comments else replace(given, comments=False)
     separator = separator or _separator([line for _, line in kept] or [""])
     rows = [Row(number, cells) for number, line in kept if (cells := split(line, separator))]
     if not rows:

@@ -22,7 +22,7 @@ def is_matrix_market(text: str) -> bool:
 def parse_matrix_market(text: str, file: FilePath) -> Any:
     from scipy import io as scipy_io
 
-    above, banner, body = _BANNER.split(text, 1)
+    above, banner, body = _BANNER.split(text.replace("\u00a0", " "), 1)
     banner = banner.lower().replace("integer", "real")  # SciPy would cut 2.5 to 2
     body = re.sub(r"(?m)^[ \t]*(%|```).*", "", body).lower().replace("d", "e")
     _check_lines(body, banner, file, above.count("\n") + 1)

@@ -21,7 +21,6 @@ from crossbreed.files.totals import Suspect, ends_in_sums, summaries, summary_la
 _SAMPLE_LINES = 200
 _BLOCK_CHARACTERS = 2**18
 _LAST_LINES = 12
-_REMARK = re.compile(r"[^\W\d]:|\S+ \S+ \S+")
 
 
 @dataclass(frozen=True)
@@ -72,6 +71,7 @@ class Body:
     def __init__(self, table: Table) -> None:
         self.table, self.layout, self.given = table, table._layout, table._layout.given
         self.left_out: list[str] = []
+        self.has_totals = False
         self._comments = 0
         self._start = 0
         for _ in range(self.layout.first_line - table._text_line):
@@ -88,16 +88,13 @@ class Body:
         suspects: list[Suspect] = []
         self._comments = 0
         for line, block, is_last in self._blocks():
-            plain = None
-            if not is_last:
-                plain = plain_numbers(
-                    block, layout.separator, layout.columns.stop, columns, decimal
-                )
+            plain = None if is_last else self._plain(block, columns, decimal)
             if plain is None:
                 rows, done = self._rows(block, line), sum(map(len, parts))
                 plain = self._careful(rows, columns, decimal, gaps, is_last, suspects, done)
             parts.append(plain)
         values = self._without_totals(np.concatenate(parts), suspects)
+        self.has_totals = bool(self.left_out)
         if not len(values):
             raise InputError(f"{self.given} holds no row of values")
         if layout.declared_rows not in (None, len(values)):
@@ -113,11 +110,11 @@ class Body:
         ]
         return np.ascontiguousarray(values)
 
-    def has_numbers(self, index: int) -> bool:
-        """Whether a column that is empty in the first rows has a number further down."""
-        column = self.layout.columns[index]
-        rows = (row for line, block, _ in self._blocks() for row in self._rows(block, line))
-        return any(column < len(cells) and is_number(cells[column]) for _, cells in rows)
+    def texts(self, column: int) -> Iterator[str]:
+        """The cell at one place of each row."""
+        for line, block, _ in self._blocks():
+            for _, cells in self._rows(block, line):
+                yield cells[column] if column < len(cells) else ""
 
     def _without_totals(self, values: Floats, suspects: list[Suspect]) -> Floats:
         found = summaries(values, suspects, self.given)
@@ -148,11 +145,15 @@ class Body:
                 if not is_prose or passed > _LAST_LINES or start <= self._start:
                     break
                 passed += 1
-                if passed == count + 1 and _REMARK.search(cells[0]):
+                if passed == count + 1 and self._is_remark(cells[0]):
                     end, count = start, passed
             elif self.layout.may_be_row(cells):
                 break
         return end, count
+
+    def _is_remark(self, cell: str) -> bool:
+        has_labels = 0 in self.layout.text or self.layout.columns.start > 0
+        return bool(re.search(r"[^\W\d]:", cell)) or (cell.count(" ") > 1 and not has_labels)
 
     def _blocks(self) -> Iterator[tuple[int, str, bool]]:
         """The rows in blocks, each with the number of its first line. The last is short."""
@@ -182,15 +183,20 @@ class Body:
             return "."
         has_comma = separator == ";"
         for line, block, _ in self._blocks():
-            if separator == "," and not re.search(r'"[-+\d.]*,\d', block) and "." not in block:
-                continue
-            if "," in block or "." in block:
+            if ("," in block or "." in block) and self._plain(block, columns, None) is None:
                 for _, cells in self._rows(block, line):
                     chosen = [cells[column] for column in columns if column < len(cells)]
                     if mark := decimal_mark(chosen):
                         return mark
                     has_comma = has_comma or any("," in cell for cell in chosen)
         return None if has_comma else "."
+
+    def _plain(self, block: str, columns: Sequence[int], decimal: str | None) -> Floats | None:
+        layout = self.layout
+        has_labels = 0 in layout.text and not self.given.comments
+        return plain_numbers(
+            block, layout.separator, layout.columns.stop, columns, decimal, has_labels
+        )
 
     def _careful(
         self,

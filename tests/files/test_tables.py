@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from crossbreed.errors import InputError
-from crossbreed.files import parse_number, parse_numbers, parse_table, read_matrix
+from crossbreed.files import InputFile, parse_number, parse_numbers, parse_table, read_matrix
 
 VALUES = [[1.5, 2.25, -3.0], [1234.5, 0.125, 6.0]]
 PLAIN = "x,y,z\n1.5,2.25,-3\n1234.5,0.125,6\n"
@@ -98,7 +98,8 @@ def test_whatever_pandas_writes_comes_back(values, marks, index, names):
     separator, decimal = marks
     frame = pd.DataFrame(values, columns=names)
     text = frame.to_csv(sep=separator, decimal=decimal, index=index, lineterminator="\n")
-    np.testing.assert_array_equal(parse_table(text).numbers(), values)
+    source = InputFile("a.csv", header=None if index or names else True)
+    np.testing.assert_array_equal(parse_table(text, source).numbers(), values)
 
 
 @given(st.text('01.,;\t "\n-e#x', max_size=30))
