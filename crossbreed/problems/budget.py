@@ -3,6 +3,8 @@
 import crossbreed as cb
 from crossbreed import clock
 
+__all__: list[str] = []
+
 _LEAST_SHARE = 0.25
 
 
