@@ -51,10 +51,10 @@ class Columns:
             return indices, self.numbers(indices, gaps)
         indices = self.numeric()
         values = self.numbers(indices, gaps)
-        if self.names is None or self.labels_repeat_names or _is_symmetric(values):
+        if not self._may_have_labels() or self.labels_repeat_names or _is_symmetric(values):
             keep = list(range(len(indices)))
         else:
-            names = [self.names[index] for index in indices]
+            names = [self.names[index] if self.names else "" for index in indices]
             keep = [i for i, name in enumerate(names) if not _labels(name, values[:, i], not i)]
         if self.names and keep and self._ends_in_totals(self.names[indices[keep[-1]]]):
             keep.pop()
@@ -74,6 +74,9 @@ class Columns:
             *self.remarks(),
             *more,
         )
+
+    def _may_have_labels(self) -> bool:
+        return self.names is not None
 
     def _ends_in_totals(self, name: str) -> bool:
         return False
@@ -147,6 +150,9 @@ class TableColumns(Columns):
             *self._body.left_out,
         ]
 
+    def _may_have_labels(self) -> bool:
+        return True
+
     def _ends_in_totals(self, name: str) -> bool:
         """Whether the last column is the margin that goes with a row of totals."""
         return self._body.has_totals and bool(TOTAL.fullmatch(plain(name)))
@@ -156,9 +162,16 @@ def _is_symmetric(values: Floats) -> bool:
     return len(values) == values.shape[1] > 1 and np.allclose(values, values.T, equal_nan=True)
 
 
+def _are_dates(column: Floats) -> bool:
+    """Whether all are written as 20240131."""
+    year, month, day = column // 10**4, column // 100 % 100, column % 100
+    fits = (abs(year - 2000) <= 100) & (abs(month - 6.5) < 6) & (abs(day - 16) <= 15)
+    return len(column) > 1 and bool((fits & (column % 1 == 0)).all())
+
+
 def _labels(name: str, column: Floats, is_first: bool) -> bool:
     """Whether a column of numbers only tells the rows apart, by its name and by its numbers."""
-    if is_date(name):
+    if is_date(name) or (is_first and _are_dates(column)):
         return True
     if is_identifier(name) and not (column % 1).any():
         return "id" in plain(name) or len(np.unique(column)) == len(column)

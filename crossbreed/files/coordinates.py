@@ -57,7 +57,7 @@ def coordinates(columns: Columns, most: int, leading: bool = False) -> tuple[lis
         raise _doubt(columns, "has other columns of numbers beside x and y, but no z")
     if len(indices) > most and not (leading and columns.names is None):
         raise _doubt(columns, f"has {len(indices)} columns of numbers, and none named x and y")
-    if len(indices) > 2 and _counts(values, 0):
+    if len(indices) > 2 and (_counts(values, 0) or _stands_apart(columns, indices, values)):
         raise _doubt(columns, "has a first column that may be an id or a coordinate")
     if len(indices) < 3 and len(indices) < columns.width and columns.names is None and leading:
         raise _doubt(columns, "has text where a coordinate is expected")
@@ -75,9 +75,18 @@ def _counts(values: Floats, column: int) -> bool:
         return False
     if len(numbers) > 3 and (np.diff(np.sort(numbers)) == 1).all():
         return len(numbers) > 5 or bool((np.diff(numbers) == 1).all())
-    if (np.diff(numbers) == 1).all() and numbers[0] == 1:
+    if (np.diff(numbers) == 1).all() and (numbers[0] == 1 or (values % 1).any()):
         return True
     return len(numbers) > 3 and bool((np.diff(numbers) > 0).all() and (values % 1).any())
+
+
+def _stands_apart(columns: Columns, indices: list[int], values: Floats) -> bool:
+    """Whether the first column has another kind of name, and distinct whole numbers by decimals."""
+    names = [re.sub(r"\d", "", columns.names[index]) for index in indices] if columns.names else []
+    first = values[:, 0]
+    if not names or len(names[0]) < 2 or names[0] == names[1] or (first % 1).any():
+        return False
+    return len(np.unique(first)) == len(first) > 2 and bool((values % 1).any())
 
 
 def _doubt(columns: Columns, cause: str) -> InputError:

@@ -91,7 +91,9 @@ def _is_numbered_header(row: Row, below: Sequence[Row], separator: str, source: 
         if has_corner:
             return True
     elif names not in (_counting(0, len(names)), _counting(1, len(names))):
-        return False
+        is_scale = has_corner and rising and len(names) > 2 and all(map(str.isdigit, names))
+        if not is_scale or any(cell.lstrip("-").isdigit() for cell in values):
+            return False
     elif not any(cell.lstrip("-").isdigit() for cell in values):
         if len(names) >= _SURELY_COUNTED:
             return True

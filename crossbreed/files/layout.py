@@ -74,7 +74,7 @@ def find_layout(
     if given.comments is None and not any(_NUMBER_IN.search(line) for _, line in kept):
         given = replace(given, comments=False)  # every row's label starts as a comment does
     if given.comments is False:
-        kept = [(n, line) for n, line in lines if not is_comment(line) or re.match(r"#\w", line)]
+        kept = [(n, line) for n, line in lines if not is_comment(line) or re.match(r"[#%]\w", line)]
     separator = separator or _separator([line for _, line in kept] or [""])
     rows = [Row(number, cells) for number, line in kept if (cells := split(line, separator))]
     if not rows:
@@ -84,6 +84,10 @@ def find_layout(
     start = first_values(rows, separator, given.header, source)
     above, body = rows[:start], rows[start:]
     header = header_among(above, body, separator) or _commented_header(lines, body, separator)
+    if header is None and given.header is None and above and separator == ",":
+        _check_commas(above[-1], body, source)
+    if header is not None and count is not None and 1900 <= count <= 2100 and len(lines) < 100:
+        count = None  # a year, as the title of a short table
     if header is None or given.header is False:
         header, repeats = None, False
         columns = range(min(_indent(row.cells) for row in body), _width(body, separator))
@@ -93,7 +97,7 @@ def find_layout(
         columns = range(repeats or _unnamed_labels(header.cells, body), len(header.cells))
     names = None if header is None else tuple(header.cells[columns.start :])
     text, empty = _kinds(body, header.cells if header else [""] * columns.stop)
-    skipped = len(above) - (header in above)
+    skipped = sum(header is None or row.line != header.line for row in above)
     layout = Layout(
         separator, body[0].line, columns, names, count, given, skipped, text, empty, repeats
     )
@@ -129,6 +133,18 @@ def _row_count(rows: Sequence[Row]) -> int | None:
     first, *others = rows
     is_count = len(first.cells) == 1 and re.fullmatch("0*[1-9][0-9]{0,11}", first.cells[0])
     return int(first.cells[0]) if is_count and others and usual_width(others) > 1 else None
+
+
+def _check_commas(top: Row, body: Sequence[Row], source: str) -> None:
+    """Decimal commas without quotes make rows of whole numbers that are wider than the header."""
+    width = usual_width(body)
+    is_short_header = 1 < len(top.cells) < width <= 2 * len(top.cells)
+    has_points = any("." in cell for row in body for cell in row.cells)
+    if is_short_header and not has_points and not any(map(is_number, top.cells)):
+        raise InputError(
+            f"{source}, line {top.line}: {len(top.cells)} names stand above {width} cells; put "
+            "decimal commas in quotes or, if this line is a title, say --no-header"
+        )
 
 
 def _width(body: Sequence[Row], separator: str) -> int:
@@ -178,6 +194,6 @@ def _kinds(body: Sequence[Row], names: Sequence[str]) -> tuple[frozenset[int], f
         is_wordy = 0 < words == len(filled) or (not column and 2 * words > len(filled))
         if not any(cells):
             empty.add(column)
-        elif is_wordy or (is_label and not all(map(is_number, cells))):
+        elif is_wordy or (is_label and not all(is_number(c) and "/" not in c for c in cells)):
             text.add(column)
     return frozenset(text), frozenset(empty)

@@ -28,7 +28,13 @@ def read_matrix(path: FilePath, variable: str | None = None, *, memory_map: bool
     """
     columns = read_columns(content_of(path), variable, memory_map)
     used, values = columns.values()
-    columns.report(f"a matrix of {values.shape[0]:,} x {values.shape[1]:,}", used)
+    is_table = isinstance(columns, TableColumns)
+    counts = is_table and len(values) > 3 and bool((np.diff(values[:, 0]) == 1).all())
+    columns.report(
+        f"a matrix of {values.shape[0]:,} x {values.shape[1]:,}",
+        used,
+        f"the first goes up by ones, and is kept unless you say --columns {used[0] + 1}-" * counts,
+    )
     return Matrix(values, columns.names and tuple(columns.names[index] for index in used))
 
 

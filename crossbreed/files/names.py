@@ -3,7 +3,7 @@
 import re
 
 _IDENTIFIER = re.compile(
-    r"(.* )?(id|uid|uuid)|[fo]id|(object|point|node|row|sample|city)id|index|idx|level 0|key|#"
+    r"(.* )?(id|uid|uuid)|[fop]id|(object|point|node|row|sample|city)id|index|idx|level 0|key|#"
     r"|(row|point|sample|serial|part|lfd)? ?(no|nr|num|number)|row|name|label|code"
 )
 _DATE = re.compile(r"(.* )?(date|datetime|timestamp|datum|fecha)")
@@ -15,6 +15,7 @@ _KIND_OF_ROW = re.compile(
 _UNIT = re.compile(r"[(\[].*|[-:=]*|[kcmµun]?m|[km]?g|m?s|ft|in|deg|rad|px|%|°[CF]?|units?|text")
 TOTAL = re.compile(
     r"(grand |sub ?)?(totals?|sum)|total (general|général|of .*|all.*)|totale|totaal|summe|summa"
+    r"|insgesamt|overall"
     r"|suma|somme|soma|gesamt(summe|ergebnis)?|zwischensumme|итого|всего|合计|总计|合計|합계|[\u03c3∑]"
 )
 STATISTIC = re.compile(
@@ -30,7 +31,7 @@ def plain(name: str) -> str:
 
 
 def is_identifier(name: str) -> bool:
-    return bool(_IDENTIFIER.fullmatch(plain(name)))
+    return name != "NO" and bool(_IDENTIFIER.fullmatch(plain(name)))  # NO is a gas
 
 
 def is_date(name: str) -> bool:

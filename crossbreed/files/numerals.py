@@ -29,7 +29,8 @@ _QUANTITY = re.compile(
     r"[-+]?[$€£¥(<>~≈'=]\s*[-+]?\.?\d[\d.,]*\)?|[-+]?inf(inity)?|#[A-Z/0]+[!?]"
     r"|\(?[-+]?[\d.e]+\s*[-+]\s*[\d.e+-]+[ij]\)?|[-+]?[\d.]+e[-+]?\d+"
     r"|[-+]?\d[\d.,]*(\s*[-%$€£°]|\s*°[CFNSEW]|\s*([kcmµn]?m|[km]?g|ms|ft|in)|\s[a-z]{1,3})"
-    r"|[-+]?\d+[.,]\d+\s*[a-z*]{1,3}",
+    r"|[-+]?\d+[.,]\d+\s*[a-z*]{1,3}"
+    r"|[\[({'\"]*[-+]?\d*\.?\d++(e[-+]?\d+)?([\s,;]+[-+]?\d*\.?\d++)*+[\])};,'\"*]*",
     re.IGNORECASE,
 )
 
@@ -53,7 +54,7 @@ def is_number(text: str) -> bool:
 
 def is_quantity(text: str) -> bool:
     """Whether `text` is meant as a number, though perhaps as 12 mm, $5, (2.5) or #DIV/0!."""
-    return is_number(text) or bool(_QUANTITY.fullmatch(text))
+    return is_number(text) or (len(text) < 100 and bool(_QUANTITY.fullmatch(text)))
 
 
 def is_missing(text: str) -> bool:

@@ -13,7 +13,14 @@ from crossbreed.errors import InputError, unknown
 from crossbreed.files.blocks import plain_numbers
 from crossbreed.files.layout import Layout, find_layout
 from crossbreed.files.lines import Row, filled_lines, is_comment, one_line_a_row, split
-from crossbreed.files.numerals import complaint, decimal_mark, is_missing, is_number, to_number
+from crossbreed.files.numerals import (
+    complaint,
+    decimal_mark,
+    is_missing,
+    is_number,
+    is_quantity,
+    to_number,
+)
 from crossbreed.files.sheets import TableText, table_text
 from crossbreed.files.source import FilePath, InputFile, content_of, counted
 from crossbreed.files.totals import Suspect, ends_in_sums, summaries, summary_label
@@ -139,7 +146,9 @@ class Body:
                 end, count = start, passed  # a blank line sets off whatever is below it
             elif not is_comment(line):
                 if separator == " ":
-                    is_prose = not is_number(cells[0]) and not all(map(is_number, cells[-2:]))
+                    is_prose = not is_number(cells[0]) and 2 * sum(map(is_number, cells)) < len(
+                        cells
+                    )
                 else:
                     is_prose = len(cells) < 3 and not any(map(is_number, cells))
                 if not is_prose or passed > _LAST_LINES or start <= self._start:
@@ -250,6 +259,8 @@ class Body:
         names = self.table.names
         name = f" ({names[column - self.layout.columns.start]!r})" if names else ""
         cause = complaint(cell, decimal, "name the decimal mark with --decimal . or --decimal ,")
+        if not is_quantity(cell) and not is_missing(cell):
+            cause += "; if the column holds labels, choose the others with --columns"
         raise InputError(f"{self.given}, line {line}, column {column + 1}{name}: {cause}")
 
 

@@ -60,13 +60,17 @@ def _cities(sites: Floats) -> str:
 
 def _distances(columns: Columns, is_sure: bool) -> Instance | None:
     """A square table of distances. The diagonal and one triangle may be left empty."""
-    names = [name.lower() for name in columns.names or ()]
     is_sure = is_sure or columns.labels_repeat_names
     has_axes = named_axes(columns, "x", "y") or named_axes(columns, "latitude", "longitude")
     is_narrow = len(columns.numeric()) < 3 and (has_axes or columns.given.columns is None)
-    if not is_sure and (is_narrow or (has_axes and max(map(len, names)) > 1)):
+    if is_narrow and not is_sure:
         return None
-    used, values = columns.values(gaps=True)
+    try:
+        used, values = columns.values(gaps=True)
+    except InputError:
+        if has_axes and not is_sure:  # the fault may lie in a column that is not needed
+            return None
+        raise
     if values.shape[0] != values.shape[1]:
         if is_sure:
             raise InputError(
@@ -81,11 +85,11 @@ def _distances(columns: Columns, is_sure: bool) -> Instance | None:
     np.fill_diagonal(values, 0)
     if not is_sure:
         is_barred = len(values) > 3 and (diagonal > np.nanmax(values)).all()
-        if has_axes and len(values) == 3 and not np.array_equal(values, values.T):
+        is_small = len(values) == 3 and (has_axes or np.count_nonzero(values) < 3)
+        is_lopsided = not np.array_equal(values, values.T, equal_nan=True)
+        if has_axes and ((diagonal.any() and not is_barred) or (is_small and is_lopsided)):
             return None
-        if has_axes and diagonal.any():
-            return None
-        if (diagonal.any() and not is_barred) or (has_axes and len(values) == 3):
+        if (diagonal.any() and not is_barred) or is_small:
             raise InputError(
                 f"{columns.given} is square, and may be a matrix of distances or coordinates; say "
                 "which with --metric matrix or --metric euclidean"

@@ -93,6 +93,7 @@ def test_each_object_counts_back_from_its_own_end(save):
     [
         ("a.csv", "1,0,0\n2,3,0\n3,3,4\n4,0,4\n"),
         ("a.xyz", "101 0.5 0 1\n105 3 0 2\n106 3 4 1\n110 0 4 1\n"),
+        ("a.csv", "Punkt,Rechts,Hoch\n7,1.5,2\n12,3,4\n9,5,1\n"),
         ("a.csv", "x,y,weight\n0,0,7\n3,0,2\n3,4,9\n"),
         ("a.csv", "lat,lon,alt\n0,0,7\n3,0,2\n3,4,9\n"),
         ("a.csv", ",X,Y,Z\nX,0,3,4\nY,3,0,5\nZ,4,5,0\n"),

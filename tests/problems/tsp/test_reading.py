@@ -23,6 +23,7 @@ def read(tmp_path):
     "text",
     [
         "W,X,Y,Z\n0,3,5,4\n3,0,4,6\n5,4,0,7\n4,6,7,0\n",
+        "North,East,South,West\n0,3,5,4\n3,0,4,6\n5,4,0,7\n4,6,7,0\n",
         "from/to,W,X,Y,Z\nW,-,3,5,4\nX,3,-,4,6\nY,5,4,-,7\nZ,4,6,7,-\n",
         ",W,X,Y,Z\nW,,3,5,4\nX,3,,4,6\nY,5,4,,7\nZ,4,6,7,\n",
         ",Z,Y,X,W\nW,4,5,3,0\nX,6,4,0,3\nY,7,0,4,5\nZ,0,7,6,4\n",
@@ -45,7 +46,7 @@ def test_distances_as_people_tabulate_them(read, text):
 @pytest.mark.parametrize(
     ("text", "sites"),
     [
-        ("id,x,y\n0,1,2\n1,0,5\n2,5,0\n", [[1, 2], [0, 5], [5, 0]]),
+        ("id,x,y\n1,1,2\n2,0,5\n3,5,0\n", [[1, 2], [0, 5], [5, 0]]),
         ("name,y,x,demand\nA,1,2,9\nB,0,5,8\nC,5,0,7\n", [[2, 1], [5, 0], [0, 5]]),
         ("x,y,z\n0,1,2\n4,0,5\n2,5,0\n", [[0, 1, 2], [4, 0, 5], [2, 5, 0]]),
         ("x,y,z\n0,1,2\n4,0,5\n", [[0, 1, 2], [4, 0, 5]]),
