@@ -114,8 +114,10 @@ def test_a_later_releases_run_is_left_alone(run):
 
 
 def test_a_file_like_the_gallerys_is_a_problem(run):
-    Path("mine.py").write_text(MODEL)
+    Path("lightest.py").write_text(MODEL)
     Path("weights").write_text("3 5 4")
-    assert json.loads(run("solve mine.py weights --k 2 --evaluations 50 --json")[1])["value"] == 7
-    assert "no such file" in run("solve mine.py absent")[2]
+    assert (
+        json.loads(run("solve lightest.py weights --k 2 --evaluations 50 --json")[1])["value"] == 7
+    )
+    assert "no such file" in run("solve lightest.py absent")[2]
     assert "--colors" in run(f"solve {GALLERY / 'coloring.py'} --help")[1]
