@@ -26,6 +26,7 @@ nav:
   - index.md
   - Using:
       - own-problem.md
+      - hard-objectives.md
       - choosing.md
       - composing.md
       - taxonomy.md

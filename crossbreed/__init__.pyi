@@ -124,7 +124,7 @@ from .framework.parts.settings import Positive as Positive
 from .framework.parts.settings import Share as Share
 from .framework.parts.settings import Within as Within
 from .framework.parts.stored import stored as stored
-from .framework.running.ask_tell import AskTell as AskTell
+from .framework.running.ask_tell.ask_tell import AskTell as AskTell
 from .framework.running.checking import check_problem as check_problem
 from .framework.running.options import Options as Options
 from .framework.running.options import RunOptions as RunOptions
@@ -222,3 +222,12 @@ from .problems.box import minimum_bounding_boxes as minimum_bounding_boxes
 from .problems.columns import select_columns as select_columns
 from .problems.entropy import max_entropy_sample as max_entropy_sample
 from .problems.jsr import joint_spectral_radius as joint_spectral_radius
+from .framework.spaces.product.when import When as When
+from .hybrids.penalized import EpsilonConstrained as EpsilonConstrained
+from .framework.methods.noise import Resampled as Resampled
+from .framework.methods.surrogates.search import Surrogate as Surrogate
+from .framework.methods.surrogates.screening import Screened as Screened
+from .framework.methods.surrogates.models import Model as Model
+from .framework.methods.surrogates.models import RadialBasis as RadialBasis
+from .framework.methods.surrogates.models import Forest as Forest
+from .framework.methods.surrogates.gaussian_process import GaussianProcess as GaussianProcess

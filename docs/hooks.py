@@ -8,7 +8,8 @@ import crossbreed.problems
 
 
 def public_modules():
-    adapters = [each.name for each in pkgutil.iter_modules(crossbreed.problems.__path__)]
+    inside = pkgutil.iter_modules(crossbreed.problems.__path__)
+    adapters = [each.name for each in inside if each.name != "budget"]
     names = [
         "crossbreed",
         "crossbreed.files",

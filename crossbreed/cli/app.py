@@ -13,6 +13,7 @@ from typing import Annotated, Any
 import typer
 
 import crossbreed as cb
+from crossbreed.cli.ask_tell import ask, tell
 from crossbreed.cli.output import print_part
 from crossbreed.cli.reading import account_of_reading
 from crossbreed.cli.solving import describe_command, solve_command
@@ -190,6 +191,10 @@ def tune(
     print(f"{tuning.taxonomy}\n\nOn the held-out problems:")
     print(tuning.held_out.summary().to_string(index=False))
     print(f"\n{tuning.winner!r}\nis saved as {out}")
+
+
+app.command()(ask)
+app.command()(tell)
 
 
 def _call(function: Callable[..., int], arguments: list[str], name: str) -> Any:

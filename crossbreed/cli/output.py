@@ -19,6 +19,10 @@ def print_answer(answer: cb.Answer, as_json: bool, compile_seconds: float, read:
     report = {"value": result.value, **answer.summary()}
     if result.problem.constrained or not result.feasible:
         report |= {"feasible": result.feasible, "violation": result.violation}
+    if result.standard_error is not None:
+        report |= {"standard_error": result.standard_error, "samples": result.samples}
+    if result.failures:
+        report["failures"] = result.failures
     report |= {
         "method": str(cb.classify(result.method)),
         "evaluations": result.evaluations,

@@ -28,8 +28,14 @@ _COMMON: dict[str, tuple[Any, str]] = {
     "allow_pickle": (bool, "Trust a checkpoint that holds pickled objects."),
     "workers": (int | None, "How many local processes to use."),
     "scheduler": (str | None, "The address of a Dask scheduler."),
+    "asynchronous": (bool, "Keep the workers busy, at the price of a run that does not repeat."),
+    "timeout": (float | None, "The most seconds for one call of the objective."),
+    "on_error": (str | None, "raise, or skip: count a crash as a failed evaluation."),
+    "log": (Path | None, "Append every evaluation to this CSV file."),
     "plugin": (Path | None, "A Python file of yours that registers parts; may be repeated."),
 }
+_YIELDING = ("asynchronous", "timeout", "on_error", "log")
+"""The options that give way to a problem's own of the same name."""
 _OUTPUTS = ("export", "certificate")
 """The options with which a problem's own `solve` names a file to write."""
 
@@ -53,7 +59,7 @@ def solve_command(name: str) -> Callable[..., int]:
         cb.check_options(given)  # type: ignore[arg-type]
         if plot is not None:
             check_plot_name(plot)
-        outputs = [plot, given["checkpoint"], *map(solving.get, _OUTPUTS)]
+        outputs = [plot, given["checkpoint"], given.get("log"), *map(solving.get, _OUTPUTS)]
         _check_outputs([path for path in outputs if isinstance(path, Path)], loading.get("file"))
         with account_of_reading() as account:
             problem = _load(adapter, loading)
@@ -116,8 +122,10 @@ def _with_options(
     own: list[inspect.Parameter],
     common: Iterable[str],
 ) -> Callable[..., int]:
-    if clash := {each.name for each in own} & set(_COMMON):
+    taken = {each.name for each in own}
+    if clash := taken & set(_COMMON) - set(_YIELDING):
         raise cb.InputError(f"the problem {name} may not have its own option {clash.pop()}")
+    common = [key for key in common if key not in taken]
     parameters = own + [
         _parameter(key, *_COMMON[key], False if _COMMON[key][0] is bool else None) for key in common
     ]

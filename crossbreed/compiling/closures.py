@@ -41,8 +41,23 @@ class Closure(NamedTuple):
         return self.block.address if compiled and self.block else self.python
 
 
+class Limits(NamedTuple):
+    """For a constraint: where to write how far each of its values is beyond `high` and `low`."""
+
+    out: Array
+    low: float
+    high: float
+    single: bool
+    """Whether the function returns one number, and not several."""
+
+
 def native_closure(
-    function: Any, data: tuple[Any, ...], view: View, row: Array, numbered: bool, summed: bool
+    function: Any,
+    data: tuple[Any, ...],
+    view: View,
+    row: Array,
+    numbered: bool,
+    limits: Limits | None = None,
 ) -> Closure | None:
     """``function(view(x), *data)`` as machine code, or None if Numba cannot make that of it.
 
@@ -52,11 +67,13 @@ def native_closure(
         view: What it gets for a row.
         row: An example of one.
         numbered: Whether it gets k too, before the data.
-        summed: Whether it returns several numbers, whose positive ones are to be added up.
+        limits: If it is a constraint. The closure then returns the sum of the excesses.
     """
-    numba, block = load_numba(), Block((view.constants, data), DATA_OFFSET)
+    bounds = () if limits is None else (limits.out, float(limits.low), float(limits.high))
+    finish = _number if limits is None else _one_excess if limits.single else _excess
+    numba, block = load_numba(), Block((view.constants, data, bounds), DATA_OFFSET)
     row_type = numba.types.Array(numba.from_dtype(row.dtype), row.ndim, "C", readonly=True)
-    made = _entry(function, view.function, block.kind, row_type, numbered, summed)
+    made = _entry(function, view.function, block.kind, row_type, numbered, finish)
     if made is None:
         return None
     entry, block.words[0] = made
@@ -66,23 +83,25 @@ def native_closure(
 
 @cache
 def _entry(
-    function: Any, view: Any, kind: Any, row_type: Any, numbered: bool, summed: bool
+    function: Any, view: Any, kind: Any, row_type: Any, numbered: bool, finish: Any
 ) -> tuple[Any, int] | None:
     """The code of a closure. A function that alters its argument compiles only with a copy."""
     numba, load = load_numba(), loader(kind)
 
     def entry_for(first: Any) -> Any:
-        counting = first is _copy or view is not as_it_is or summed  # then arrays may be made
+        counting = (
+            first is _copy or view is not as_it_is or finish is _excess
+        )  # then arrays may be made
         prepare, seen = _helper(first, counting), _helper(view, counting)
-        total = _helper(_excess if summed else _number, True)
+        total = _helper(finish, True)
 
         def plain(closure: int, x: Array, k: int) -> Any:
-            constants, data = load(closure + DATA_OFFSET)
-            return total(function(seen(prepare(x), k, constants), *data))
+            constants, data, bounds = load(closure + DATA_OFFSET)
+            return total(function(seen(prepare(x), k, constants), *data), bounds)
 
         def with_number(closure: int, x: Array, k: int) -> Any:
-            constants, data = load(closure + DATA_OFFSET)
-            return total(function(seen(prepare(x), k, constants), k, *data))
+            constants, data, bounds = load(closure + DATA_OFFSET)
+            return total(function(seen(prepare(x), k, constants), k, *data), bounds)
 
         return numba.njit(with_number if numbered else plain, _nrt=counting, no_cfunc_wrapper=True)
 
@@ -109,15 +128,28 @@ def _copy(x: Array) -> Array:
     return x.copy()
 
 
-def _number(result: Any) -> float:
+def _number(result: Any, bounds: Any) -> float:
     return float(1 * result)  # Numba has no float of a bool
 
 
-def _excess(results: Any) -> float:
-    total = 0.0
-    for each in results:
-        if not each <= 0:
-            total += each
+def _one_excess(result: Any, bounds: Any) -> float:
+    (out, low, high), value = bounds, float(1 * result)
+    out[-1] = low - value
+    out[0] = value - high  # which is the only entry if there is no lower limit
+    return 0.0 if low <= value <= high else float(out[-1] if value < low else out[0])
+
+
+def _excess(results: Any, bounds: Any) -> float:
+    (out, low, high), total, at = bounds, 0.0, 0
+    out[:] = 0.0
+    for value in results:
+        for side in range(1 + (low > -np.inf)):
+            excess = low - value if side else value - high
+            if at < len(out):
+                out[at] = excess
+            elif not excess <= 0 and len(out):  # more values than at its trial
+                out[-1] = max(out[-1], 0) + excess
+            total, at = total + (0.0 if excess <= 0 else excess), at + 1
     return total
 
 

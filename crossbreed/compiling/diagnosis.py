@@ -52,8 +52,12 @@ def explaining(function: Any) -> Iterator[None]:
     errors = load_numba().core.errors
     try:
         yield
-    except (errors.NumbaError, errors.UnsupportedBytecodeError) as error:
+    except (errors.NumbaError, errors.UnsupportedBytecodeError, NotImplementedError) as error:
         report = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+        if isinstance(error, NotImplementedError):  # before Numba 0.67, these name no line
+            frames = (frame.f_locals for frame, _ in traceback.walk_tb(error.__traceback__))
+            places = (getattr(each.get("self"), "loc", None) for each in frames)
+            report += "".join(f'\nFile "{at.filename}", line {at.line}:' for at in places if at)
         lines = (line.strip() for line in report.splitlines())
         reason = next((line for line in lines if line and not line.startswith("Failed in")), "")
         reason = reason.partition(" Raised from ")[0]

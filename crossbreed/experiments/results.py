@@ -9,6 +9,7 @@ import numpy as np
 from crossbreed.arrays import Floats
 from crossbreed.experiments import statistics
 from crossbreed.files import FilePath, write_atomically
+from crossbreed.files.writing import as_text_cell
 
 if TYPE_CHECKING:
     from crossbreed.experiments.study import Study
@@ -149,13 +150,8 @@ class StudyResults:
 
     def save_csv(self, path: FilePath) -> None:
         """Write `frame`. Text that a spreadsheet would take for a formula gets an apostrophe."""
-
-        def defuse(cell: Any) -> Any:
-            risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-            return f"'{cell}" if risky else cell
-
         with write_atomically(path) as file:
-            file.write(self.frame().map(defuse).to_csv(index=False).encode())
+            file.write(self.frame().map(as_text_cell).to_csv(index=False).encode())
 
     def _repr_html_(self) -> str:
         return str(self.summary().to_html(index=False))

@@ -64,7 +64,13 @@ def tune(
         variants = Problem(template.encoding, _Race(template, training, executor))
         seed = document.get("seed", 0)
         search = solve(
-            variants, tuner, template.untuned(), seed=seed, evaluations=trials, progress=progress
+            variants,
+            tuner,
+            template.untuned(),
+            seed=seed,
+            evaluations=trials,
+            progress=progress,
+            cache=False,
         )
     testing.methods["tuned"] = winner = template.build(search.x)
     held_out = testing.run(workers=workers, scheduler=scheduler, progress=progress)

@@ -30,7 +30,7 @@ class Cells:
     source: str
     header: tuple[str, ...]
     rows: tuple[Row, ...]
-    _separator: str = field(default=",", repr=False, kw_only=True)
+    separator: str = field(default=",", repr=False, kw_only=True)
     _decimal: str | None = field(default=None, repr=False, kw_only=True)
 
     def text(self, row: Row, column: str) -> str:
@@ -45,7 +45,7 @@ class Cells:
         index = index_by_name(self.header, column, self.source)
         cell = row.cells[index]
         mark = self._decimal or decimal_mark([cell]) or self._marks[index]
-        if mark is None and "," not in cell and ("." not in cell or self._separator != ";"):
+        if mark is None and "," not in cell and ("." not in cell or self.separator != ";"):
             mark = "."
         if mark and (value := to_number(cell, mark)) is not None:
             return value
@@ -93,7 +93,7 @@ def read_cells(path: FilePath, expected: Sequence[str] = ()) -> Cells:
         if cells:
             rows.append(Row(number, cells + [""] * (len(header) - len(cells))))
     decimal = found.given.decimal
-    return Cells(source, tuple(header), tuple(rows), _separator=separator, _decimal=decimal)
+    return Cells(source, tuple(header), tuple(rows), separator=separator, _decimal=decimal)
 
 
 def _header(

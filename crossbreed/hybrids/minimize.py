@@ -16,7 +16,10 @@ def minimize(
     vectorized: bool = False,
     initial: Any = None,
     *,
-    constraints: Callable[[Any], Any] | None = None,
+    constraints: Any = None,
+    equalities: Any = None,
+    tolerance: float = 1e-6,
+    noisy: bool = False,
     **options: Unpack[MethodOptions],
 ) -> Result:
     """Search for the lowest value of `f` within bounds.
@@ -26,8 +29,20 @@ def minimize(
         bounds: A ``(low, high)`` pair for each variable, or a ``scipy.optimize.Bounds``.
         vectorized: Whether `f` and `constraints` take a matrix, one row a candidate.
         initial: One starting point or a list of them.
-        constraints: Returns numbers that are at most zero at a feasible point.
+        constraints: Returns numbers that are at most zero at a feasible point. A constraint of
+            ``scipy.optimize`` will do, and so will a list of either kind.
+        equalities: Like `constraints`, but its numbers must be zero.
+        tolerance: By how much an equality may be missed.
+        noisy: Whether the same point may give another value.
         **options: ``method``, ``seed``, ``evaluations``, ``seconds`` and the other `Options`.
     """
-    problem = Problem(as_reals(bounds), f, vectorized=vectorized, constraints=constraints)
+    problem = Problem(
+        as_reals(bounds),
+        f,
+        vectorized=vectorized,
+        constraints=constraints,
+        equalities=equalities,
+        tolerance=tolerance,
+        noisy=noisy,
+    )
     return solve(problem, initial=initial, **options)

@@ -141,7 +141,14 @@ class Tuned(Transform):
             return float(outcome.cost.min(initial=math.inf))
 
         settings, seed = Problem(template.encoding, trial), int(run.rng.integers(2**32))
-        found = solve(settings, self.tuner, template.untuned(), seed=seed, evaluations=self.trials)
+        found = solve(
+            settings,
+            self.tuner,
+            template.untuned(),
+            seed=seed,
+            evaluations=self.trials,
+            cache=False,
+        )
         if found.stopped_by == "interrupt":
             raise KeyboardInterrupt
         return run.improve(template.build(found.x), run.job.best or population, run.share(1))

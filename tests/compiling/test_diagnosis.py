@@ -91,7 +91,7 @@ def imports(x):
 
 @pytest.mark.parametrize(
     ("function", "reason"),
-    [(calls_python, "'plain_helper'"), (unsupported, "does not support sum"), (imports, "IMPORT")],
+    [(calls_python, "'plain_helper'"), (unsupported, "sum"), (imports, "IMPORT")],
 )
 def test_what_numba_cannot_compile_gets_a_short_message_with_the_line(function, reason):
     message = refusal(cb.Problem(cb.Bits(2), function))

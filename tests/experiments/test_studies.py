@@ -5,7 +5,7 @@ import numpy as np
 
 import crossbreed as cb
 from crossbreed.problems.functions import Landscape
-from tests.toys import toy
+from tests.toys import Counted, toy
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -27,11 +27,11 @@ def test_a_study_tells_a_good_method_from_a_poor_one():
 
 def test_a_study_resumes_and_outlives_a_failed_run(tmp_path):
     def run(seeds, evaluations=50):
-        problem = toy("bits")
+        problem = cb.Problem(cb.Permutations(30), counter := Counted(np.argmax))
         study = cb.Study(
-            {"ga": "ga", "de": "de"}, {"bits": problem}, seeds, evaluations=evaluations
+            {"ga": "ga", "de": "de"}, {"orders": problem}, seeds, evaluations=evaluations
         )
-        return study.run(tmp_path), problem.counter.calls
+        return study.run(tmp_path), counter.calls
 
     first, spent = run(2)
     more, spent_more = run(3)

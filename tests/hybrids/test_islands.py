@@ -69,7 +69,7 @@ def test_the_copies_share_the_budget_evenly():
 
 def test_islands_on_one_core_share_the_time(clock):
     problem = cb.Problem(cb.Reals(0, 200), lambda x: clock.sleep(1) or 0)
-    found = cb.solve(problem, cb.Islands(Spy(), copies=3), seconds=59.5)
+    found = cb.solve(problem, cb.Islands(Spy(), copies=3), seconds=59.5, cache=False)
     assert list(spent(found).values()) == [20, 20, 20]
 
 

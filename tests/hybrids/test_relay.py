@@ -32,7 +32,7 @@ def test_the_budget_is_divided_and_what_a_stage_leaves_goes_on(stages, shares, e
 
 def test_time_is_divided_as_evaluations_are(clock):
     problem = cb.Problem(cb.Reals(0, 200), lambda x: clock.sleep(1) or 0)
-    found = cb.solve(problem, cb.Relay(Spy(), Spy(), shares=[1, 3]), seconds=39.5)
+    found = cb.solve(problem, cb.Relay(Spy(), Spy(), shares=[1, 3]), seconds=39.5, cache=False)
     assert spent(found) == {"1:Spy": 10, "2:Spy": 30}
 
 

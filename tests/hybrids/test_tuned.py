@@ -21,7 +21,13 @@ class Guess(cb.Method):
 
 def guesses(method, *ranges, maximize=False, **settings):
     problem = logged(LINE, maximize=maximize)
-    cb.solve(problem, cb.Tuned(method=method, ranges=ranges, **settings), seed=1, evaluations=200)
+    cb.solve(
+        problem,
+        cb.Tuned(method=method, ranges=ranges, **settings),
+        seed=1,
+        evaluations=200,
+        cache=False,
+    )
     return numbers(problem.seen)
 
 

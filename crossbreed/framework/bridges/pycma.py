@@ -15,6 +15,7 @@ from crossbreed.framework.model.population import Population
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Positive, Within
 from crossbreed.framework.parts.stored import stored
+from crossbreed.framework.spaces.continuous.lengths import lengths_at
 from crossbreed.framework.spaces.continuous.reals import Reals
 
 
@@ -29,6 +30,10 @@ class CMAState:
     seed: int
     told: list[Floats] = field(default_factory=list)
     over: bool = False
+    zoom: Floats | None = None
+    """If some variables are far smaller than their ranges: the share of each that counts as 1."""
+    origin: Floats | None = None
+    """The candidate at which the library's coordinates are then zero."""
     live: Any = field(default=None, metadata={"transient": True})
 
     def __getstate__(self) -> dict[str, Any]:
@@ -51,6 +56,7 @@ class CMAES(Method[CMAState]):
     growth: Annotated[float, Within(1)] | None = 2.0
 
     encodings, family, memory = (Reals,), "population", True
+    in_cube = takes_late = True
 
     def start(self, run: Run, population: Population) -> CMAState:
         usual = max(4 + int(3 * math.log(run.encoding.size)), 6)
@@ -58,17 +64,22 @@ class CMAES(Method[CMAState]):
         size = self.size or int(np.clip(affordable, usual, 5 * usual))
         numbers = 10 * (size + run.encoding.size) * run.encoding.size
         check_memory("CMA-ES", numbers, "use a smaller population, or AdaptiveEvolution")
-        return self._fresh(run, population, population.best().x, size)
+        space, best = cast("Reals", run.encoding), population.best()
+        state = self._fresh(run, population, best.x, size)
+        if len(best) and ((lengths := lengths_at(run, space, best)) < space.scale).any():
+            state.zoom = lengths / np.where(space.scale, space.scale, 1.0)
+            state.mean, state.origin = 0 * state.mean, best.x[0]
+        return state
 
     def step(self, run: Run, state: CMAState) -> CMAState:
         space = cast("Reals", run.encoding)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            state.live = state.live or self._replay(state)
+            state.live = state.live or self._replay(state, space)
             asked = state.live.ask()
-        offspring = run.assess(
-            space.mirror(space.lower + space.scale * np.array(asked)[:, : space.size])
-        )
+        origin = space.lower if state.origin is None else state.origin
+        lengths = space.scale if state.zoom is None else space.scale * state.zoom
+        offspring = run.assess(space.mirror(origin + lengths * np.array(asked)[:, : space.size]))
         state.told.append(np.minimum(offspring.fitness, 1e200))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -89,7 +100,7 @@ class CMAES(Method[CMAState]):
         mean = np.resize(mean, max(space.size, 2))  # the library needs two variables
         return CMAState(population, mean, size, int(run.rng.integers(2**32)))
 
-    def _replay(self, state: CMAState) -> Any:
+    def _replay(self, state: CMAState, space: Reals) -> Any:
         import cma
 
         rng = np.random.default_rng(state.seed)
@@ -102,6 +113,13 @@ class CMAES(Method[CMAState]):
             "tolx": 1e-13,
             "maxstd": 0.5,
         }
+        if state.zoom is not None:
+            widest = 0.5 / np.resize(np.where(state.zoom, state.zoom, 1.0), len(state.mean))
+            options |= {"maxstd": widest.tolist(), "tolfacupx": np.inf}
+        if ((levels := np.resize(space.axes().levels, len(state.mean))) > 1).any():
+            # A discrete variable must keep a chance of another value, which is less among many.
+            least = np.where(levels > 1, 0.5 / np.maximum(levels, 1), 0) / (1.3 + space.size**0.25)
+            options["minstd"] = np.minimum(least, self.sigma / 2).tolist()
         live = cma.CMAEvolutionStrategy(state.mean, self.sigma, options)
         for costs in state.told:
             live.tell(live.ask(), costs.tolist())

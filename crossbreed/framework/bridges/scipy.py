@@ -2,11 +2,9 @@
 
 import contextlib
 import warnings
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
-import numpy as np
-
-from crossbreed.arrays import Floats
+from crossbreed.framework.bridges.local_function import LocalFunction, SpentError
 from crossbreed.framework.engine.method import Transform
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.model.population import Population
@@ -20,11 +18,8 @@ Algorithm = Literal[
     "Nelder-Mead", "trust-constr",
 ]  # fmt: skip
 _UNBOUNDED = ("BFGS", "Newton-CG", "CG")
+_CONSTRAINED = ("SLSQP", "COBYLA", "COBYQA", "trust-constr")
 _DERIVATIVE_FREE = ("Powell", "COBYLA", "COBYQA", "Nelder-Mead")
-
-
-class _SpentError(Exception):
-    """Carries control out of SciPy's loop."""
 
 
 @register
@@ -32,7 +27,8 @@ class Scipy(Transform):
     """Improve each candidate by ``scipy.optimize.minimize``.
 
     Gradients are finite differences, evaluated as one batch and paid for from the budget.
-    Methods that know no bounds see the function mirrored at them.
+    Methods that know no bounds see the function mirrored at them. SLSQP, COBYLA, COBYQA and
+    trust-constr get the constraints. Discrete variables stay as they are.
     """
 
     name: Algorithm = "L-BFGS-B"
@@ -41,7 +37,7 @@ class Scipy(Transform):
     central: bool = False
     """Take central differences: twice the price, and far more accurate."""
 
-    encodings = (Reals,)
+    encodings, in_cube = (Reals,), True
 
     def transform(self, run: Run, population: Population) -> Population:
         population = run.fill(population)
@@ -52,51 +48,33 @@ class Scipy(Transform):
     def instead(self, problem: Problem) -> str:
         return "Descent"
 
+    def needs(self, problem: Problem) -> str | None:
+        axes = problem.encoding.axes()
+        discrete = axes is not None and axes.levels.all() and (axes.levels > 1).any()
+        return "a real variable" if discrete else super().needs(problem)
+
     def _descend(self, run: Run, start: Population) -> Population:
         from scipy.optimize import minimize
 
-        space, best, last = cast("Reals", run.encoding), start, start
-
         bounded = self.name not in _UNBOUNDED
-
-        def costs(x: Floats) -> Floats:
-            nonlocal best
-            if run.exhausted:
-                raise _SpentError
-            found = run.assess(space.repair(x) if bounded else space.mirror(x))
-            best = found.best() if found.cost.min() < best.cost[0] else best
-            return np.minimum(found.cost, 1e150)
-
-        def value(x: Floats) -> float:
-            nonlocal last
-            if not np.array_equal(x, last.x[0]):
-                last = Population(x[None].copy(), costs(x[None]))
-            return float(last.cost[0])
-
-        def gradient(x: Floats) -> Floats:
-            steps = (1e-6 if self.central else 1e-8) * (abs(x) + 0.1 * space.scale) + 1e-300
-            if self.central:
-                both = np.concatenate([x + np.diag(steps), x - np.diag(steps)])
-                return np.asarray(np.subtract(*costs(both).reshape(2, -1)) / (2 * steps))
-            steps = np.where(x + steps > space.upper, -steps, steps)
-            return (costs(x + np.diag(steps)) - value(x)) / steps
-
-        def curvature(x: Floats, direction: Floats) -> Floats:
-            step = 1e-4 * np.linalg.norm(space.scale) / (np.linalg.norm(direction) + 1e-300)
-            return np.asarray((gradient(x + step * direction) - gradient(x)) / step)
-
+        constrained = run.problem.constrained and self.name in _CONSTRAINED and not run.leniency
+        local = LocalFunction(run, start, bounded, constrained, self.central)
         limit = "maxfun" if self.name == "TNC" else "maxiter"
         options: dict[str, Any] = {"tol": self.tolerance, "options": {limit: self.iterations}}
         if self.name == "Newton-CG":
-            options["hessp"] = curvature
+            options["hessp"] = local.curvature
         if bounded:
-            options["bounds"] = list(zip(space.lower, space.upper, strict=True))
+            options["bounds"] = local.bounds()
         if self.name not in _DERIVATIVE_FREE:
-            options["jac"] = gradient
-        with contextlib.suppress(_SpentError), warnings.catch_warnings():
+            options["jac"] = local.gradient
+        with contextlib.suppress(SpentError), warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="scipy|numpy|crossbreed")
-            minimize(value, start.x[0].copy(), method=self.name, **options)
-        return best
+            if constrained and len(local.start):
+                margin = 2 * max(self.tolerance, 1e-10)
+                options["constraints"] = local.constraints(margin, "jac" in options)
+            if len(local.start):
+                minimize(local.value, local.start.copy(), method=self.name, **options)
+        return local.best
 
 
 def _register_by_name(name: Algorithm) -> None:

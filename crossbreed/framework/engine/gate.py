@@ -1,19 +1,20 @@
 """The one gate that every evaluation passes."""
 
 import math
-from typing import cast
+from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 
 from crossbreed import clock
-from crossbreed.arrays import Array, Floats
+from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.compiling.kernels import machine_code
+from crossbreed.framework.engine.booking import admit, gather, leniently
 from crossbreed.framework.engine.job import Job
-from crossbreed.framework.engine.record import Improvement, Incumbent
 from crossbreed.framework.engine.scoring import Watch, book, score_rows, scoring
 from crossbreed.framework.engine.session import Session
-from crossbreed.framework.model.comparison import penalized, to_cost, without_failures
-from crossbreed.framework.model.measure import Measured
+from crossbreed.framework.model.comparison import Leniency, to_cost, without_failures
+from crossbreed.framework.model.measure import Measured, measure
 from crossbreed.framework.model.population import Population, evaluated
 from crossbreed.framework.model.problem import Problem
 
@@ -21,26 +22,33 @@ from crossbreed.framework.model.problem import Problem
 class Gate:
     """Counts evaluations, enforces budgets and keeps the best, for a job and all around it."""
 
+    _hurries = False
+    """Whether `assess` returns as soon as a worker is free, and the last candidates come late."""
+    _screen: Callable[[Array], Ints] | None = None
+    """Chooses the rows of a batch that are evaluated."""
+
     def __init__(
         self,
         session: Session,
         problem: Problem,
         job: Job,
         parent: "Gate | None" = None,
-        penalty: float | None = None,
+        leniency: Leniency | None = None,
     ) -> None:
         self.session = session
         self.problem = problem
         self.encoding = problem.encoding
         self.rng = session.rng
+        self._evaluator = session.evaluator
         self.job = job
         self.parent = parent
-        self.penalty = penalty
+        self.leniency = leniency
         self._opened = clock.now() - job.seconds
         self.deadline: float = self._opened + job.limits.seconds
-        self._around: list[tuple[Job, float | None]] = [(job, penalty)]
+        self._around: list[tuple[Job, Leniency | None]] = [(job, leniency)]
         self.path: str = job.name
         if parent is not None:
+            self._screen = parent._screen
             self.deadline = min(self.deadline, parent.deadline)
             self._around += parent._around
             self.path = f"{parent.path}/{job.name}".strip("/")
@@ -59,6 +67,8 @@ class Gate:
             if limits.cost is not None and job.cost <= limits.cost:
                 return 0
             left = min(left, limits.evaluations - job.evaluations)
+        if self._evaluator.care.asynchronous and self._evaluator.dispatcher:
+            left -= self._evaluator.dispatcher.under_way()
         if self.deadline <= clock.now():
             return 0 if self.session.record.evaluations else min(left, 1)  # have something to show
         return left
@@ -85,26 +95,26 @@ class Gate:
         Candidates beyond the budget are not evaluated and cost infinity, so a step can always
         run to its end. If the problem repairs candidates, `x` is repaired in place.
         """
-        problem, paid = self.problem, int(min(len(x), self.remaining))
-        here = self.session.executor.workers == 1 and not (problem.vectorized or problem.repairs)
-        if here and paid > 2:
+        if self._screen is not None and len(rows := self._screen(x)) < len(x):
+            found = self._assess(x[rows])
+            x[rows] = found.x
+            return _spread(x, rows, found.objective, found.violation)
+        return self._assess(x)
+
+    def _assess(self, x: Array) -> Population:
+        problem, paid, evaluator = self.problem, int(min(len(x), self.remaining)), self._evaluator
+        plain = not (evaluator.careful or evaluator.dispatcher or problem.vectorized)
+        if plain and paid > 2 and not problem.repairs:
             return self._assess_in_one_loop(x, paid)
-        objective, violation, done = np.empty(len(x)), None, 0
-        for piece in self.session.executor.measure(problem, x[:paid]) if paid else ():
-            rows = slice(done, done + len(piece.x))
-            objective[rows], its_violation = self._admit(piece)
-            if its_violation is not None:
-                violation = np.zeros(len(x)) if violation is None else violation
-                violation[rows] = its_violation
-            if problem.repairs:
-                x[rows] = piece.x
-            done = rows.stop
-            if done < paid and self.exhausted:
-                break
-        objective[done:] = np.inf
-        if violation is not None:
-            violation[done:] = np.inf
-        return evaluated(x, objective, violation)
+        return self._assess_piecemeal(x, paid, self._hurries)[0]
+
+    def assess_constraints(self, x: Array) -> tuple[Population, Floats]:
+        """`assess`, and each candidate's row of `Problem.constraint_values`: NaN if it failed."""
+        population, rows, found = self._assess_piecemeal(x, int(min(len(x), self.remaining)), False)
+        known = None if found is None else found.constraints
+        values = np.full((len(x), 0 if known is None else known.shape[1]), np.nan)
+        values[rows] = np.nan if known is None else known
+        return population, values
 
     def evaluate(self, x: Array) -> Floats:
         """The cost of each candidate of a batch: see `assess` and `Population.cost`."""
@@ -133,8 +143,12 @@ class Gate:
         """
         if any(job.evaluations >= job.limits.evaluations for job, _ in self._around):
             return None
-        (piece,) = self.session.executor.measure(self.problem, np.asarray(row)[None])
-        return float(to_cost(*self._admit(piece))[0])
+        evaluator, row = self._evaluator, np.asarray(row)
+        if evaluator.careful:
+            found = evaluator.one(self.problem, row)
+        else:
+            found = measure(self.problem, row[None])
+        return float(to_cost(*admit(self, found))[0])
 
     def prove(self, bound: float) -> None:
         """Report that no candidate has a better value than this. It becomes `Result.bound`."""
@@ -147,7 +161,7 @@ class Gate:
         found = np.full((2, len(x)), np.nan)
         watch, enough = Watch(self.deadline, compiled, every_turn=True), self.good_enough
         loop = machine_code(score_rows) if compiled else score_rows
-        rows = np.ascontiguousarray(x[:paid], self.encoding.dtype if compiled else None)
+        rows = np.ascontiguousarray(x[:paid], self.problem.encoding.dtype if compiled else None)
         with scoring(self, paid, compiled) as scorer:
             loop(rows, scorer, found, -math.inf if enough is None else enough, watch.handle)
         if self.session.record.best is None:  # nothing was finite, and infinity beats NaN
@@ -156,45 +170,40 @@ class Gate:
                 book(self, 0, [entry], x[row].copy())
         apart = self.problem.constrained or (found[1] > 0).any()
         objective, violation = without_failures(found[0], found[1] if apart else None)
-        if self.penalty is None:
-            return evaluated(x, objective, violation)
-        return evaluated(x, self._penalize(x, objective, violation), None)
+        return evaluated(x, *leniently(self, x, objective, violation))
 
-    def _penalize(self, x: Array, objective: Floats, violation: Floats | None) -> Floats:
-        cost = objective
-        if violation is not None:
-            cost = penalized(objective, violation, cast("float", self.penalty))
-        row = int(cost.argmin())
-        self.offer(x, row, float(cost[row]), self.penalty)
-        return cost
+    def _assess_piecemeal(
+        self, x: Array, paid: int, hurries: bool
+    ) -> tuple[Population, Any, Measured | None]:
+        """The population, the rows of it that were evaluated, and what was found for those."""
+        problem, evaluator, whole = self.problem, self._evaluator, slice(paid)
+        if not paid:
+            return _spread(x, whole, np.empty(0), None), whole, None
+        rows: Any = whole
+        if not (evaluator.careful or evaluator.dispatcher) and (problem.vectorized or paid == 1):
+            found: Measured | None = measure(problem, x[:paid])
+            ranked = admit(self, cast("Measured", found))
+        else:
+            rows, found, ranked = gather(self, x[:paid], hurries)
+        if problem.repairs and found is not None:
+            x[rows] = found.x
+        return _spread(x, rows, *ranked), rows, found
 
-    def _admit(self, piece: Measured) -> tuple[Floats, Floats | None]:
-        """Enter evaluated candidates in the books. Returns their objectives and violations."""
-        spent = self.session.record.evaluations
-        self.spend(len(piece.x))
-        signed = -piece.values if self.problem.maximize else piece.values
-        objective, violations = without_failures(signed, piece.violation)
-        cost = to_cost(objective, violations)
-        row = int(cost.argmin())
-        if cost[row] == math.inf:
-            row = int(np.isnan(signed).argmin())  # even an infinite value beats NaN
-        lowest = float(cost[row])
-        if self.session.record.beaten_by(lowest) and not math.isnan(signed[row]):
-            value = float(piece.values[row])
-            violation = 0.0 if piece.violation is None else float(piece.violation[row])
-            at = Improvement(
-                spent + row + 1, self.session.seconds, value, violation, self.component
-            )
-            self.session.enter(Incumbent(piece.x[row : row + 1].copy(), lowest, at))
-        self.offer(piece.x, row, lowest, None)
-        if self.penalty is None:
-            return objective, violations
-        return self._penalize(piece.x, objective, violations), None
-
-    def offer(self, x: Array, row: int, cost: float, penalty: float | None) -> None:
+    def offer(self, x: Array, row: int, cost: float, leniency: Leniency | None) -> None:
         """Make ``x[row]`` the best of each enclosing job that it improves and that ranks so."""
         best = None
-        for job, its_penalty in self._around:
-            if cost < job.cost and its_penalty == penalty:
+        for job, its_leniency in self._around:
+            if cost < job.cost and its_leniency == leniency:
                 best = best or Population(x[row : row + 1].copy(), np.array([cost]))
                 job.best, job.cost = best, cost
+
+
+def _spread(x: Array, rows: Any, objective: Floats, violation: Floats | None) -> Population:
+    """The population in which only these rows were evaluated."""
+    if len(objective) == len(x):
+        return evaluated(x, objective, violation)
+    all_rows = np.full((2, len(x)), np.inf)
+    all_rows[0, rows] = objective
+    if violation is not None:
+        all_rows[1, rows] = violation
+    return evaluated(x, all_rows[0], None if violation is None else all_rows[1])

@@ -4,18 +4,22 @@ Each island has its own generator and books, so where it runs makes no differenc
 An *epoch* is the stretch of search between two migrations.
 """
 
+import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from crossbreed.arrays import Rng
+from crossbreed.framework.engine.evaluator import Care, Evaluator
 from crossbreed.framework.engine.job import Job, Limits
 from crossbreed.framework.engine.method import Method
-from crossbreed.framework.engine.record import Incumbent
+from crossbreed.framework.engine.record import Incumbent, Record
 from crossbreed.framework.engine.run import Run, moved_inside
 from crossbreed.framework.engine.session import Session
 from crossbreed.framework.engine.stop import Stop
+from crossbreed.framework.model.comparison import Leniency
+from crossbreed.framework.model.measure import Measured
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.stored import stored
@@ -66,7 +70,12 @@ class _EpochTask:
     regions: int
     path: str
     limits: Limits
-    penalty: float | None
+    leniency: Leniency | None
+    record: Record
+    """Blank books, but for the run's units and its archive."""
+    care: Care
+    log: Callable[[Measured], None] | None
+    """Only an island that runs here can write to the run's log."""
 
 
 @dataclass
@@ -74,7 +83,7 @@ class _IslandSession(Session):
     """A session that keeps each new best candidate, to be booked in the run afterwards."""
 
     incumbents: list[Incumbent] = field(default_factory=list)
-    interrupted: bool = False
+    error: BaseException | None = None
 
     def enter(self, incumbent: Incumbent) -> None:
         super().enter(incumbent)
@@ -88,18 +97,23 @@ def run_epoch(run: Run, methods: Sequence[Method[Any]], islands: list[Island]) -
     if not sum(budgets) <= run.remaining:  # other methods have drawn on the same budget
         left, count = int(run.remaining), len(active)
         budgets = [(left + count - 1 - turn) // count for turn in range(count)]
-    good_enough = run.good_enough
+    good_enough, record, evaluator = run.good_enough, run.session.record, run.session.evaluator
+    here, archive = run.session.executor.workers == 1, record.evaluated()
+    care = replace(evaluator.care, asynchronous=False)
+    care = care if evaluator.caches else replace(care, cache=False)
 
     def task(index: int, evaluations: float) -> _EpochTask:
         island, limits = islands[index], Limits(evaluations, run.seconds_left, cost=good_enough)
         method = methods[island.member]
-        return _EpochTask(island, method, len(islands), run.path, limits, run.penalty)
+        blank = Record(units=copy.deepcopy(record.units), archive=[archive] if archive else [])
+        place = len(islands), run.path, limits, run.leniency
+        return _EpochTask(island, method, *place, blank, care, evaluator.log if here else None)
 
     islands = list(islands)
-    outcomes = run.session.executor.map(_search, run.problem, map(task, active, budgets))
+    outcomes = run.session.executor.map(_search, run.problem, list(map(task, active, budgets)))
     for index, (island, session) in zip(active, outcomes, strict=True):
         islands[index] = island
-        _book(run, session, island)
+        _book(run, session, island, logged=here)
     return islands
 
 
@@ -112,8 +126,10 @@ def _search(problem: Problem, task: _EpochTask) -> tuple[Island, _IslandSession]
     island, method = task.island, task.method
     if island.region is not None:
         problem = problem.within(problem.encoding.split(task.regions)[island.region])
-    session = _IslandSession(island.rng)
-    run = Run(session, problem, Job(task.path, task.limits), penalty=task.penalty)
+    session, known = _IslandSession(island.rng, task.record), task.record.archive
+    inherited = len(known[0].x) if known else 0
+    session.evaluator = Evaluator(session.record, session.executor, task.care, task.log)
+    run = Run(session, problem, Job(task.path, task.limits), leniency=task.leniency)
     run.paces = False
     try:
         job = island.job or run.begin(method, island.population, island.budget, island.name)
@@ -126,14 +142,25 @@ def _search(problem: Problem, task: _EpochTask) -> tuple[Island, _IslandSession]
             if run.job.evaluations >= epoch.evaluations or session.seconds >= epoch.seconds:
                 break
         island.job, island.migrants, island.population = job, [], run.finish(method, job)
-    except KeyboardInterrupt:
-        session.interrupted = True
+    except (KeyboardInterrupt, Exception) as error:  # what it found until then still counts
+        session.error = error
+    session.evaluator.close()
+    if archive := session.record.evaluated():
+        session.record.archive = [archive.rows(slice(inherited, None))]
     return island, session
 
 
-def _book(run: Run, session: _IslandSession, island: Island) -> None:
+def _book(run: Run, session: _IslandSession, island: Island, logged: bool) -> None:
     record = run.session.record
-    before = record.evaluations
+    before, evaluator = record.evaluations, run.session.evaluator
+    record.units.adopt(session.record.units)
+    record.repeats += session.record.repeats
+    record.failures += session.record.failures
+    for found in session.record.archive:
+        record.archive.append(found)
+        evaluator.remember(run.problem, found)
+        if evaluator.log is not None and not logged:
+            evaluator.log(found)
     for component, account in session.record.accounts.items():
         run.spend(account.evaluations, component)
     for incumbent in session.incumbents:
@@ -143,8 +170,8 @@ def _book(run: Run, session: _IslandSession, island: Island) -> None:
             run.session.enter(replace(incumbent, at=at))
         run.offer(incumbent.x, 0, incumbent.cost, None)
     if island.job is not None and island.job.best is not None:
-        run.offer(island.job.best.x, 0, island.job.cost, run.penalty)
+        run.offer(island.job.best.x, 0, island.job.cost, run.leniency)
     if session.record.bound is not None and island.region is None:
         run.prove(session.record.bound)
-    if session.interrupted:
-        raise KeyboardInterrupt
+    if session.error is not None:
+        raise session.error

@@ -37,6 +37,13 @@ class Method(Part, ABC, Generic[State]):
     """Whether the method works on another problem than the methods around or inside it."""
     takes_simplices: ClassVar[bool] = False
     """Whether `start` can use a population of simplices. Others get the best vertex of each."""
+    in_cube: ClassVar[bool] = False
+    """Whether this method of real vectors searches the `Encoding.cube` of other encodings."""
+    takes_late: ClassVar[bool] = False
+    """Whether, in an asynchronous run, it can go on while some of a batch cost infinity. Those
+    reach it later, as migrants."""
+    uses_archive: ClassVar[bool] = False
+    """Whether it reads ``run.session.record.evaluated()``, so that all evaluations must be kept."""
 
     @abstractmethod
     def start(self, run: "Run", population: Population) -> State:
@@ -85,6 +92,9 @@ class Method(Part, ABC, Generic[State]):
     def ends_itself(self, problem: "Problem") -> bool:
         """Whether the method comes to an end without being given a budget."""
         return (self.stop is not None and self.stop.ends()) or self.default_stop(problem) is None
+
+    def needs(self, problem: "Problem") -> str | None:
+        return None if self.in_cube and problem.encoding.cube() else super().needs(problem)
 
     def instead(self, problem: "Problem") -> str:
         return "Genetic"

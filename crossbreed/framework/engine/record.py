@@ -3,8 +3,10 @@
 import math
 from dataclasses import dataclass, field
 
-from crossbreed.arrays import Array
+from crossbreed.arrays import Array, Floats
 from crossbreed.framework.model.comparison import is_value
+from crossbreed.framework.model.constraints import Units
+from crossbreed.framework.model.measure import Measured, joined
 from crossbreed.framework.parts.stored import stored
 
 
@@ -42,6 +44,16 @@ class Incumbent:
     at: Improvement
 
 
+@stored("estimate")
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """Under noise: the chosen candidate, and values of it that took no part in choosing it."""
+
+    x: Array
+    values: Floats
+    violation: float
+
+
 @stored("record")
 @dataclass
 class Record:
@@ -53,6 +65,20 @@ class Record:
     accounts: dict[str, Account] = field(default_factory=dict)
     bound: float | None = None
     """A value that a method has proved no candidate can beat."""
+    units: Units = field(default_factory=lambda: Units(learns=False))
+    archive: list[Measured] = field(default_factory=list)
+    """The evaluations themselves, in batches, if they are kept."""
+    repeats: int = 0
+    """How many of the evaluations came from the cache."""
+    failures: int = 0
+    """How many calls crashed or ran out of time."""
+    estimate: Estimate | None = None
+
+    def evaluated(self) -> Measured | None:
+        """The whole archive as one batch."""
+        if len(self.archive) > 1:
+            self.archive = [joined(self.archive)]
+        return self.archive[0] if self.archive else None
 
     def account(self, component: str) -> Account:
         if component not in self.accounts:

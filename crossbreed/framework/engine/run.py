@@ -1,18 +1,22 @@
 """The run as a method sees it, and the one loop that drives every method."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from crossbreed import clock
-from crossbreed.arrays import Rng
+from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.errors import check_memory
+from crossbreed.framework.engine.booking import admit
 from crossbreed.framework.engine.gate import Gate
 from crossbreed.framework.engine.job import Job, Limits
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop, either
-from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.comparison import Leniency
+from crossbreed.framework.model.measure import joined
+from crossbreed.framework.model.population import Population, evaluated
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.model.simplices import SimplexPopulation
 
@@ -104,15 +108,17 @@ class Run(Gate):
         if len(population) and not isinstance(population, SimplexPopulation):
             job.best = population.best()
             job.cost = float(job.best.cost[0])
-        inner = self.inside(job)
-        job.state = method.start(inner, population)
+        inner = self._seen_by(method, job)
+        job.state = method.start(inner, inner._taken_in(population))
         inner._review(method)
         return job
 
     def advance(self, method: Method[Any], job: Job) -> None:
         """Take one step of a job."""
-        inner, before, spent = self.inside(job), job.cost, job.evaluations
+        inner, before, spent = self._seen_by(method, job), job.cost, job.evaluations
         job.state = method.step(inner, job.state)
+        if inner._hurries:
+            inner._receive_late(method, wait=False)
         job.steps += 1
         job.idle = job.idle + 1 if job.evaluations == spent else 0
         if job.cost < before:
@@ -121,7 +127,8 @@ class Run(Gate):
 
     def finish(self, method: Method[Any], job: Job) -> Population:
         """A job's population, which always holds the best candidate that the job has seen."""
-        population = method.population(self.inside(job), job.state)
+        inner = self._seen_by(method, job)
+        population = inner._given_out(method.population(inner, job.state))
         if job.best is None or isinstance(population, SimplexPopulation):
             return population
         if not len(population):
@@ -139,20 +146,36 @@ class Run(Gate):
         if not len(migrants) or job.stopped_by:
             return
         inner, outer = self.inside(job), self.parent or self
-        if self.penalty != outer.penalty:
+        if self.leniency != outer.leniency:
             migrants = inner.assess(migrants.x.copy())
         if self.encoding is not outer.encoding:
             migrants = moved_inside(inner, migrants)
-        job.state = method.receive(inner, job.state, migrants)
+        inner = self._seen_by(method, job)
+        job.state = method.receive(inner, job.state, inner._taken_in(migrants))
 
     def inside(self, job: Job) -> "Run":
         """The run as a job inside this one sees it."""
-        return Run(self.session, self.problem, job, self, self.penalty)
+        return Run(self.session, self.problem, job, self, self.leniency)
 
-    def view(self, *, problem: Problem | None = None, penalty: float | None = None) -> "Run":
-        """This run on a part of the space (see `Problem.within`), or ranking by a penalty."""
-        penalty = self.penalty if penalty is None else penalty
-        return Run(self.session, problem or self.problem, Job(), self, penalty)
+    def view(
+        self,
+        *,
+        problem: Problem | None = None,
+        penalty: float | None = None,
+        epsilon: float | None = None,
+        screen: Callable[[Array], Ints] | None = None,
+    ) -> "Run":
+        """This run on a part of the space (see `Problem.within`), or with another ranking.
+
+        That adds a `penalty` for each unit of violation, or overlooks a violation of `epsilon`. A
+        `screen` returns the rows of a batch that are to be evaluated; the others cost infinity.
+        """
+        leniency = self.leniency
+        if penalty is not None or epsilon is not None:
+            leniency = Leniency(penalty or 0.0, epsilon or 0.0) if penalty or epsilon else None
+        view = Run(self.session, problem or self.problem, Job(), self, leniency)
+        view._screen = screen or self._screen
+        return view
 
     def share(self, fraction: float) -> Stop | None:
         """A budget of this fraction of what is left; None if nothing limits the run."""
@@ -177,8 +200,39 @@ class Run(Gate):
             shares.append((outer - job.began_at) / (1 - job.began_at) if job.began_at < 1 else 1)
         return min(max(shares), 1.0) if shares else None
 
+    def _seen_by(self, method: Method[Any], job: Job) -> "Run":
+        """`inside`, for the job's own method."""
+        space = self.encoding
+        cube = self.session.derived(space, "cube", space.cube) if method.in_cube else None
+        inner = (Run if cube is None else _InCube)(
+            self.session, self.problem, job, self, self.leniency
+        )
+        inner.encoding = cube or space
+        if method.takes_late and self._evaluator.care.asynchronous:
+            inner._hurries = True
+        return inner
+
+    def _taken_in(self, population: Population) -> Population:
+        return population
+
+    def _given_out(self, population: Population) -> Population:
+        return population
+
+    def _receive_late(self, method: Method[Any], wait: bool) -> None:
+        """Candidates that the method did not wait for reach it as migrants."""
+        if late := self._evaluator.arrivals(self.problem, self.job, wait):
+            self._evaluator.enter(found := joined(late))
+            migrants = self._taken_in(evaluated(found.x, *admit(self, found)))
+            self.job.state = method.receive(self, self.job.state, migrants)
+
     def _review(self, method: Method[Any]) -> None:
         """Decide whether this run's job is over."""
+        self._decide(method)
+        if self._hurries and self.job.stopped_by:
+            self._receive_late(method, wait=True)
+            self._decide(method)
+
+    def _decide(self, method: Method[Any]) -> None:
         job = self.job
         job.seconds = clock.now() - self._opened
         job.stopped_by = job.stop and job.stop.reason(job, self.problem.sign)
@@ -188,6 +242,35 @@ class Run(Gate):
             job.stopped_by = "budget"
         elif not job.stopped_by and (method.finished(job.state) or job.idle >= MOST_IDLE_STEPS):
             job.stopped_by = "finished"
+
+
+class _InCube(Run):
+    """The run for a method of real vectors, where the problem's candidates are something else.
+
+    The method searches the encoding's `cube`, and each point is evaluated as what it stands for.
+    """
+
+    def assess(self, x: Array) -> Population:
+        return self._at(x, super().assess(self.problem.encoding.from_unit(x)))
+
+    def assess_constraints(self, x: Array) -> tuple[Population, Floats]:
+        found, values = super().assess_constraints(self.problem.encoding.from_unit(x))
+        return self._at(x, found), values
+
+    def _at(self, x: Array, found: Population) -> Population:
+        if self.problem.repairs:
+            x[:] = self.problem.encoding.to_unit(found.x)
+        return evaluated(x, found.objective, found.violation)
+
+    def _taken_in(self, population: Population) -> Population:
+        points = population.points()
+        return evaluated(
+            self.problem.encoding.to_unit(points.x), points.objective, points.violation
+        )
+
+    def _given_out(self, population: Population) -> Population:
+        x = self.problem.encoding.from_unit(population.x)
+        return evaluated(x, population.objective, population.violation)
 
 
 def moved_inside(run: Run, migrants: Population) -> Population:

@@ -1,18 +1,24 @@
 """Evaluates candidates one after another inside a loop, and keeps notes for the gate's books."""
 
+import copy
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from crossbreed import clock
 from crossbreed.arrays import Array, Floats
+from crossbreed.compiling.closures import Closure
 from crossbreed.compiling.kernels import copy_into, kernel
 from crossbreed.compiling.pointers import ask, evaluate
 from crossbreed.framework.engine.record import Improvement, Incumbent
-from crossbreed.framework.model.comparison import cost_of
+from crossbreed.framework.model.comparison import Leniency, cost_of, lenient_cost
+from crossbreed.framework.model.constraints import weigh
+from crossbreed.framework.model.functions import Functions
+from crossbreed.framework.model.measure import Measured
 from crossbreed.framework.model.structure import FORBIDDEN
 
 if TYPE_CHECKING:
@@ -26,44 +32,37 @@ _RARELY = 2**40
 @kernel
 def score(x: Array, scorer: Any) -> float:
     """Evaluate one candidate, and return its cost. One that is the best so far is logged."""
-    objective, excess, structured, sign, penalty, tally, log, best = scorer
+    objective, (excess, latest, units), structured, sign, leniency, tally, log, best = scorer
     value = evaluate(objective, x, 0)
     signed: float = sign * value
     cost = signed
-    violation = 0.0
+    missed = violation = 0.0  # in the user's units, and in the run's
     if excess:
-        violation = evaluate(excess, x, 0)
-        violation = 0.0 if violation <= 0 else violation
+        missed = evaluate(excess, x, 0)
+        missed, violation = (0.0, 0.0) if missed <= 0 else (missed, weigh(latest, units))
     if structured and not math.isfinite(value):
-        violation += evaluate(objective, x, FORBIDDEN)
+        forbidden = evaluate(objective, x, FORBIDDEN)
+        missed, violation = missed + forbidden, violation + forbidden
     if excess or violation or cost != cost:
         cost = cost_of(signed, violation)
     tally[_COUNT] += 1
     tally[_OBJECTIVE], tally[_VIOLATION] = signed, violation
     if cost < tally[_TO_BEAT]:
         line = int(tally[_LOGGED])
-        log[line, 0], log[line, 1], log[line, 2], log[line, 3] = (
-            tally[_COUNT],
-            value,
-            violation,
-            cost,
-        )
+        log[line, 0], log[line, 1], log[line, 2], log[line, 3] = tally[_COUNT], value, missed, cost
         copy_into(best, x)
         tally[_LOGGED], tally[_TO_BEAT] = line + 1, cost
-    if penalty:
-        cost = signed + penalty * violation
-        return cost if cost == cost else math.inf
-    return cost
+    return lenient_cost(signed, violation, leniency[0], leniency[1]) if violation else cost
 
 
 @kernel
 def score_rows(x: Array, scorer: Any, found: Floats, enough: float, watch: Any) -> None:
-    """Evaluate a batch, until the time is up or a cost is good enough."""
+    """Evaluate a batch, until the time is up or a feasible candidate is good enough."""
     tally, next_look = scorer[5], 1
     for row in range(len(x)):
-        cost = score(x[row], scorer)
+        score(x[row], scorer)
         found[0, row], found[1, row] = tally[_OBJECTIVE], tally[_VIOLATION]
-        if cost <= enough:
+        if tally[_OBJECTIVE] <= enough and tally[_VIOLATION] <= 0:
             break
         if row + 1 == next_look:
             next_look += ask(watch)
@@ -74,16 +73,40 @@ def score_rows(x: Array, scorer: Any, found: Floats, enough: float, watch: Any) 
 @contextmanager
 def scoring(gate: "Gate", most: int, compiled: bool) -> Iterator[tuple[Any, ...]]:
     """The `scorer` for up to so many evaluations. They are booked, however the loop ends."""
-    functions, encoding = gate.session.functions(gate.problem), gate.encoding
+    session, problem, encoding = gate.session, gate.problem, gate.problem.encoding
+    functions = session.functions(problem)
+    if session.evaluator.careful:
+        functions = _through_evaluator(functions, partial(session.evaluator.one, problem))
     tally: Any = [0.0, 0.0, _cost_to_beat(gate), 0.0, 0.0]
     tally = np.array(tally) if compiled else tally
     log, best = np.empty((most, 4)), np.empty(encoding.shape, encoding.dtype)
     excess = 0 if functions.excess is None else functions.excess.handle(compiled)
-    rules = functions.structure is not None, gate.problem.sign, float(gate.penalty or 0)
+    limits: Any = excess, functions.latest, session.record.units
+    if compiled:
+        latest = np.asarray(functions.latest).reshape(1, -1)
+        limits = excess, latest, session.record.units.first(latest.size)
+    leniency = tuple(map(float, gate.leniency or Leniency()))
+    rules = functions.structure is not None, problem.sign, leniency
     try:
-        yield functions.value.handle(compiled), excess, *rules, tally, log, best
+        yield functions.value.handle(compiled), limits, *rules, tally, log, best
     finally:
         book(gate, int(tally[_COUNT]), log[: int(tally[_LOGGED])].tolist(), best)
+
+
+def _through_evaluator(functions: Functions, measure: Callable[[Array], Measured]) -> Functions:
+    """A copy whose objective measures a candidate whole. Its constraints tell what that found."""
+    functions, last = copy.copy(functions), list[Any]([None])
+
+    def value(x: Array, k: int) -> float:
+        if k == FORBIDDEN:
+            return 0.0 if last[0].forbidden is None else float(last[0].forbidden[0])
+        last[0] = measure(x)
+        return float(last[0].values[0])
+
+    functions.value = Closure(value)
+    if functions.excess is not None:
+        functions.set_constraints(lambda x: last[0].constraints[0])
+    return functions
 
 
 def book(gate: "Gate", count: int, improvements: list[list[float]], best: Array) -> None:
@@ -109,7 +132,7 @@ def _cost_to_beat(gate: "Gate") -> float:
     cost = math.inf if best is None else best.cost
     around: Gate | None = gate
     while around is not None:
-        if around.penalty is None and around.job.name:  # a mere view keeps no best for long
+        if around.leniency is None and around.job.name:  # a mere view keeps no best for long
             cost = max(cost, around.job.cost)
         around = around.parent
     return cost

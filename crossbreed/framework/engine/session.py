@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from crossbreed import clock
 from crossbreed.arrays import Rng
 from crossbreed.compiling.pointers import Block
+from crossbreed.framework.engine.evaluator import Care, Evaluator
 from crossbreed.framework.engine.executor import Executor
 from crossbreed.framework.engine.observer import Observer
 from crossbreed.framework.engine.record import Incumbent, Record
@@ -28,11 +29,15 @@ class Session:
     observers: Sequence[Observer] = ()
     executor: Executor = field(default_factory=Executor)
     began: float = field(default_factory=clock.now)
+    evaluator: Evaluator = field(init=False)
     _derived: dict[Any, Any] = field(default_factory=dict, repr=False)
     _rng_block: Block | None = None
 
+    def __post_init__(self) -> None:
+        self.evaluator = Evaluator(self.record, self.executor, Care())
+
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_derived": {}, "_rng_block": None}
+        return {**vars(self), "evaluator": None, "_derived": {}, "_rng_block": None}
 
     def functions(self, problem: Problem) -> Functions:
         """A problem's functions, as loops call them."""
@@ -44,8 +49,9 @@ class Session:
             key: Hashable = hash(neighborhood), neighborhood
         except TypeError:  # it has an array for a setting
             key = id(neighborhood)
+        careful = self.evaluator.careful
         return self.derived(
-            problem, key, lambda: Mover(problem, self.functions(problem), neighborhood)
+            problem, key, lambda: Mover(problem, self.functions(problem), neighborhood, careful)
         )
 
     def generator(self, compiled: bool) -> Any:

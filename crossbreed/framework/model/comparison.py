@@ -9,6 +9,8 @@ The cost of a feasible candidate is its objective. Other costs can only be compa
 or averages uses `fitness`, or asks `is_value` first.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from crossbreed.arrays import Array, Floats
@@ -76,9 +78,30 @@ def gain(before: Floats, after: Floats) -> Floats:
     return np.asarray(np.minimum(before - after, 1e50))
 
 
-def penalized(objective: Floats, violation: Floats, weight: float) -> Floats:
-    """The objective with `weight` added for each unit of violation."""
-    return np.asarray(np.fmin(objective + weight * violation, np.inf))
+class Leniency(NamedTuple):
+    """A ranking that lets a search cross infeasible ground."""
+
+    penalty: float = 0.0
+    """If there is one, it is added to the objective for each unit of violation."""
+    epsilon: float = 0.0
+    """Otherwise, so much violation is overlooked."""
+
+    def apply(self, objective: Floats, violation: Floats | None) -> tuple[Floats, Floats | None]:
+        """The objectives and violations that rank so by the usual rule."""
+        if violation is None:
+            return objective, None
+        if self.penalty:
+            return np.fmin(objective + self.penalty * violation, np.inf), None
+        return objective, np.maximum(violation - self.epsilon, 0)
+
+
+@kernel
+def lenient_cost(objective: float, violation: float, penalty: float, epsilon: float) -> float:
+    """The cost of one candidate under a `Leniency`."""
+    if not penalty:
+        return cost_of(objective, violation - epsilon)
+    cost = objective + penalty * violation
+    return cost if cost == cost else np.inf
 
 
 def fitness(cost: Floats) -> Floats:

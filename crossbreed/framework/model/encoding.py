@@ -3,17 +3,26 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from crossbreed.arrays import Array, Rng
+from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError, UnsuitableError
 from crossbreed.framework.model.construction import Construction
 from crossbreed.framework.model.mutated import Mutated
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
+
+
+class Axes(NamedTuple):
+    """For each coordinate of a unit cube, what it stands for."""
+
+    levels: Ints
+    """How many values it has: zero for a real variable, and one for a fixed one."""
+    unordered: Array
+    """Whether those only name things."""
 
 
 class Encoding(ABC):
@@ -70,6 +79,26 @@ class Encoding(ABC):
     def split(self, count: int) -> Sequence["Encoding"]:
         """`count` regions that together cover the space."""
         raise UnsuitableError(f"a {type(self).__name__} space cannot be partitioned")
+
+    def cardinality(self) -> float:
+        """How many candidates there are: infinity if that is not known, or far too many."""
+        return math.inf
+
+    def axes(self) -> Axes | None:
+        """What each coordinate of `to_unit` is, if candidates can be points of a unit cube."""
+        return None
+
+    def from_unit(self, unit: Floats) -> Array:
+        """The candidates that points of the unit cube stand for."""
+        raise NotImplementedError
+
+    def to_unit(self, x: Array) -> Floats:
+        """Points of the unit cube that stand for these candidates."""
+        raise NotImplementedError
+
+    def cube(self) -> "Encoding | None":
+        """That cube, as the space that methods of real vectors search in place of this one."""
+        return None
 
     def key(self, row: Array) -> Hashable:
         """A value that is equal for two rows that stand for the same candidate."""

@@ -3,18 +3,21 @@
 import math
 import threading
 from collections.abc import Callable, Hashable, Iterable
+from functools import partial
 from numbers import Real
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from crossbreed.arrays import Array, Floats
-from crossbreed.compiling.closures import Closure, View, for_numba, native_closure
+from crossbreed.compiling.closures import Closure, Limits, View, for_numba, native_closure
 from crossbreed.compiling.diagnosis import try_with_bounds_checked
 from crossbreed.compiling.dispatchers import up_to_date
 from crossbreed.compiling.frozen import is_compiled
-from crossbreed.compiling.kernels import machine_code
+from crossbreed.compiling.kernels import kernel, machine_code
+from crossbreed.compiling.pointers import evaluate
 from crossbreed.errors import InputError
+from crossbreed.framework.model.constraints import Rule, as_numbers, rules_in
 from crossbreed.framework.model.structure import Structure
 
 if TYPE_CHECKING:
@@ -30,7 +33,8 @@ class Functions:
 
     Attributes:
         value: The objective.
-        excess: The constraints' violation, or None if there are none. It may be below zero.
+        excess: The constraints' violation, or None if there are none. It may be below zero. A call
+            leaves the value of each constraint in ``latest[0]``.
         piece: Under a `Structure`, the user's function of one piece.
         constants: What that structure's kernels know.
         notes: Whatever else has been worked out from the functions, by name.
@@ -47,14 +51,17 @@ class Functions:
         self.encoding, self.data, self.notes = encoding, data, dict[Hashable, Any]()
         self.structure = objective if isinstance(objective, Structure) else None
         if self.structure is None:
-            self.value = self._of_candidate(objective, one_number)
+            self.value = self._objective(objective)
         else:
             self.constants = self.structure.constants(encoding)
             self.piece = self.piece_seeing(
                 self.structure.view(encoding, is_compiled(objective.function))
             )
             self.value = self._total(self.structure, sign * math.inf)
-        self.excess = None if constraints is None else self._of_candidate(constraints, total_excess)
+        self.excess: Closure | None = None
+        self.latest: Any = [0.0]
+        if rules := rules_in(constraints):
+            self._bind_constraints(rules)
 
     @property
     def compiled(self) -> bool:
@@ -62,6 +69,21 @@ class Functions:
         return self.value.block is not None and (
             self.excess is None or self.excess.block is not None
         )
+
+    def constraint_values(self, row: Array) -> Floats:
+        """The value of each constraint."""
+        cast("Closure", self.excess).python(row, 0)
+        return np.array(self.latest[0], ndmin=1)
+
+    def set_constraints(self, values_of: Callable[[Array], Any]) -> None:
+        """Let a Python function of a row give the constraints' values: a float, or a vector."""
+        latest = self.latest = [0.0]
+
+        def excess(x: Array, k: int) -> float:
+            values = latest[0] = values_of(x)
+            return values if isinstance(values, float) else float(np.maximum(values, 0).sum())
+
+        self.excess = Closure(excess)
 
     def piece_seeing(self, view: View) -> Closure:
         """The structure's function, given each piece through this view."""
@@ -77,7 +99,7 @@ class Functions:
             lean = up_to_date(function, _nrt=False)
             function, data, _ = self._tried(function, calls, one_number)
             for form in (lean, function):
-                if made := native_closure(form, data, view, x[0], numbered, False):
+                if made := native_closure(form, data, view, x[0], numbered):
                     return made
 
         def piece(x: Array, k: int) -> float:
@@ -86,20 +108,58 @@ class Functions:
 
         return Closure(piece)
 
-    def _of_candidate(self, function: Any, convert: Callable[[Any], float]) -> Closure:
+    def _objective(self, function: Any) -> Closure:
         decode: Callable[[Array], Any] = self.encoding.decode
         data = self.data
         if is_compiled(function):
-            view, x = self.encoding.view(), _trial_rows(self.encoding)
-            decode = _decoder(self.encoding, view)
-            function, data, result = self._tried(function, ((decode(row),) for row in x), convert)
-            summed = convert is total_excess and not isinstance(result, Real)
-            if view and (made := native_closure(function, data, view, x[0], False, summed)):
+            function, decode, data, _ = self._tried_on_candidates(function, one_number)
+            view, row = self.encoding.view(), self._blank_row()
+            if view and (made := native_closure(function, data, view, row, False)):
                 return made
-        return Closure(lambda x, k: convert(function(decode(x), *data)))
+        return Closure(lambda x, k: one_number(function(decode(x), *data)))
+
+    def _bind_constraints(self, rules: tuple[Rule, ...]) -> None:
+        calls = [
+            self._tried_on_candidates(rule.function, as_numbers)
+            if is_compiled(rule.function) and not rule.foreign
+            else (rule.function, self.encoding.decode, () if rule.foreign else self.data, None)
+            for rule in rules
+        ]
+        self.set_constraints(partial(_constraints_of, rules, calls))
+        if (view := self.encoding.view()) is None or any(each[3] is None for each in calls):
+            return
+        widths = [
+            len(rule.sides(as_numbers(call[3]).ravel()))
+            for rule, call in zip(rules, calls, strict=True)
+        ]
+        latest, row = np.zeros((1, sum(widths))), self._blank_row()
+        slots = np.split(latest[0], np.cumsum(widths)[:-1])
+        each = [
+            native_closure(function, data, view, row, False, Limits(slot, *rule[1:3], one))
+            for rule, (function, _, data, result), slot in zip(rules, calls, slots, strict=True)
+            for one in [isinstance(result, Real)]
+        ]
+        blocks = [closure.block for closure in each if closure is not None and closure.block]
+        if len(blocks) == len(rules):
+            self.notes["constraints"], self.latest = blocks, latest  # they must stay alive
+            addresses = np.array([block.address for block in blocks])
+            total = machine_code(_total_excess)
+            self.excess = native_closure(total, (addresses,), View(), row, True)
+
+    def _tried_on_candidates(
+        self, function: Any, convert: Callable[[Any], Any]
+    ) -> tuple[Any, Callable[[Array], Any], tuple[Any, ...], Any]:
+        """The function, what decodes a row for it, its data, and what it returned last."""
+        decode = _decoder(self.encoding, self.encoding.view())
+        calls = ((decode(row),) for row in _trial_rows(self.encoding))
+        function, data, result = self._tried(function, calls, convert)
+        return function, decode, data, result
+
+    def _blank_row(self) -> Array:
+        return np.zeros(self.encoding.shape, self.encoding.dtype)
 
     def _tried(
-        self, function: Any, calls: Iterable[tuple[Any, ...]], convert: Callable[[Any], float]
+        self, function: Any, calls: Iterable[tuple[Any, ...]], convert: Callable[[Any], Any]
     ) -> tuple[Any, tuple[Any, ...], Any]:
         data = for_numba(self.data)
         result = try_with_bounds_checked(function, calls, data)
@@ -108,10 +168,10 @@ class Functions:
         return up_to_date(function), data, result
 
     def _total(self, structure: Structure, worst: float) -> Closure:
-        total, row = structure.total, np.zeros(self.encoding.shape, self.encoding.dtype)
+        total, row = structure.total, self._blank_row()
         if self.piece.block is not None:
             data = self.piece.block.address, self.constants, worst
-            if made := native_closure(machine_code(total), data, View(), row, True, False):
+            if made := native_closure(machine_code(total), data, View(), row, True):
                 return made
         piece, constants = self.piece.python, self.constants
         return Closure(lambda x, k: float(total(x, k, piece, constants, worst)))
@@ -144,11 +204,29 @@ def one_number(answer: Any) -> float:
     return float(one_number_each("the objective", [answer], 1)[0])
 
 
-def total_excess(answer: Any) -> float:
-    """The violation, from what the constraints returned for one candidate."""
-    if isinstance(answer, _NUMBERS):
-        return float(answer)
-    return float(np.maximum(np.asarray(answer, float), 0).sum())
+def plain_constraints(encoding: "Encoding", kept: Any, data: tuple[Any, ...], row: Array) -> Floats:
+    """`Functions.constraint_values`, where no function is compiled."""
+    rules = rules_in(kept)
+    calls = [(rule.function, encoding.decode, () if rule.foreign else data, None) for rule in rules]
+    return np.array(_constraints_of(rules, calls, row), ndmin=1)
+
+
+def _constraints_of(rules: tuple[Rule, ...], calls: list[Any], x: Array) -> Any:
+    values = []
+    for rule, (function, decode, data, _) in zip(rules, calls, strict=True):
+        answer = function(decode(x), *data)
+        if len(rules) == 1 and isinstance(answer, _NUMBERS) and rule.is_plain():
+            return float(answer)
+        values.append(rule.sides(as_numbers(answer).ravel()))
+    return np.concatenate(values)
+
+
+@kernel
+def _total_excess(x: Array, k: int, constraints: Any) -> float:
+    total = 0.0
+    for constraint in constraints:
+        total += evaluate(constraint, x, 0)
+    return total
 
 
 def _trial_rows(encoding: "Encoding") -> Array:
@@ -193,6 +271,10 @@ def _as_array(value: Any) -> Array:
 
 
 def one_number_each(source: str, answer: Any, count: int) -> Floats:
+    if isinstance(answer, np.ma.MaskedArray):
+        answer = np.ma.filled(answer.astype(float), math.nan)
+    elif isinstance(answer, list) and any(map(np.ma.is_masked, answer)):
+        answer = [math.nan if np.ma.is_masked(each) else each for each in answer]
     values = _as_array(answer)
     if values.dtype.kind == "O" and all(hasattr(item, "__float__") for item in values.flat):
         values = values.astype(float)

@@ -1,32 +1,88 @@
 """Calls the user's functions, on copies, and checks what they return."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from crossbreed.arrays import Array, Floats
+from crossbreed.framework.model.constraints import stacked
 from crossbreed.framework.model.functions import one_number_each
 from crossbreed.framework.model.problem import Problem, functions_of, structure_of
 from crossbreed.framework.model.structure import FORBIDDEN
+from crossbreed.framework.parts.stored import stored
 
 
+@stored("measured")
 class Measured(NamedTuple):
     """Candidates as they were evaluated (that is, after repair), and what was found."""
 
     x: Array
     values: Floats
     violation: Floats | None
+    """In the user's own units."""
+    constraints: Floats | None = None
+    """A row of `Problem.constraint_values` for each."""
+    forbidden: Floats | None = None
+    """The part of the violation that is owed to a structure's forbidden pieces."""
+    seconds: Floats | None = None
+    notes: Array | None = None
+    """For each, a text: empty, or `REPEAT`, or `GIVEN`, or why its evaluation failed."""
+
+    def rows(self, chosen: Any) -> "Measured":
+        """A copy of some of the candidates."""
+        columns: Any = (None if each is None else each[chosen].copy() for each in self)
+        return Measured(*columns)
+
+    def noted(self, note: str) -> "Measured":
+        return self._replace(notes=np.full(len(self.x), note))
+
+
+REPEAT, GIVEN = "repeat", "given"
 
 
 def measure(problem: Problem, x: Array) -> Measured:
     """Repair and evaluate a batch."""
     if problem.repairs:
         x = problem.encoding.repair(problem.repair(x.copy()))
-    values, violation = one_number_each("the objective", problem.evaluate(x.copy()), len(x)), None
+    return with_constraints(
+        problem, x, one_number_each("the objective", problem.evaluate(x.copy()), len(x))
+    )
+
+
+def with_constraints(problem: Problem, x: Array, values: Floats) -> Measured:
+    """A batch whose values are known, with its violations."""
+    violation = constraints = forbidden = None
     if problem.constrained:
-        violation = one_number_each("violation", problem.violation(x.copy()), len(x))
+        constraints = problem.constraint_values(x.copy())
+        violation = np.maximum(constraints, 0).sum(axis=1)
     if structure_of(problem) is not None and not np.isfinite(values).all():
         total = functions_of(problem).value.python
         forbidden = np.array([total(row, FORBIDDEN) for row in x])
         violation = forbidden if violation is None else violation + forbidden
-    return Measured(x, values, violation)
+    return Measured(x, values, violation, constraints, forbidden)
+
+
+def failed(problem: Problem, x: Array, reason: str) -> Measured:
+    """A batch whose evaluation gave nothing."""
+    nothing = np.full(len(x), np.nan)
+    limits = (nothing, nothing[:, None]) if problem.constrained else (None, None)
+    return Measured(x, nothing, *limits).noted(reason)
+
+
+def joined(pieces: Sequence[Measured]) -> Measured:
+    """Several batches as one."""
+    if len(pieces) == 1:
+        return pieces[0]
+    columns: list[Any] = []
+    for name, parts in zip(Measured._fields, zip(*pieces, strict=True), strict=True):
+        some = next((each for each in parts if each is not None), None)
+        if some is None:
+            columns.append(None)
+            continue
+        whole = [
+            np.zeros((len(piece.x), *some.shape[1:]), some.dtype) if each is None else each
+            for piece, each in zip(pieces, parts, strict=True)
+        ]
+        columns.append(stacked(whole) if name == "constraints" else np.concatenate(whole))
+    return Measured(*columns)

@@ -2,7 +2,8 @@
 
 import copy
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, Self, cast
+from functools import partial
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -11,9 +12,17 @@ from crossbreed.arrays import Array, Floats
 from crossbreed.compiling.closures import Closure
 from crossbreed.compiling.frozen import is_compiled
 from crossbreed.errors import InputError, UnsuitableError
+from crossbreed.framework.model.constraints import as_numbers, combined, rules_in, stacked
 from crossbreed.framework.model.encoding import Encoding
-from crossbreed.framework.model.functions import Binding, Functions, batch_function, one_number_each
+from crossbreed.framework.model.functions import (
+    Binding,
+    Functions,
+    batch_function,
+    one_number_each,
+    plain_constraints,
+)
 from crossbreed.framework.model.structure import Structure
+from crossbreed.framework.parts.settings import NonNegative, conform
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,11 +48,16 @@ class Problem:
         maximize: Whether higher values are better.
         vectorized: Whether the functions given here take a batch, one row a candidate.
         constraints: Returns one number or several; a candidate is feasible if none is above zero.
+            A constraint of ``scipy.optimize`` will do, and so will a list of either kind.
+        equalities: Like `constraints`, but its numbers must be zero.
+        tolerance: By how much an equality may be missed.
+        noisy: Whether the same candidate may give another value. The result is then a mean.
         repair: Returns a feasible (or less infeasible) candidate, which replaces the one given.
         neighborhoods: The problem's own moves, the default first.
         bound: A value that no candidate can beat. A run that reaches it stops.
     """
 
+    noisy = False
     _data: tuple[Any, ...] = ()
     _binding: Binding | None = None
 
@@ -55,7 +69,10 @@ class Problem:
         data: Sequence[Any] = (),
         maximize: bool = False,
         vectorized: bool = False,
-        constraints: Callable[..., Any] | None = None,
+        constraints: Any = None,
+        equalities: Any = None,
+        tolerance: float = 1e-6,
+        noisy: bool = False,
         repair: Callable[..., Any] | None = None,
         neighborhoods: Sequence["Neighborhood"] = (),
         bound: float | None = None,
@@ -70,11 +87,13 @@ class Problem:
                 raise InputError(f"{type(objective).__name__} cannot be vectorized")
         elif not (callable(objective) or self._overrides("evaluate")):
             raise InputError("a Problem needs an objective function, or its own evaluate method")
+        tolerance = conform("tolerance", tolerance, NonNegative)
+        constraints = combined(constraints, equalities, tolerance)
         self.encoding = encoding
         self.maximize = maximize
         self.vectorized = vectorized or objective is None
         self.bound = bound
-        self.constrained = constraints is not None or self._overrides("violation")
+        self.constrained = constraints is not None or self._has_own_constraints()
         self.repairs = repair is not None or self._overrides("repair")
         self._objective: Any = objective
         self._constraints = constraints
@@ -82,7 +101,10 @@ class Problem:
         self._neighborhoods = tuple(neighborhoods)
         if len(data):
             self._data = tuple(data)
-        if isinstance(objective, Structure) or is_compiled(objective) or is_compiled(constraints):
+        if noisy:
+            self.noisy = True
+        given = objective, *(rule.function for rule in rules_in(constraints))
+        if isinstance(objective, Structure) or any(map(is_compiled, given)):
             self._binding = Binding()
 
     @property
@@ -100,16 +122,18 @@ class Problem:
 
     def violation(self, x: Array) -> Floats:
         """How far each candidate is from feasible: zero if it is."""
-        if self._constraints is None:
-            return np.zeros(len(x))
-        if self._binding is not None and not self.vectorized:
-            each = cast("Closure", functions_of(self).excess).python
-            return np.maximum([each(row, 0) for row in np.asarray(x, self.encoding.dtype)], 0)
-        excess = np.asarray(self._call(self._constraints, x), dtype=float)
-        if excess.shape[:1] != (len(x),):
-            raise InputError(f"constraints gave shape {excess.shape} for {len(x)} candidates")
-        total: Floats = np.maximum(excess, 0).reshape(len(x), -1).sum(axis=1)
-        return total
+        own = self._overrides("constraint_values")
+        values = self.constraint_values(x) if own else self._given_constraints(x)
+        return np.asarray(np.maximum(values, 0).sum(axis=1))
+
+    def constraint_values(self, x: Array) -> Floats:
+        """A row for each candidate, of numbers that are at most zero if it is feasible.
+
+        Override this, rather than `violation`, to keep a subclass's constraints apart.
+        """
+        if self._overrides("violation"):
+            return one_number_each("violation", self.violation(x), len(x))[:, None]
+        return self._given_constraints(x)
 
     def repair(self, x: Array) -> Array:
         """The batch that is evaluated, and kept, in place of `x`."""
@@ -130,15 +154,23 @@ class Problem:
 
     def default_method(self) -> "Method[Any] | str":
         """The method, or its name, for a run that is given none."""
-        structure = structure_of(self)
-        return (None if structure is None else structure.method(self)) or self.encoding.method
+        structure, axes = structure_of(self), self.encoding.axes()
+        if structure is not None and (own := structure.method(self)):
+            return own
+        has_reals = axes is not None and not axes.levels.all()
+        if self.noisy:
+            return "noisy-vectors" if has_reals else "noisy"
+        return "constrained" if self.constrained and has_reals else self.encoding.method
 
     def default_method_for(self, evaluations: float, seconds: float) -> "Method[Any] | str":
         """The default for a run with these limits, each infinite if it is not given.
 
         Override this, rather than `default_method`, if the choice depends on the budget.
         """
-        return self.default_method()
+        size, own = self.encoding.size, self._overrides("default_method") or self._neighborhoods
+        few = evaluations <= min(100 + 40 * size, 500) and size <= 30 and self.encoding.axes()
+        costly = self._binding is None and self.encoding.cardinality() > evaluations
+        return "few-evaluations" if few and costly and not own else self.default_method()
 
     def default_budget(self) -> "Stop | None":
         """The budget of `default_method` in a run that is given none; by default, its own."""
@@ -163,6 +195,28 @@ class Problem:
         narrowed.encoding = encoding
         return narrowed
 
+    def _given_constraints(self, x: Array) -> Floats:
+        if self._constraints is None or not len(x):
+            return np.zeros((len(x), 0))
+        if not self.vectorized:
+            of_row = partial(plain_constraints, self.encoding, self._constraints, self._data)
+            if self._binding is not None:
+                of_row = functions_of(self).constraint_values  # type: ignore[assignment]
+            return stacked([of_row(row)[None] for row in np.asarray(x, self.encoding.dtype)])
+        columns = []
+        for rule in rules_in(self._constraints):
+            if rule.foreign:
+                values = as_numbers([rule.function(row) for row in x.copy()])
+            else:
+                values = as_numbers(self._call(rule.function, x.copy()))
+            if values.shape[:1] != (len(x),):
+                raise InputError(f"constraints gave shape {values.shape} for {len(x)} candidates")
+            columns.append(rule.sides(values.reshape(len(x), -1)))
+        return np.hstack(columns)
+
+    def _has_own_constraints(self) -> bool:
+        return self._overrides("violation") or self._overrides("constraint_values")
+
     def _call(self, function: Callable[..., Any], x: Array) -> Any:
         if not self.vectorized:
             return [function(self.encoding.decode(row), *self._data) for row in x]
@@ -179,6 +233,11 @@ class Problem:
 def data_of(problem: Problem) -> tuple[Any, ...]:
     """What the problem was given as ``data=``."""
     return problem._data
+
+
+def is_plain(problem: Problem) -> bool:
+    """Whether the objective is a Python function of one candidate, and no more."""
+    return problem._binding is None and not (problem.vectorized or problem._overrides("evaluate"))
 
 
 def structure_of(problem: Problem) -> Structure | None:
@@ -203,9 +262,9 @@ def row_functions(problem: Problem) -> Functions:
     """`functions_of`, but through `Problem.evaluate` and `violation` where those must be used."""
     functions = copy.copy(functions_of(problem))
     if problem.vectorized or problem._overrides("evaluate"):
-        functions.value, functions.structure = _by_batch("the objective", problem.evaluate), None
-    if problem.constrained and (problem.vectorized or problem._overrides("violation")):
-        functions.excess = _by_batch("violation", problem.violation)
+        functions.value, functions.structure = Closure(partial(_value_of_row, problem)), None
+    if problem.constrained and (problem.vectorized or problem._has_own_constraints()):
+        functions.set_constraints(lambda x: problem.constraint_values(x[None].copy())[0])
     return functions
 
 
@@ -215,5 +274,5 @@ def forget_functions(problem: Problem) -> None:
         problem._binding.functions, problem._binding.batches = None, {}
 
 
-def _by_batch(source: str, method: Callable[[Array], Any]) -> Closure:
-    return Closure(lambda x, k: float(one_number_each(source, method(x[None].copy()), 1)[0]))
+def _value_of_row(problem: Problem, x: Array, k: int) -> float:
+    return float(one_number_each("the objective", problem.evaluate(x[None].copy()), 1)[0])

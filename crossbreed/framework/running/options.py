@@ -3,9 +3,11 @@
 import secrets
 from collections.abc import Callable, Sequence
 from os import PathLike
-from typing import Annotated, Any, TypedDict
+from typing import Annotated, Any, Literal, TypedDict
 
-from crossbreed.arrays import Array
+import numpy as np
+
+from crossbreed.arrays import Array, Floats
 from crossbreed.errors import InputError, SettingError, unknown
 from crossbreed.files import FilePath
 from crossbreed.framework.engine.method import Method
@@ -38,6 +40,18 @@ class RunOptions(TypedDict, total=False):
     """Evaluate batches, and run islands, in so many local processes."""
     scheduler: Any
     """Or on a cluster: a Dask client, or its scheduler's address."""
+    asynchronous: bool | None
+    """Let a method go on without its slowest candidates. The run then does not repeat."""
+    values: Any
+    """The known value of each starting candidate; None or NaN for one that is to be evaluated."""
+    cache: bool | None
+    """Spare repeated calls. By default, where the objective is slow or the space is small."""
+    log: FilePath | bool | None
+    """A CSV file to which each evaluation is appended; True keeps them for `Result.to_frame`."""
+    timeout: float | None
+    """The most seconds for one call. One that takes longer is killed, and counts as failed."""
+    on_error: Literal["raise", "skip"] | None
+    """Whether an exception in the objective ends the run, or counts as a failed evaluation."""
 
 
 class MethodOptions(RunOptions, total=False):
@@ -61,6 +75,11 @@ def check_options(options: Options | RunOptions) -> None:
     seed_of(options)
     conform("workers", options.get("workers"), Count | None)
     conform("checkpoint", options.get("checkpoint"), str | PathLike | None)
+    conform("log", options.get("log"), str | PathLike | bool | None)
+    conform("timeout", options.get("timeout"), Positive | None)
+    conform("on_error", options.get("on_error"), Literal["raise", "skip"] | None)
+    for name in ("cache", "asynchronous"):
+        conform(name, options.get(name), bool | None)
 
 
 def as_method(method: Method[Any] | str) -> Method[Any]:
@@ -99,15 +118,28 @@ def observers_of(options: RunOptions) -> list[Observer]:
     return [*observers, ProgressBar()] if options.get("progress") else observers
 
 
-def starting_points(encoding: Encoding, initial: Any) -> Array:
+def starting_points(encoding: Encoding, initial: Any, name: str = "initial") -> Array:
     """The batch that ``initial=`` stands for."""
     if initial is None:
         return encoding.empty()
     try:
         batch = encoding.encode(initial)
     except (ValueError, TypeError) as error:
-        raise InputError(f"initial: {error}") from None
+        raise InputError(f"{name}: {error}") from None
     valid = encoding.valid(batch)
     if not valid.all():
-        raise InputError(f"initial: candidate {valid.argmin()} lies outside {encoding!r:.200}")
+        raise InputError(f"{name}: candidate {valid.argmin()} lies outside {encoding!r:.200}")
     return batch
+
+
+def known_values(values: Any, count: int) -> Floats | None:
+    """What ``values=`` stands for: a number or NaN for each starting point."""
+    if values is None:
+        return None
+    try:
+        known = np.array(values, float).ravel()
+    except (TypeError, ValueError):
+        raise InputError(f"values must be numbers, not {values!r:.60}") from None
+    if len(known) != count:
+        raise InputError(f"there are {len(known)} values for {count} starting candidates")
+    return known

@@ -1,12 +1,14 @@
 """Which method runs, and for how long: what the user asked for, with the defaults filled in."""
 
 import inspect
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Any
 
 from crossbreed.framework.engine.job import Limits
 from crossbreed.framework.engine.method import Method
-from crossbreed.framework.engine.stop import Stop, either
+from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop, either
+from crossbreed.framework.methods.noise import Resampled
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import find_part
 from crossbreed.framework.running.fingerprint import digest
@@ -26,23 +28,53 @@ class Plan:
         return {"method": digest(self.method, code=False), "budget": digest(self.budget)}
 
 
-def make_plan(problem: Problem, method: Method[Any] | str | None, asked: Stop | None) -> Plan:
-    """With no method, the problem's default runs; and with no end given, for its default budget."""
-    if method is not None:
-        return Plan(as_method(method), asked, asked, chosen=False)
-    limits = Limits() if asked is None else asked.limits(problem.sign)
-    default = problem.default_method_for(limits.evaluations, limits.seconds)
-    if isinstance(default, str):
-        default = _fitted(default, problem)
-    ends = asked is not None and asked.ends()
-    budget = asked if ends else either(asked, problem.default_budget())
-    return Plan(as_method(default), budget, asked, chosen=True)
+def make_plan(
+    problem: Problem, method: Method[Any] | str | None, asked: Stop | None, hurried: bool = False
+) -> Plan:
+    """With no method, the problem's default runs; and with no end given, for its default budget.
+
+    A `hurried` run is an asynchronous one, whose default must not wait for its candidates.
+    """
+    budget, limits = asked, Limits() if asked is None else asked.limits(problem.sign)
+    if chosen := method is None:
+        method = problem.default_method_for(limits.evaluations, limits.seconds)
+        if isinstance(method, str):
+            method = _fitted(_HURRIED.get(method, method) if hurried else method, problem, limits)
+        if asked is None or not asked.ends():
+            budget = either(asked, problem.default_budget())
+    plan = Plan(as_method(method), budget, asked, chosen)
+    return _for_noise(plan, problem.sign) if problem.noisy else plan
 
 
-def _fitted(name: str, problem: Problem) -> Method[Any] | str:
-    """A default recipe is told the space's `decisions` and `branching`, if it takes them."""
+_HURRIED = {
+    **dict.fromkeys(("continuous", "continuous-large", "constrained"), "shade"),
+    **dict.fromkeys(("anneal", "breed-and-anneal", "hybbrid"), "ga"),
+}
+
+
+def _fitted(name: str, problem: Problem, limits: Limits) -> Method[Any] | str:
+    """A default recipe is told those facts of the space and the budget that it takes."""
     maker, space = find_part(name), problem.encoding
-    if not {"decisions", "branching"} <= inspect.signature(maker).parameters.keys():
+    facts = {"decisions": space.size, "branching": float(space.branching)}
+    if limits.evaluations < math.inf:
+        facts["budget"] = int(limits.evaluations)
+    taken = inspect.signature(maker).parameters
+    if not {"decisions", "budget"} & set(taken):
         return name
-    fitted: Method[Any] = maker(decisions=space.size, branching=float(space.branching))
+    fitted: Method[Any] = maker(**{key: facts[key] for key in facts if key in taken})
     return fitted
+
+
+def _for_noise(plan: Plan, sign: float) -> Plan:
+    """The method goes inside `Resampled`. So do stop rules that must not cut its last part off."""
+    method = plan.method if isinstance(plan.method, Resampled) else Resampled(plan.method)
+    if plan.budget is None:
+        return replace(plan, method=method)
+    limits, search = plan.budget.limits(sign), method.method
+    if plan.budget.counts_steps() or limits.cost is not None:
+        method = replace(method, method=replace(search, stop=either(search.stop, plan.budget)))
+    budget = either(
+        Evaluations(int(limits.evaluations)) if limits.evaluations < math.inf else None,
+        Seconds(limits.seconds) if limits.seconds < math.inf else None,
+    )
+    return replace(plan, method=method, budget=budget)

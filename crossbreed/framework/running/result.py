@@ -1,12 +1,18 @@
 """What a run returns."""
 
+import math
+import statistics
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol
 
+from crossbreed.errors import InputError
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.record import Account, Improvement
+from crossbreed.framework.engine.run import Run
+from crossbreed.framework.model.measure import Measured
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.display import html_table
+from crossbreed.framework.running.log import table_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -41,7 +47,8 @@ class Result:
     seed: int
     """Passing this as ``seed=`` repeats the run."""
     stopped_by: str
-    """One of evaluations, seconds, steps, target, stall, optimal, finished, observer, interrupt."""
+    """One of evaluations, seconds, steps, target, stall, optimal, finished, observer, interrupt,
+    error."""
     history: tuple[Improvement, ...] = field(repr=False)
     components: dict[str, Account] = field(repr=False)
     """What each component spent and gained, by its path in the hybrid."""
@@ -49,14 +56,40 @@ class Result:
     problem: Problem = field(repr=False)
     compile_seconds: float = field(default=0.0, repr=False)
     """The time that went on compiling kernels and loading them. It is no part of `seconds`."""
+    standard_error: float | None = field(default=None, repr=False)
+    """For a noisy problem, that of `value`, which is then a mean of `samples` evaluations."""
+    samples: int = field(default=1, repr=False)
+    repeats: int = field(default=0, repr=False)
+    """How many of the `evaluations` came from the cache, and so took no call."""
+    failures: int = field(default=0, repr=False)
+    """How many calls crashed or ran out of time."""
+    _archive: Measured | None = field(default=None, repr=False, kw_only=True)
 
     @property
     def feasible(self) -> bool:
         return self.violation <= 0
 
     @property
+    def interval(self) -> tuple[float, float]:
+        """For a noisy problem, Student's 95% confidence interval for the true value at `x`."""
+        if self.standard_error is None:
+            return self.value, self.value
+        from scipy.special import stdtrit
+
+        half = float(stdtrit(max(self.samples - 1, 1), 0.975)) * self.standard_error
+        return self.value - half, self.value + half
+
+    @property
     def result(self) -> "Result":
         return self
+
+    def to_frame(self) -> Any:
+        """A pandas table of the evaluations, with the columns of the `log`."""
+        import pandas as pd
+
+        if self._archive is None:
+            raise InputError("this run kept no evaluations; give it log=True, or log=FILE")
+        return pd.DataFrame(table_rows(self.problem, self._archive))
 
     def summary(self) -> dict[str, Any]:
         """The answer in the problem's own terms."""
@@ -72,3 +105,51 @@ class Result:
         books = [(path, *vars(account).values()) for path, account in self.components.items()]
         header = ("component", "evaluations", "improvements", "gain")
         return html_table((), facts) + html_table(header, books)
+
+
+def result_of(
+    run: Run, method: Method[Any], seed: int, stopped_by: str, compiling: float
+) -> Result:
+    """What the books of a run come to."""
+    record, evaluator = run.session.record, run.session.evaluator
+    if record.best is None:
+        if not record.evaluations:
+            raise InputError(f"{method!r} stopped before it evaluated any candidate")
+        if record.failures:
+            raise InputError(
+                f"none of the {record.evaluations} calls gave a value; {record.failures} crashed or"
+                f" ran out of time, the last with: {evaluator.last_failure}"
+            )
+        raise InputError(f"the objective was NaN for all {record.evaluations} candidates tried")
+    x, value, violation = record.best.x[0], record.best.at.value, record.best.at.violation
+    error, samples = None, 1
+    if record.estimate is not None:
+        x, values, violation = (
+            record.estimate.x[0],
+            record.estimate.values,
+            record.estimate.violation,
+        )
+        value, samples = statistics.mean(values.tolist()), len(values)
+        error = float(values.std(ddof=1)) / math.sqrt(samples) if samples > 1 else math.inf
+    elif run.problem.noisy:  # all that is known of the best is its luckiest draw
+        value, error, samples = math.nan, math.nan, 0
+    return Result(
+        x=run.encoding.decode(x),
+        value=value,
+        violation=violation,
+        bound=run.problem.bound if record.bound is None else record.bound,
+        evaluations=record.evaluations,
+        seconds=run.session.seconds,
+        seed=seed,
+        stopped_by=stopped_by,
+        history=tuple(record.history),
+        components=record.accounts,
+        method=method,
+        problem=run.problem,
+        compile_seconds=compiling,
+        standard_error=error,
+        samples=samples,
+        repeats=record.repeats,
+        failures=record.failures,
+        _archive=record.evaluated() if evaluator.care.keep or evaluator.caches else None,
+    )

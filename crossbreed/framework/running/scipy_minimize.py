@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from crossbreed.arrays import Floats
-from crossbreed.errors import InputError, UnsuitableError, unknown
+from crossbreed.errors import InputError, UnsuitableError
 from crossbreed.framework.bridges.pymoo.problems import EQUALITY_TOLERANCE
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.observer import Snapshot
 from crossbreed.framework.engine.stop import Steps, either
+from crossbreed.framework.model.constraints import as_numbers, combined, rules_in
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.running.solve import solve
 from crossbreed.framework.spaces.continuous.on_manifold import OnManifold
@@ -104,9 +105,7 @@ def serve_scipy(
     box = _box(method, bounds, x0)
     space = box.space if box else OnManifold(Euclidean(len(x0), scale=1 + float(abs(x0).max())))
     point: Callable[[Floats], Floats] = box.point if box else np.copy
-    single = isinstance(constraints, dict) or hasattr(constraints, "lb")
-    rules = [constraints] if single else [] if constraints is None else list(constraints)
-    excess = (lambda x: np.hstack([_excess(rule, point(x)) for rule in rules])) if rules else None
+    rules = rules_in(combined(constraints, None, EQUALITY_TOLERANCE))
     report, steps, visited = _reporter(callback), 0, []
 
     def watch(now: Snapshot) -> bool:
@@ -130,9 +129,14 @@ def serve_scipy(
         found = fun(point(x), *args)
         return found.item() if isinstance(found, np.ndarray) and found.size == 1 else found
 
+    def excess(x: Floats) -> Floats:
+        return np.hstack(
+            [each.sides(as_numbers(each.function(point(x))).ravel()) for each in rules]
+        )
+
     options = _ours(options)
     options["observers"] = [watch, *(options.get("observers") or ())]
-    problem = Problem(space, value, constraints=excess)
+    problem = Problem(space, value, constraints=excess if rules else None)
     result = solve(problem, method, (box.start if box else x0)[None], **options)
     failure = ""
     if not result.feasible:
@@ -191,16 +195,3 @@ def _reporter(callback: Callable[..., Any] | None) -> Callable[[Any], bool]:
         return False
 
     return report
-
-
-def _excess(rule: Any, x: Floats) -> Floats:
-    if isinstance(rule, dict):
-        value = rule["fun"](x, *rule.get("args", ()))
-        if (kind := str(rule.get("type")).lower()) not in ("eq", "ineq"):
-            raise unknown("type of constraint", rule.get("type"), ("eq", "ineq"))
-        low, high = 0.0, 0.0 if kind == "eq" else np.inf
-    else:
-        linear = is_instance(rule, "scipy.optimize", "LinearConstraint")
-        value, low, high = rule.A @ x if linear else rule.fun(x), rule.lb, rule.ub
-    value, slack = np.asarray(value), EQUALITY_TOLERANCE * np.equal(low, high)
-    return np.ravel(np.maximum(low - value, value - high) - slack)

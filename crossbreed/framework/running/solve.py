@@ -1,32 +1,41 @@
 """Runs a method on a problem."""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, suppress
 from typing import Any, Unpack
 
 import numpy as np
 
 from crossbreed import clock
+from crossbreed.arrays import Array, Floats
 from crossbreed.compiling.events import watching_compiler
-from crossbreed.errors import InputError
 from crossbreed.framework.bridges.foreign import as_problem
+from crossbreed.framework.engine.booking import admit
+from crossbreed.framework.engine.evaluator import Care, Evaluator
 from crossbreed.framework.engine.job import Job, Limits
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.observer import Snapshot
+from crossbreed.framework.engine.record import Record
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.session import Session
-from crossbreed.framework.engine.stop import Stop
+from crossbreed.framework.engine.stop import Stop, either
+from crossbreed.framework.model.constraints import Units
+from crossbreed.framework.model.measure import GIVEN, with_constraints
+from crossbreed.framework.model.population import Population, evaluated
 from crossbreed.framework.model.problem import Problem, forget_functions, functions_of
+from crossbreed.framework.running.care import care_for
 from crossbreed.framework.running.checkpoints.checkpoint import Checkpoint, Saved
+from crossbreed.framework.running.log import LogFile
 from crossbreed.framework.running.options import (
     RunOptions,
     budget_of,
     check_options,
+    known_values,
     observers_of,
     seed_of,
     starting_points,
 )
-from crossbreed.framework.running.plan import make_plan
-from crossbreed.framework.running.result import Result
+from crossbreed.framework.running.plan import Plan, make_plan
+from crossbreed.framework.running.result import Result, result_of
 from crossbreed.framework.running.workers import open_executor
 
 
@@ -44,7 +53,8 @@ def solve(
         initial: One starting candidate or a list of them.
         **options: ``seed``, ``evaluations``, ``seconds`` and the other `Options`.
 
-    Ctrl-C ends the run and returns the best candidate so far.
+    Ctrl-C ends the run and returns the best candidate so far. An exception in the objective
+    arrives with that as its attribute ``result``.
     """
     check_options(options)
     with watching_compiler():
@@ -58,59 +68,98 @@ def _solve(
     forget_functions(problem)
     functions_of(problem)  # what cannot be compiled is refused now
     start = starting_points(problem.encoding, initial)
-    plan = make_plan(problem, method, budget_of(options))
+    known = known_values(options.get("values"), len(start))
+    plan = make_plan(problem, method, budget_of(options), bool(options.get("asynchronous")))
     plan.method.check(problem)
     checkpoint = saved = result = None
     if (path := options.get("checkpoint")) is not None:
-        checkpoint = Checkpoint(path, problem, plan, start)
+        checkpoint = Checkpoint(path, problem, plan, start if known is None else (start, known))
         saved = checkpoint.load(options.get("seed"), bool(options.get("allow_pickle")))
         plan = checkpoint.plan
-    method, budget = plan.method, plan.budget
+    method = plan.method
     if saved is None:
-        seed = seed_of(options)
-        session, whole = Session(np.random.default_rng(seed)), Job(limits=_limits(problem, budget))
+        seed, whole = seed_of(options), Job(limits=_limits(problem, plan.budget))
+        session = Session(np.random.default_rng(seed), Record(units=Units()))
     else:
         seed, session, whole = saved.seed, Session(saved.rng, saved.record), saved.whole
         session.began -= whole.seconds
     session.observers = observers_of(options)
 
+    def ending(stopped_by: str) -> Result:
+        return result_of(run, method, seed, stopped_by, clock.compile_seconds() - compiled_before)
+
     with ExitStack() as stack:
         for observer in session.observers:
             stack.callback(lambda ending=observer.on_end: ending(result))  # type: ignore[misc]
-        executor = open_executor(options.get("workers"), options.get("scheduler"))
-        session.executor = stack.enter_context(executor)
+        _equip(session, problem, care_for(problem, method, options), options, stack)
         if checkpoint is not None:
             stack.enter_context(checkpoint.catching_signals())
         run = Run(session, problem, whole)
         try:
-            job = saved.job if saved else run.begin(method, run.assess(start), budget)
-            stopped_by = _drive(run, method, job, checkpoint, seed)
+            if saved is None:
+                job = run.begin(method, _assess_start(run, start, known), plan.budget)
+                saved = Saved(seed, session.rng, session.record, whole, job)
+            stopped_by = _drive(run, plan, saved, checkpoint)
         except KeyboardInterrupt:
             if session.record.best is None:
                 raise
             stopped_by = "interrupt"
-        result = _result(run, method, seed, stopped_by, clock.compile_seconds() - compiled_before)
+        except Exception as error:
+            if session.record.best is not None:
+                _attach(error, ending("error"))
+            raise
+        result = ending(stopped_by)
     return result
+
+
+def _equip(
+    session: Session, problem: Problem, care: Care, options: RunOptions, stack: ExitStack
+) -> None:
+    """Open the session's log and its workers, until the stack is closed."""
+    log, path = None, options.get("log")
+    if path is not None and not isinstance(path, bool):
+        log = stack.enter_context(closing(LogFile(path, problem)))
+    executor = open_executor(options.get("workers"), options.get("scheduler"))
+    session.executor = stack.enter_context(executor)
+    session.evaluator = stack.enter_context(closing(Evaluator(session.record, executor, care, log)))
+
+
+def _assess_start(run: Run, start: Array, known: Floats | None) -> Population:
+    """Known values cost nothing, but their candidates' constraints are evaluated."""
+    if known is None or np.isnan(known).all():
+        return run.assess(start)
+    given, evaluator = ~np.isnan(known), run.session.evaluator
+    found = with_constraints(run.problem, start[given], known[given]).noted(GIVEN)
+    evaluator.remember(run.problem, found)
+    evaluator.enter(found)
+    return evaluated(found.x, *admit(run, found, counts=False)) + run.assess(start[~given])
+
+
+def _attach(error: Exception, result: Result) -> None:
+    if isinstance(getattr(error, "result", result), Result):
+        with suppress(AttributeError):
+            vars(error)["result"] = result
+            error.add_note("Crossbreed: the best candidate so far is in this error's `result`")
 
 
 def _limits(problem: Problem, budget: Stop | None) -> Limits:
     """The limits of the whole run, the evaluation of its starting points included."""
     given = Limits() if budget is None else budget.limits(problem.sign)
-    optimum = None if problem.bound is None else problem.sign * problem.bound
+    optimum = None if problem.bound is None or problem.noisy else problem.sign * problem.bound
     return Limits(given.evaluations, given.seconds, cost=optimum)
 
 
-def _drive(
-    run: Run, method: Method[Any], job: Job, checkpoint: Checkpoint | None, seed: int
-) -> str:
+def _drive(run: Run, plan: Plan, saved: Saved, checkpoint: Checkpoint | None) -> str:
     """Advance the outermost job to its end, and say what ended it."""
-    whole, session = run.job, run.session
+    whole, method = run.job, plan.method
     while True:
+        if saved.extended and saved.job.stopped_by and not run.exhausted:
+            _begin_again(run, plan, saved)
+        job = saved.job
         paused = "observer" if _observers_say_stop(run, method, job) else None
         if checkpoint is not None:
             paused = "interrupt" if checkpoint.asked_to_stop else paused
-            whole.seconds = session.seconds
-            saved = Saved(seed, session.rng, session.record, whole, job)
+            whole.seconds = run.session.seconds
             checkpoint.save(saved, now=bool(paused or job.stopped_by))
         if job.stopped_by or paused:
             break
@@ -139,24 +188,13 @@ def _observers_say_stop(run: Run, method: Method[Any], job: Job) -> bool:
     return any(isinstance(answer, bool | np.bool_) and answer for answer in answers)
 
 
-def _result(run: Run, method: Method[Any], seed: int, stopped_by: str, compiling: float) -> Result:
-    record = run.session.record
-    if not record.evaluations:
-        raise InputError(f"{method!r} stopped before it evaluated any candidate")
-    if record.best is None:
-        raise InputError(f"the objective was NaN for all {record.evaluations} candidates tried")
-    return Result(
-        x=run.encoding.decode(record.best.x[0]),
-        value=record.best.at.value,
-        violation=record.best.at.violation,
-        bound=run.problem.bound if record.bound is None else record.bound,
-        evaluations=record.evaluations,
-        seconds=run.session.seconds,
-        seed=seed,
-        stopped_by=stopped_by,
-        history=tuple(record.history),
-        components=record.accounts,
-        method=method,
-        problem=run.problem,
-        compile_seconds=compiling,
-    )
+def _begin_again(run: Run, plan: Plan, saved: Saved) -> None:
+    """A hybrid that has used up its old budget starts anew from its outcome, for the rest."""
+    job, saved.extended = saved.job, False
+    if job.state is None or (
+        job.stopped_by != "target" and not plan.method.ends_itself(run.problem)
+    ):
+        ended = job.state is None
+        population = (run.job.best or run.sample(0)) if ended else run.finish(plan.method, job)
+        rest = run.share(1) if plan.budget is None or not plan.budget.counts_steps() else None
+        saved.job = run.begin(plan.method, population, either(plan.budget, rest))

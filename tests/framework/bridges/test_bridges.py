@@ -48,7 +48,7 @@ GAUSSIAN = cb.DeapMutation(tools.mutGaussian, {"mu": 0, "sigma": 0.05, "indpb": 
 def test_foreign_parts_work_under_our_budget_and_seed(name, method):
     problem = toy(name)
     first = cb.solve(problem, method, seed=2, evaluations=777)
-    assert problem.counter.calls == first.evaluations == 777 and first.value < 0.05
+    assert problem.counter.calls + first.repeats == first.evaluations == 777 and first.value < 0.05
     assert cb.solve(problem, method, seed=2, evaluations=777).history == first.history
 
 

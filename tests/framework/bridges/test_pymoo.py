@@ -104,14 +104,14 @@ def test_our_problem_survives_a_pickle_and_the_way_back():
 @pytest.mark.parametrize("solver", [GA(6), G3PCX(6), RandomSearch(6), NelderMead(), CMAES()])
 def test_an_algorithm_begins_with_the_candidate_given(solver):
     problem, seen = watched(cb.Reals(-99, 99, 2))
-    cb.solve(problem, cb.Pymoo(solver), [4, 5], seed=1, evaluations=8)
+    cb.solve(problem, cb.Pymoo(solver), [4, 5], seed=1, evaluations=8, cache=False)
     assert seen[1].tolist() == [4, 5]
 
 
 def test_the_rest_of_the_first_population_is_the_algorithms_own():
     problem, seen = watched(cb.Reals(0, 9, 1))
     solver = GA(3, sampling=np.array([[6.0], [7.0], [8.0]]))
-    cb.solve(problem, cb.Pymoo(solver), [2], seed=1, evaluations=4)
+    cb.solve(problem, cb.Pymoo(solver), [2], seed=1, evaluations=4, cache=False)
     assert np.ravel(seen).tolist() == [2, 2, 7, 8]
 
 

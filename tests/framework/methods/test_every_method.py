@@ -57,7 +57,7 @@ def test_budget_seed_and_spec_hold_alone_and_in_every_class(method, name):
         reread = cb.from_spec(tomllib.loads(tomli_w.dumps(cb.to_spec(hybrid))))
         assert reread == hybrid
         first = cb.solve(problem, hybrid, seed=3, evaluations=83)
-        assert problem.counter is None or problem.counter.calls == first.evaluations
+        assert problem.counter is None or problem.counter.calls + first.repeats == first.evaluations
         assert first.evaluations <= 83
         assert first.evaluations == 83 or first.stopped_by == "finished"
         assert first.value == problem.function(first.x)

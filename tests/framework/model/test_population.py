@@ -47,7 +47,7 @@ def test_a_run_hands_methods_the_objective_and_the_violation_apart():
     watch = [lambda now: seen.append(now.population())]
     cb.solve(problem, "random", [[1], [9], [5]], stop=cb.Steps(0), observers=watch)
     assert seen[0].objective.tolist() == [-1, np.inf, -5]
-    assert seen[0].violation.tolist() == [0, np.inf, 3]
+    assert seen[0].violation.tolist() == [0, np.inf, 3 / 7]  # in units of the first, 9 - 2
 
 
 def test_a_selection_can_do_arithmetic_under_constraints():

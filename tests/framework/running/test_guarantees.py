@@ -21,7 +21,7 @@ BOUNDS = [(-1, 2)] * 3
 def test_the_budget_is_exact_even_in_mid_generation(budget, method):
     problem = toy("reals")
     result = cb.solve(problem, method, seed=0, evaluations=budget)
-    assert problem.counter.calls == result.evaluations == budget
+    assert problem.counter.calls + result.repeats == result.evaluations == budget
     assert result.stopped_by == "evaluations"
 
 
@@ -107,7 +107,10 @@ def test_an_error_in_the_objective_keeps_its_traceback():
         (lambda: cb.minimize(sphere, [(0, None)]), "not finite"),
         (lambda: cb.minimize(sphere, BOUNDS, initial=[9, 9, 9]), "lies outside"),
         (lambda: cb.minimize(lambda x: x, BOUNDS), "one number a candidate"),
-        (lambda: cb.solve(toy("bits"), cb.Genetic(mutate=cb.NelderMead())), "Descent would suit"),
+        (
+            lambda: cb.solve(toy("permutations"), cb.Genetic(mutate=cb.NelderMead())),
+            "Descent would suit",
+        ),
         (lambda: cb.solve(toy("bits"), cb.Genetic(crossover=cb.Blend())), "UniformCrossover would"),
     ],
 )

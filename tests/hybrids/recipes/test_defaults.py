@@ -11,5 +11,5 @@ def test_the_default_method_finds_the_optimum(name):
 
 @pytest.mark.parametrize("size", [10, 1000])
 def test_only_few_real_variables_get_a_method_that_keeps_a_matrix(size):
-    found = cb.minimize(sum, [(0, 1)] * size, evaluations=1)
+    found = cb.minimize(sum, [(0, 1)] * size, stop=cb.Steps(0))
     assert ("CMAES" in str(cb.classify(found.method))) == (size == 10)

@@ -36,11 +36,12 @@ class _PymooProblem(Problem):
             self._rows(x), return_values_of=["F", "G", "H"], return_as_dictionary=True
         )
         none = np.empty((len(x), 0))  # ConstraintsAsPenalty leaves its constraints out
-        excess = np.hstack([out.get("G", none), abs(out.get("H", none)) - EQUALITY_TOLERANCE])
-        self._last = x.tobytes(), np.maximum(excess, 0).sum(axis=1)
+        above, off = out.get("G", none), out.get("H", none)
+        sides = above, off - EQUALITY_TOLERANCE, -off - EQUALITY_TOLERANCE
+        self._last = x.tobytes(), np.hstack(sides)
         return np.asarray(out["F"][:, 0])
 
-    def violation(self, x: Array) -> Floats:
+    def constraint_values(self, x: Array) -> Floats:
         """pymoo computes constraints along with values, so those of the last batch are known."""
         if x.tobytes() != self._last[0]:
             self.evaluate(x)

@@ -37,11 +37,15 @@ class Mover:
     """One neighbourhood on one problem.
 
     Attributes:
+        careful: Whether full evaluations have to pass through Python.
         stateless: Whether a move can be tried on a copy of the candidate, with no copy of a cache.
         structure: The structure from which deltas are derived, if they are.
     """
 
-    def __init__(self, problem: Problem, functions: Functions, near: Neighborhood) -> None:
+    def __init__(
+        self, problem: Problem, functions: Functions, near: Neighborhood, careful: bool
+    ) -> None:
+        self.careful = careful
         self.problem, self.functions, self.near = problem, functions, near
         self._own = {name: getattr(near, name) for name in ("apply", "delta", *_TIED_TO)}
         self._usable = {"apply", "delta", *(name for name in _TIED_TO if _holds(near, name))}
@@ -62,6 +66,8 @@ class Mover:
 
     def compiles(self, in_full: bool, *more: str) -> bool:
         """Whether a loop can run compiled, that uses these hooks beside those that price a move."""
+        if in_full and self.careful:
+            return False
         own_delta = self.near.has_delta and not in_full
         names = ["apply", *["delta"] * own_delta, *["changed"] * self.has("changed"), *more]
         functions = [self._own[name] for name in names]

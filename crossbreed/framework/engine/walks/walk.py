@@ -84,7 +84,7 @@ class Walk:
             self.mover.has_deltas
             and self.improve is None
             and is_value(walker.cost)
-            and run.penalty is None
+            and run.leniency is None
             and not run.problem.repairs
             and run.remaining > 1
         )
@@ -235,8 +235,8 @@ class Walk:
         if not in_full:
             run.spend(tried)
             self.confirm(walker)
-        elif run.penalty is not None:
-            run.offer(walker.best_x[None], 0, walker.best_cost, run.penalty)
+        elif run.leniency is not None:
+            run.offer(walker.best_x[None], 0, walker.best_cost, run.leniency)
         return tried, made
 
     def _for_loop(self, moves: Array, compiled: bool) -> Any:

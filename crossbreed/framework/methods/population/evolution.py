@@ -41,6 +41,7 @@ class DifferentialEvolution(Method[Population]):
     base: Literal["random", "best"] = "random"
 
     encodings, family, memory = (OnManifold,), "population", True
+    in_cube = takes_late = True
 
     def start(self, run: Run, population: Population) -> Population:
         return run.fill(population, self.size)
@@ -77,6 +78,7 @@ class AdaptiveEvolution(Method[AdaptiveState]):
     greed: Share = 0.15
 
     encodings, family, memory = (OnManifold,), "population", True
+    in_cube = takes_late = True
 
     def start(self, run: Run, population: Population) -> AdaptiveState:
         return AdaptiveState(run.fill(population, self.size), np.full(5, 0.5), np.full(5, 0.5))

@@ -4,7 +4,7 @@ from typing import cast
 
 import numpy as np
 
-from crossbreed.arrays import Array
+from crossbreed.arrays import Array, Floats
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.roles import Crossover, Mutation
@@ -57,20 +57,8 @@ class Simplices(Individuals):
     def form(self, run: Run, population: Population) -> SimplexPopulation:
         if isinstance(population, SimplexPopulation):
             return population
-        encoding, count = cast("OnManifold", run.encoding), len(population)
-        dim = encoding.manifold.dim
-        if self.size is None:
-            others = encoding.sample(count * dim, run.rng)
-        else:
-            frames = encoding.manifold.frames(population.x, run.rng)
-            edges = self.size * encoding.scale * frames.reshape(count * dim, *frames.shape[2:])
-            corners = np.repeat(population.x, dim, axis=0)
-            others = encoding.move(corners, edges)
-        rest = self.assess(run, others.reshape(count, dim, *encoding.shape))
-        return SimplexPopulation(
-            np.concatenate([population.x[:, None], rest.vertices], axis=1),
-            np.concatenate([population.cost[:, None], rest.vertex_cost], axis=1),
-        )
+        scale = cast("OnManifold", run.encoding).scale
+        return simplices_at(run, population, None if self.size is None else self.size * scale)
 
     def genes(self, population: Population) -> Array:
         return cast("SimplexPopulation", population).vertices
@@ -87,6 +75,23 @@ class Simplices(Individuals):
 
     def mutate(self, run: Run, mutation: Mutation, x: Array) -> Array:
         return mutation.mutate(run, _vertices(x)).reshape(x.shape)
+
+
+def simplices_at(run: Run, corners: Population, edges: float | Floats | None) -> SimplexPopulation:
+    """A simplex at each candidate, with edges of this length, or with random other vertices."""
+    encoding, count = cast("OnManifold", run.encoding), len(corners)
+    dim = encoding.manifold.dim
+    if edges is None:
+        others = encoding.sample(count * dim, run.rng)
+    else:
+        frames = encoding.manifold.frames(corners.x, run.rng)
+        steps = edges * frames.reshape(count * dim, *frames.shape[2:])
+        others = encoding.move(np.repeat(corners.x, dim, axis=0), steps)
+    cost = run.evaluate(others).reshape(count, dim)
+    return SimplexPopulation(
+        np.concatenate([corners.x[:, None], others.reshape(count, dim, *encoding.shape)], axis=1),
+        np.concatenate([corners.cost[:, None], cost], axis=1),
+    )
 
 
 def _vertices(simplices: Array) -> Array:

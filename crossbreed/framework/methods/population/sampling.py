@@ -19,6 +19,8 @@ class RandomSearch(Method[Population]):
 
     size: Count = 50
 
+    takes_late = True
+
     def start(self, run: Run, population: Population) -> Population:
         return population
 
@@ -41,6 +43,7 @@ class SobolSearch(Method[SobolState]):
     size: Count = 64
 
     encodings = (Reals,)
+    in_cube = takes_late = True
 
     def start(self, run: Run, population: Population) -> SobolState:
         return SobolState(population, int(run.rng.integers(2**32)))

@@ -37,6 +37,7 @@ class ParticleSwarm(Method[Swarm]):
     """Among whom a particle finds its leader."""
 
     encodings, family, memory = (OnManifold,), "population", True
+    in_cube = takes_late = True
 
     def start(self, run: Run, population: Population) -> Swarm:
         population = run.fill(population, self.size)

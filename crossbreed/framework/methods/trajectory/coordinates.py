@@ -36,7 +36,7 @@ class CoordinateSearch(Method[CoordinateState]):
     refinements: Count = 4
     """Parabolic steps for each dip."""
 
-    encodings = (Reals,)
+    encodings, in_cube = (Reals,), True
 
     def start(self, run: Run, population: Population) -> CoordinateState:
         return CoordinateState(run.fill(population))

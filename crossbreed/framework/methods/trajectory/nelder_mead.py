@@ -10,14 +10,16 @@ from crossbreed.arrays import Floats
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.stop import Stop
-from crossbreed.framework.methods.population.individuals import Simplices
+from crossbreed.framework.methods.population.individuals import Simplices, simplices_at
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.model.simplices import SimplexPopulation
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count, Positive
 from crossbreed.framework.parts.stored import stored
+from crossbreed.framework.spaces.continuous.lengths import lengths_at
 from crossbreed.framework.spaces.continuous.on_manifold import OnManifold
+from crossbreed.framework.spaces.continuous.reals import Reals
 
 
 @stored("nelder-mead")
@@ -40,11 +42,15 @@ class NelderMead(Method[NelderMeadState]):
     steps: Count | None = None
     size: Positive = 0.1
 
-    encodings, takes_simplices = (OnManifold,), True
+    encodings, takes_simplices, in_cube = (OnManifold,), True, True
 
     def start(self, run: Run, population: Population) -> NelderMeadState:
         given = isinstance(population, SimplexPopulation)
-        simplices = Simplices(self.size).form(run, population if given else run.fill(population))
+        population, space = population if given else run.fill(population), run.encoding
+        if isinstance(space, Reals) and len(population) == 1 and not given:
+            simplices = simplices_at(run, population, self._edges(run, space, population))
+        else:
+            simplices = Simplices(self.size).form(run, population)
         return NelderMeadState(_best_first(simplices.vertices, simplices.vertex_cost), given)
 
     def step(self, run: Run, state: NelderMeadState) -> NelderMeadState:
@@ -96,6 +102,12 @@ class NelderMead(Method[NelderMeadState]):
 
     def instead(self, problem: Problem) -> str:
         return "Descent"
+
+    def _edges(self, run: Run, space: Reals, start: Population) -> Floats:
+        """An edge must be long enough to reach another value of a discrete variable."""
+        levels = space.axes().levels
+        least = np.where(levels > 1, np.sqrt(space.size) / np.maximum(levels, 1), 0)
+        return np.maximum(self.size * lengths_at(run, space, start), least)
 
 
 @cache

@@ -10,15 +10,16 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from pickle import PicklingError
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from crossbreed.arrays import Array, Rng
+from crossbreed.arrays import Rng
 from crossbreed.errors import InputError
 from crossbreed.files import FilePath, write_atomically
 from crossbreed.framework.engine.job import Job
 from crossbreed.framework.engine.record import Record
+from crossbreed.framework.engine.stop import Stop, either
 from crossbreed.framework.model.measure import measure
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.stored import stored
@@ -43,12 +44,14 @@ class Saved:
     record: Record
     whole: Job
     job: Job
+    extended: bool = False
+    """Whether its budget was raised. Then a method that has ended is begun again."""
 
 
 class Checkpoint:
     """The file of one run. After `load`, `plan` is the one that the run began with."""
 
-    def __init__(self, path: FilePath, problem: Problem, plan: Plan, start: Array) -> None:
+    def __init__(self, path: FilePath, problem: Problem, plan: Plan, start: Any) -> None:
         self.path, self.problem, self.plan = Path(path).expanduser(), problem, plan
         self.fixed = {"problem": data_digest(problem), "start": digest(start)}
         self.objective = code_digest(problem)
@@ -72,9 +75,21 @@ class Checkpoint:
                 return restore(tree, arrays, allow_pickle, head["version"])
 
             _demand_same(head, self.fixed)
-            self.plan = self._original_plan(head, read)
-            _demand_same(head, self.plan.digests())
             saved: Saved = read(head["state"])
+            now = self.plan
+            if self._is_larger(saved, head):
+                self.plan = replace(self._original_plan(head, read, True), budget=now.budget)
+                _demand_same(head, {"method": self.plan.digests()["method"]})
+                self.plan = now if saved.job.stopped_by and now.chosen else self.plan
+                _extend(
+                    saved,
+                    self.plan,
+                    self.problem.sign,
+                    self.plan.digests()["method"] == head["method"],
+                )
+            else:
+                self.plan = self._original_plan(head, read, False)
+                _demand_same(head, self.plan.digests())
             if seed not in (None, saved.seed):
                 raise InputError(f"it belongs to a run with the seed {saved.seed}")
         except InputError as error:
@@ -94,6 +109,7 @@ class Checkpoint:
         if began < self._due and not now:
             return
         flatten = Flattener()
+        saved.record.evaluated()  # joins its batches
         head = {"version": VERSION, "objective": self.objective, "state": flatten(saved)}
         if self.plan.chosen:
             head["asked"] = digest(self.plan.asked)
@@ -122,7 +138,9 @@ class Checkpoint:
             for number, handler in before.items():
                 signal.signal(number, handler)
 
-    def _original_plan(self, head: dict[str, Any], read: Callable[[Any], Any]) -> Plan:
+    def _original_plan(
+        self, head: dict[str, Any], read: Callable[[Any], Any], larger: bool
+    ) -> Plan:
         """A run that names no method goes on under the default that it began with."""
         plan = self.plan
         if not plan.chosen or plan.digests().items() <= head.items():
@@ -133,16 +151,44 @@ class Checkpoint:
             return next((p for p in plans if p.digests()["method"] == head["method"]), plan)
         if "plan" not in head:
             return plan
-        _demand_same({"budget": head["asked"]}, {"budget": digest(plan.asked)})
+        if not larger:
+            _demand_same({"budget": head["asked"]}, {"budget": digest(plan.asked)})
         method, budget = read(head["plan"])
         return replace(plan, method=as_method(method), budget=budget)
 
+    def _is_larger(self, saved: Saved, head: dict[str, Any]) -> bool:
+        """Whether the budget allows all that the saved one did, and more."""
+        budget, then = self.plan.budget, saved.job.limits
+        if budget is None or digest(self.plan.asked) in (head["budget"], head.get("asked")):
+            return False
+        rule = either(self.plan.method.stop, budget)
+        now = (rule or budget).limits(self.problem.sign)
+        pairs = [
+            (getattr(now, name), getattr(then, name))
+            for name in ("evaluations", "seconds", "steps")
+        ]
+        pairs.append(tuple(math.inf if each.cost is None else -each.cost for each in (now, then)))  # type: ignore[arg-type]
+        return all(new >= old for new, old in pairs) and any(new > old for new, old in pairs)
+
     def _same_value(self, record: Record) -> bool:
         """Edited code may still be the same objective: see what it makes of the best so far."""
-        if record.best is None:
+        if record.best is None or self.problem.noisy:
             return True
         value = measure(self.problem, record.best.x).values[0]
         return math.isclose(value, record.best.at.value, rel_tol=1e-9)
+
+
+def _extend(saved: Saved, plan: Plan, sign: float, same_method: bool) -> None:
+    """Give a saved run a larger budget. A method that the old one had ended goes on."""
+    job, budget = saved.job, cast("Stop", plan.budget)
+    limits = budget.limits(sign)
+    saved.whole.limits.evaluations, saved.whole.limits.seconds = limits.evaluations, limits.seconds
+    saved.extended, saved.record.estimate = True, None
+    if not same_method:
+        job.state = None
+    elif not plan.method.finished(job.state):
+        job.stop = either(plan.method.stop, budget) if budget.ends() else job.stop
+        job.limits, job.stopped_by = job.stop.limits(sign), None
 
 
 def _demand_same(head: dict[str, Any], digests: dict[str, str]) -> None:

@@ -36,7 +36,7 @@ NAMES = {
     "crossbreed.framework.record:Record": "record",
     "crossbreed.hybrids.islands:Archipelago": "islands",
     "crossbreed.hybrids.lengthening:Stage": "lengthening",
-    "crossbreed.hybrids.penalized:Round": "stage",
+    "crossbreed.hybrids.penalized:Round": "round",
     "crossbreed.hybrids.portfolio:Ledger": "portfolio",
     "crossbreed.hybrids.relay:Leg": "stage",
     "crossbreed.hybrids.restarts:Attempts": "restarts",

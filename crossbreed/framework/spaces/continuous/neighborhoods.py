@@ -18,13 +18,16 @@ _AT_ONCE = 3
 
 @kernel
 def _draw(x: Array, cache: Any, rng: Rng, move: Any) -> None:
-    lower, upper, scale, decades = cache
+    lower, upper, ratios, scale, decades = cache
     size, chance = scale * 0.1 ** (decades * rng.random()), rng.random()
     count = 1 if chance < 0.5 else 2 if chance < 0.8 else _AT_ONCE
     for slot in range(_AT_ONCE):
         if slot < count:
             at = int(rng.random() * len(x))
-            value = x[at] + size * (upper[at] - lower[at]) * rng.standard_normal()
+            if ratios[at]:
+                value = x[at] * ratios[at] ** (size * rng.standard_normal())
+            else:
+                value = x[at] + size * (upper[at] - lower[at]) * rng.standard_normal()
             value = min(max(value, lower[at]), upper[at])
         move[slot], move[_AT_ONCE + slot] = at, value
 
@@ -58,5 +61,7 @@ class Nudge(KernelNeighborhood):
 
     def constants(self, problem: Problem, functions: Functions, compiled: bool) -> Any:
         space = cast("Reals", problem.encoding)
-        bounds = (each if compiled else each.tolist() for each in (space.lower, space.upper))
-        return *bounds, self.scale, self.decades
+        ratios = np.zeros(space.size)  # of the bounds, where the scale is logarithmic
+        np.divide(space.upper, space.lower, out=ratios, where=space.log is not None and space.log)
+        tables = space.lower, space.upper, ratios
+        return *(each if compiled else each.tolist() for each in tables), self.scale, self.decades

@@ -45,8 +45,12 @@ class SimulatedBinary(Crossover):
         signs = run.rng.integers(-128, 128, (2, *better.shape), np.int8)
         depth = run.rng.standard_exponential(better.shape, np.float32) / np.float32(self.eta + 1)
         spread = np.copysign(np.exp(np.copysign(depth, signs[0])), signs[1])
-        child = worse + (0.5 + 0.5 * spread) * (better - worse)
-        return run.encoding.repair(child)
+        space, weight = cast("Reals", run.encoding), 0.5 + 0.5 * spread
+        if space.log is None:
+            return space.repair(worse + weight * (better - worse))
+        return space.move(
+            worse, weight * space.scale * (space.to_unit(better) - space.to_unit(worse))
+        )
 
 
 @register

@@ -6,25 +6,35 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crossbreed.arrays import Array, Floats, Rng
-from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.encoding import Axes, Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.spaces.continuous.on_manifold import OnManifold
-from crossbreed.framework.spaces.shared.bounds import read_bounds
+from crossbreed.framework.spaces.shared.bounds import from_share, read_bounds, read_log, to_share
 from crossbreed.manifolds.euclidean import Euclidean
 
 
 class Reals(OnManifold):
-    """Vectors from `lower` to `upper`: ``Reals([0, 0], [1, 5])`` or ``Reals(-5, 5, size=10)``."""
+    """Vectors from `lower` to `upper`: ``Reals([0, 0], [1, 5])`` or ``Reals(-5, 5, size=10)``.
 
-    def __init__(self, lower: ArrayLike, upper: ArrayLike, size: int | None = None) -> None:
+    With `log`, for all variables or for each, every power of ten gets an equal share of the search.
+    """
+
+    log: Array | None = None
+
+    def __init__(
+        self, lower: ArrayLike, upper: ArrayLike, size: int | None = None, log: ArrayLike = False
+    ) -> None:
         self.lower, self.upper = read_bounds(lower, upper, size)
+        if (flags := read_log(log, self.lower)) is not None:
+            self.log = flags
         super().__init__(Euclidean(len(self.lower)))
         self.scale = self.upper - self.lower
         self.method = "continuous" if self.size <= 100 else "continuous-large"
 
     def __repr__(self) -> str:
-        return f"Reals({self.lower.tolist()}, {self.upper.tolist()})"
+        log = "" if self.log is None else f", log={self.log.tolist()}"
+        return f"Reals({self.lower.tolist()}, {self.upper.tolist()}{log})"
 
     @property
     def branching(self) -> float:
@@ -35,11 +45,17 @@ class Reals(OnManifold):
 
     def from_unit(self, unit: Floats) -> Floats:
         """The candidates that points of the unit cube stand for."""
-        return self.repair(self.lower + unit * self.scale)
+        return self.repair(from_share(unit, self.lower, self.upper, self.log))
 
     def to_unit(self, x: Floats) -> Floats:
         """The inverse of `from_unit`."""
-        return (x - self.lower) / np.where(self.scale, self.scale, 1.0)
+        return to_share(x, self.lower, self.upper, self.log)
+
+    def axes(self) -> Axes:
+        return Axes((self.lower == self.upper).astype(np.int64), np.zeros(self.size, bool))
+
+    def cube(self) -> Encoding | None:
+        return None if self.log is None else Cube(self.axes())
 
     def mirror(self, x: Floats) -> Floats:
         """Points outside, reflected at the bounds until they are inside."""
@@ -53,10 +69,15 @@ class Reals(OnManifold):
         return np.asarray(np.fmin(np.fmax(x, self.lower), self.upper))
 
     def move(self, x: Floats, tangents: Floats) -> Floats:
-        return self.repair(x + tangents)
+        if self.log is None:
+            return self.repair(x + tangents)
+        moved = self.from_unit(self.to_unit(x) + tangents / np.where(self.scale, self.scale, 1.0))
+        return np.where(tangents, moved, x)
 
     def combine(self, points: Floats, weights: Floats) -> Floats:
-        return self.repair(self.manifold.combine(points, weights))
+        if self.log is None:
+            return self.repair(self.manifold.combine(points, weights))
+        return self.from_unit(self.manifold.combine(self.to_unit(points), weights))
 
     def crossover(self) -> Crossover:
         return Crossover.named("SimulatedBinary")
@@ -73,7 +94,20 @@ class Reals(OnManifold):
     def split(self, count: int) -> Sequence[Encoding]:
         """Slices across the widest variable."""
         axis = int(np.argmax(self.scale))
-        cuts = np.linspace(self.lower[axis], self.upper[axis], count + 1)
+        log = np.zeros(self.size, bool) if self.log is None else self.log
+        spaced = np.geomspace if log[axis] else np.linspace
+        cuts = spaced(self.lower[axis], self.upper[axis], count + 1)
         lower, upper = np.tile(self.lower, (count, 1)), np.tile(self.upper, (count, 1))
         lower[:, axis], upper[:, axis] = cuts[:-1], cuts[1:]
-        return [Reals(low, high) for low, high in zip(lower, upper, strict=True)]
+        return [Reals(low, high, log=log) for low, high in zip(lower, upper, strict=True)]
+
+
+class Cube(Reals):
+    """The unit cube, where its points stand for the candidates of another encoding."""
+
+    def __init__(self, axes: Axes) -> None:
+        super().__init__(0, 1, len(axes.levels))
+        self._axes = axes
+
+    def axes(self) -> Axes:
+        return self._axes

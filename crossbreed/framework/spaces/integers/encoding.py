@@ -6,42 +6,69 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crossbreed.arrays import Array, Rng
+from crossbreed.arrays import Array, Floats, Rng
 from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError, UnsuitableError, unknown
 from crossbreed.framework.model.construction import Construction
-from crossbreed.framework.model.encoding import Encoding, labels_of
+from crossbreed.framework.model.encoding import Axes, Encoding, labels_of
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
-from crossbreed.framework.spaces.shared.bounds import read_bounds
+from crossbreed.framework.spaces.continuous.reals import Cube
+from crossbreed.framework.spaces.shared.bounds import from_share, read_bounds, read_log, to_share
 
 FEW = 64
 """Up to this many values a variable, every other value counts as a neighbour."""
 
 
 class Integers(Encoding):
-    """Whole numbers from `lower` to `upper`, both included."""
+    """Whole numbers from `lower` to `upper`, both included.
+
+    With `log`, for all variables or for each, every power of ten gets an equal share of the search.
+    """
 
     dtype = np.dtype(np.int64)
     method = "anneal"
+    log: Array | None = None
 
-    def __init__(self, lower: ArrayLike, upper: ArrayLike, size: int | None = None) -> None:
+    def __init__(
+        self, lower: ArrayLike, upper: ArrayLike, size: int | None = None, log: ArrayLike = False
+    ) -> None:
         low, high = read_bounds(lower, upper, size)
         if (low % 1).any() or (high % 1).any() or max(-low.min(), high.max()) > 2**53:
             raise InputError("the bounds of Integers must be whole numbers, at most 2**53 in size")
         self.lower, self.upper = low.astype(np.int64), high.astype(np.int64)
         self.counts = self.upper - self.lower + 1
         self.shape = self.lower.shape
+        if (flags := read_log(log, low)) is not None:
+            self.log = flags
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self.lower.tolist()}, {self.upper.tolist()})"
+        log = "" if self.log is None else f", log={self.log.tolist()}"
+        return f"{type(self).__name__}({self.lower.tolist()}, {self.upper.tolist()}{log})"
 
     @property
     def branching(self) -> float:
         return float(np.minimum(self.counts, FEW).mean())
 
     def sample(self, count: int, rng: Rng) -> Array:
+        if self.log is not None:
+            return self.from_unit(rng.random((count, self.size)))
         return rng.integers(self.lower, self.upper + 1, (count, self.size))
+
+    def cardinality(self) -> float:
+        return float(np.exp2(min(np.log2(self.counts).sum(), 1000)).round())
+
+    def axes(self) -> Axes:
+        return Axes(self.counts, np.full(self.size, isinstance(self, _Unordered)))
+
+    def from_unit(self, unit: Floats) -> Array:
+        return self.repair(from_share(unit, self.lower - 0.5, self.upper + 0.5, self.log))
+
+    def to_unit(self, x: Array) -> Floats:
+        return to_share(x, self.lower - 0.5, self.upper + 0.5, self.log)
+
+    def cube(self) -> Encoding:
+        return Cube(self.axes())
 
     def valid(self, x: Array) -> Array:
         return np.asarray(((self.lower <= x) & (x <= self.upper)).all(axis=1))

@@ -38,7 +38,12 @@ class Creep(Mutation):
 
     def mutate(self, run: Run, x: Array) -> Array:
         space = cast("Integers", run.encoding)
-        steps = np.floor((space.counts / 2 + 1) ** run.rng.random(x.shape)).astype(np.int64)
+        spans = (
+            space.counts
+            if space.log is None
+            else np.where(space.log, np.minimum(8 * x, space.counts), space.counts)
+        )
+        steps = np.floor((spans / 2 + 1) ** run.rng.random(x.shape)).astype(np.int64)
         steps *= run.rng.choice([-1, 1], x.shape) * chosen_genes(run, x.shape, self.rate)
         outside = (x + steps < space.lower) | (x + steps > space.upper)
         return space.repair(x + np.where(outside, -steps, steps))

@@ -1,5 +1,6 @@
 """Orderings."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -25,6 +26,9 @@ class Permutations(Encoding):
 
     def __repr__(self) -> str:
         return f"Permutations({self.n})"
+
+    def cardinality(self) -> float:
+        return math.factorial(self.n) if self.n < 20 else math.inf
 
     def sample(self, count: int, rng: Rng) -> Array:
         return rng.permuted(np.tile(np.arange(self.n), (count, 1)), axis=1)

@@ -1,32 +1,47 @@
 """Mixed variables."""
 
+import copy
+import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
+from types import MappingProxyType
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from crossbreed.arrays import Array, Rng
+from crossbreed.arrays import Array, Floats, Rng
 from crossbreed.compiling.kernels import is_kernel
 from crossbreed.errors import InputError, UnsuitableError
-from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.encoding import Axes, Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
+from crossbreed.framework.spaces.continuous.reals import Cube, Reals
 from crossbreed.framework.spaces.integers.encoding import Categories
+from crossbreed.framework.spaces.product.unit_cube import UnitCube
+from crossbreed.framework.spaces.product.when import When, conditions_of
 from crossbreed.framework.spaces.subsets_up_to.encoding import SubsetsUpTo
 
 _LAYOUTS: WeakKeyDictionary["Product", Any] = WeakKeyDictionary()
+_CUBES: WeakKeyDictionary["Product", UnitCube] = WeakKeyDictionary()
 
 
 class Product(Encoding):
     """Named encodings side by side: ``Product(rate=Reals(0, 1), order=Permutations(5))``.
 
     Users see a candidate as a dict, in which a field of one number is a plain number. A batch is
-    a structured array of one column: ``x["order"][:, 0]`` is the batch of that field.
+    a structured array of one column: ``x["order"][:, 0]`` is the batch of that field. A field that
+    is given by `When` is left out of the dict where it does not exist.
     """
 
-    def __init__(self, **fields: Encoding) -> None:
+    _conditions: Mapping[str, tuple[str, Array]] = MappingProxyType({})
+
+    def __init__(self, **fields: Encoding | When) -> None:
+        if conditions := conditions_of(fields):
+            self._conditions, self._given = conditions, fields
+        self._set({name: e.encoding if isinstance(e, When) else e for name, e in fields.items()})
+
+    def _set(self, fields: dict[str, Encoding]) -> None:
         if not fields or not all(isinstance(each, Encoding) for each in fields.values()):
             raise InputError("Product takes named encodings, as in Product(rate=Reals(0, 1))")
         self.fields = fields
@@ -42,10 +57,13 @@ class Product(Encoding):
 
     @property
     def method(self) -> str:  # type: ignore[override]
+        if all(isinstance(each, Reals) for each in self.fields.values()):
+            return "continuous" if self.size <= 100 else "continuous-large"
         return "anneal" if self.can_draw else Encoding.method
 
     def __repr__(self) -> str:
-        return f"Product({', '.join(f'{name}={each!r}' for name, each in self.fields.items())})"
+        given = self._given if self._conditions else self.fields
+        return f"Product({', '.join(f'{name}={each!r}' for name, each in given.items())})"
 
     @property
     def size(self) -> int:
@@ -81,13 +99,39 @@ class Product(Encoding):
         return self.join({name: each.repair(x[name][:, 0]) for name, each in self.fields.items()})
 
     def key(self, row: Array) -> Hashable:
-        return tuple(each.key(row[name][0]) for name, each in self.fields.items())
+        absent, fields = self._absent_from(row), self.fields.items()
+        return tuple(None if name in absent else each.key(row[name][0]) for name, each in fields)
+
+    def cardinality(self) -> float:
+        return math.prod(each.cardinality() for each in self.fields.values())
+
+    def axes(self) -> Axes | None:
+        own = [axes for each in self.fields.values() if (axes := each.axes())]
+        whole = len(own) == len(self.fields)
+        return Axes(*map(np.concatenate, zip(*own, strict=True))) if whole else None
+
+    def from_unit(self, unit: Floats) -> Array:
+        return self.join(self._unit_cube().from_unit(unit))
+
+    def to_unit(self, x: Array) -> Floats:
+        """A field that does not exist is put in the middle."""
+        cube, exists = self._unit_cube(), dict[str, Any]()
+        unit = cube.to_unit(x)
+        for name, (parent, rows) in self._conditions.items():
+            exists[name] = (x[parent][:, 0] == rows).any(axis=1) & exists.get(parent, True)
+            unit[~exists[name], cube.columns[name]] = 0.5
+        return unit
+
+    def cube(self) -> Encoding | None:
+        return Cube(axes) if (axes := self.axes()) else None
 
     def decode(self, row: Array) -> Any:
         flat, readers = _LAYOUTS.get(self) or _layout(self)
         candidate = dict(zip(self.fields, row.view(flat).item(), strict=True))
         for name, read in readers:
             candidate[name] = read(candidate[name])
+        for name in self._absent_from(row) if self._conditions else ():
+            del candidate[name]
         return candidate
 
     def neighborhoods(self) -> Sequence[Neighborhood]:
@@ -96,13 +140,7 @@ class Product(Encoding):
 
     def encode(self, candidates: Any) -> Array:
         given = [candidates] if isinstance(candidates, Mapping) else list(candidates)
-        if not all(isinstance(one, Mapping) and set(one) == set(self.fields) for one in given):
-            raise InputError(f"a candidate is a dict with the keys {', '.join(self.fields)}")
-        batches = {  # one by one, since a list of plain numbers would be read as one candidate
-            name: np.concatenate([each.empty(), *(each.encode([one[name]]) for one in given)])
-            for name, each in self.fields.items()
-        }
-        return self.join(batches)
+        return np.concatenate([self.empty(), *map(self._encode_one, given)])
 
     def crossover(self) -> Crossover:
         return Crossover.named("FieldCrossover")
@@ -114,10 +152,37 @@ class Product(Encoding):
         """Regions of the first field that can be split."""
         for name, each in self.fields.items():
             try:
-                return [Product(**{**self.fields, name: region}) for region in each.split(count)]
+                return [self._with(name, region) for region in each.split(count)]
             except UnsuitableError:
                 continue
         return super().split(count)
+
+    def _unit_cube(self) -> UnitCube:
+        return _CUBES.get(self) or _CUBES.setdefault(self, UnitCube(self.fields))
+
+    def _with(self, name: str, encoding: Encoding) -> "Product":
+        other = copy.copy(self)
+        other._set({**self.fields, name: encoding})
+        return other
+
+    def _absent_from(self, row: Array) -> set[str]:
+        absent = set[str]()
+        for name, (parent, rows) in self._conditions.items():
+            if parent in absent or row[parent][0, 0] not in rows:
+                absent.add(name)
+        return absent
+
+    def _encode_one(self, one: Any) -> Array:
+        """A field that does not exist may be left out."""
+        keys = set(self.fields)
+        if isinstance(one, Mapping) and keys - set(self._conditions) <= set(one) <= keys:
+            rng, fields = np.random.default_rng(0), self.fields.items()
+            x = self.join(
+                {n: e.encode([one[n]]) if n in one else e.sample(1, rng) for n, e in fields}
+            )
+            if keys - set(one) <= self._absent_from(x[0]):
+                return x
+        raise InputError(f"a candidate is a dict with the keys {', '.join(self.fields)}")
 
 
 def _layout(product: Product) -> Any:

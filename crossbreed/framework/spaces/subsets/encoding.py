@@ -1,5 +1,6 @@
 """Choices of k things among n."""
 
+import math
 from collections.abc import Hashable, Sequence
 from typing import Any
 
@@ -34,6 +35,9 @@ class Subsets(Encoding):
     @property
     def branching(self) -> float:
         return self.n - self.k + 1
+
+    def cardinality(self) -> float:
+        return math.comb(self.n, self.k) if min(self.k, self.n - self.k) < 10 else math.inf
 
     def sample(self, count: int, rng: Rng) -> Array:
         rows = [rng.choice(self.n, self.k, replace=False) for _ in range(count)]

@@ -1,5 +1,6 @@
 """Choices of at most k things among n."""
 
+import math
 from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import Annotated, Any
@@ -42,6 +43,10 @@ class SubsetsUpTo(Encoding):
     def row(self, members: Array) -> Array:
         """The row of these distinct members."""
         return np.concatenate([np.sort(members), np.full(self.k - len(members), BLANK)])
+
+    def cardinality(self) -> float:
+        sizes = range(self.least, self.k + 1)
+        return sum(math.comb(self.n, size) for size in sizes) if self.k < 20 else math.inf
 
     def sample(self, count: int, rng: Rng) -> Array:
         """All sizes are equally likely."""

@@ -65,7 +65,7 @@ def test_a_pruned_item_sits_out_so_many_passes(tenure, value):
 
 def test_an_item_is_not_offered_twice_to_the_same_subset():
     problem = table(5, {"01": 10, "02": 9})
-    cb.solve(problem, cb.WindowSearch(), [0, 1])
+    cb.solve(problem, cb.WindowSearch(), [0, 1], cache=False)
     assert " ".join(map(spelt, problem.seen)) == "01 12 02 23 03 24 04 12 01"
 
 

@@ -40,7 +40,8 @@ def save_with_a_pause(file, *arrays, **named):
     save(file, *arrays, **named)
 
 np.savez = save_with_a_pause
-r = cb.minimize(f, [(-3, 3)] * 3, method={method}, seed=4, evaluations=900, checkpoint={file!r})
+options = dict(seed=4, evaluations=900, checkpoint={file!r}, cache=False)
+r = cb.minimize(f, [(-3, 3)] * 3, method={method}, **options)
 print(r.stopped_by, r.x.tolist(), [(h.evaluations, h.value) for h in r.history], r.components)
 print(calls.count("evaluation"))
 """
@@ -118,7 +119,7 @@ def test_a_pickle_needs_consent(tmp_path):
         ({"bounds": [(0, 2)] * 2}, "another problem"),
         ({"f": lambda x: sphere(x) + 1}, "another objective"),
         ({"seed": 2}, "the seed 1"),
-        ({"evaluations": 300}, "another budget"),
+        ({"evaluations": 100}, "another budget"),
         ({}, "damaged"),
     ],
 )

@@ -20,6 +20,8 @@ CHANGED = {
     *("default-integers", "default-orders", "default-product"),
     # Tabu search draws a number to break ties.
     *("constrained-tabu", "portfolio", "relay", "pickled-relay"),
+    # SciPy's methods work in units that suit each variable.
+    "default-reals",
 }
 """Runs whose methods make other moves today than they did in version 1."""
 

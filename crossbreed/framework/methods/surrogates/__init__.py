@@ -1,0 +1,1 @@
+"""Models of the objective, fitted to all that was evaluated, and the methods that use them."""

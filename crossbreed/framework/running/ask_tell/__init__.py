@@ -1,0 +1,1 @@
+"""For objectives that are measured outside Python."""

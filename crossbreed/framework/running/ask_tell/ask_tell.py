@@ -1,0 +1,191 @@
+"""Any method, turned inside out."""
+
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from typing import Any, Self, Unpack
+
+import numpy as np
+
+from crossbreed.arrays import Array
+from crossbreed.errors import InputError, SettingError
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.engine.record import Improvement
+from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.measure import Measured
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.running.ask_tell.journal import Journal, Told
+from crossbreed.framework.running.ask_tell.replay import Replay
+from crossbreed.framework.running.fingerprint import digest
+from crossbreed.framework.running.log import LogFile
+from crossbreed.framework.running.options import (
+    RunOptions,
+    as_method,
+    budget_of,
+    check_options,
+    known_values,
+    seed_of,
+    starting_points,
+)
+from crossbreed.framework.running.plan import make_plan
+from crossbreed.framework.running.result import Result
+
+
+class AskTell:
+    """Any method, turned inside out: `ask` for candidates, and `tell` what they are worth.
+
+    The arguments are those of `Problem` and `solve`, and so is the result. Given a ``checkpoint``,
+    each value is on disk when `tell` returns, and any later process can go on from there.
+    """
+
+    def __init__(
+        self,
+        encoding: Encoding,
+        method: Method[Any] | str | None = None,
+        initial: Any = None,
+        *,
+        maximize: bool = False,
+        noisy: bool = False,
+        **options: Unpack[RunOptions],
+    ) -> None:
+        check_options(options)
+        if options.get("workers") or options.get("scheduler") or options.get("timeout"):
+            raise SettingError("with ask and tell, you evaluate; workers have nothing to do")
+        make_problem = partial(Problem, encoding, maximize=maximize, vectorized=True, noisy=noisy)
+        self._problem, start = make_problem(len), starting_points(encoding, initial)
+        self._method, self._options, self._ended = method, options, False
+        known = known_values(options.get("values"), len(start))
+        head = {
+            "space": digest(repr(encoding), maximize, noisy),
+            "start": digest(start, known),
+            "method": digest(method and as_method(method), code=False),
+            "seed": options.get("seed"),
+        }
+        journal = self._journal = Journal(options.get("checkpoint"), encoding, head)
+        if journal.older_run is not None:
+            journal.head.setdefault("checkpoint_seed", options.get("seed"))
+        if journal.head["seed"] is None:
+            journal.head["seed"] = seed_of(options)
+        self._log([])  # a file that cannot be written is refused now
+        inner: RunOptions = options | {"log": None, "values": known}
+        self._begin = partial(Replay, journal, make_problem, method, start, inner)
+        self._replay = self._begin()
+        journal.create()
+        self._catch_up()
+
+    @property
+    def done(self) -> bool:
+        """Whether the method has ended."""
+        return not len(self._waiting())
+
+    def ask(self) -> list[Any]:
+        """The candidates that lack a value. New ones come when all have one; none once `done`."""
+        return [self._problem.encoding.decode(row) for row in self._waiting()]
+
+    def tell(self, values: Any, candidates: Any = None) -> None:
+        """Give a value for each candidate that `ask` returns, in order. NaN marks a failed one.
+
+        Or name the `candidates`: one or several, in any order. They may be your own.
+        """
+        space = self._problem.encoding
+        try:
+            given = np.array(values, float).ravel()
+        except (TypeError, ValueError):
+            raise InputError(f"values must be numbers, not {values!r:.60}") from None
+        if candidates is None:
+            rows = self._replay.waiting[: 0 if self._ended else None]
+            if len(given) != len(rows) or not len(rows):
+                raise InputError(
+                    f"{len(rows)} candidates are waiting for values, but {len(given)} came"
+                )
+            asked = [True] * len(rows)
+        else:
+            rows, asked = self._recognised(starting_points(space, candidates, "candidates"))
+            if len(given) != len(rows):
+                raise InputError(f"there are {len(given)} values for {len(rows)} candidates")
+        self._record([Told(*each) for each in zip(rows, given.tolist(), asked, strict=True)])
+
+    def finish(self) -> Result:
+        """End the search here, if it has not ended, and return the best of all that was told."""
+        self._waiting()
+        self._ended, replay = True, self._replay
+        result, late = replay.search.end(), replay.unused()
+        told = _as_measured(self._problem.encoding, self._journal.entries)
+        if result is None and np.isnan(told.values).all():
+            raise InputError("there is no result, because no value was told")
+        result = result or self._blank_result()
+        for each in late:
+            result = _with_one_more(result, each)
+        spent, seed = result.evaluations + replay.inherited, self._journal.head["seed"]
+        seed = seed if self._journal.older_run is None else result.seed
+        return replace(result, evaluations=spent, seed=seed, _archive=told)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._ended = True
+        self._replay.search.end()
+
+    def _waiting(self) -> Array:
+        self._catch_up()
+        spent = len(self._journal.entries) >= (self._options.get("evaluations") or np.inf)
+        return self._replay.waiting[: 0 if self._ended or spent else None]
+
+    def _recognised(self, rows: Array) -> tuple[Array, list[bool]]:
+        """Each row as it was asked for, if it was."""
+        space = self._problem.encoding
+        asked = {space.key(space.encode([space.decode(row)])[0]): row for row in self._waiting()}
+        keys = [space.key(row) for row in rows]
+        for place, key in enumerate(keys):
+            rows[place] = asked.get(key, rows[place])
+        return rows, [key in asked for key in keys]
+
+    def _record(self, told: list[Told]) -> None:
+        self._journal.add(told)
+        self._log(told)
+        batch = self._replay.search.question
+        self._catch_up()
+        if self._replay.search.question is not batch and self._replay.strays() and not self.done:
+            self._journal.start_afresh()  # between two batches, so that nothing asked is dropped
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        """Take in what any process has told."""
+        self._journal.refresh()
+        while not self._ended:
+            if self._replay.starts != len(self._journal.fresh_starts):
+                self._replay.search.end()
+                self._replay = self._begin()
+            self._replay.advance()
+            if not any(told.asked for told in self._replay.strays()):
+                return
+            self._journal.start_afresh()  # another budget or release asks for other candidates
+
+    def _log(self, told: list[Told]) -> None:
+        if not isinstance(path := self._options.get("log"), bool | None):
+            with closing(LogFile(path, self._problem)) as log:
+                log(_as_measured(self._problem.encoding, told))
+
+    def _blank_result(self) -> Result:
+        method = make_plan(self._problem, self._method, budget_of(self._options)).method
+        return Result(
+            None, np.nan, 0.0, None, 0, 0.0, 0, "interrupt", (), {}, method, self._problem
+        )
+
+
+def _as_measured(space: Encoding, told: list[Told]) -> Measured:
+    x = np.array([each.x for each in told], space.dtype).reshape(-1, *space.shape)
+    return Measured(x, np.array([each.value for each in told], float), None)
+
+
+def _with_one_more(result: Result, told: Told) -> Result:
+    """Count a value that has not reached the method."""
+    problem, spent = result.problem, result.evaluations + 1
+    better = problem.sign * told.value < problem.sign * result.value and not problem.noisy
+    if np.isnan(told.value) or not (better or result.x is None):
+        return replace(result, evaluations=spent)
+    history = *result.history, Improvement(spent, result.seconds, told.value, 0.0, "told")
+    value = np.nan if problem.noisy else told.value
+    x = problem.encoding.decode(told.x)
+    return replace(result, x=x, value=value, evaluations=spent, history=history)

@@ -1,0 +1,167 @@
+"""Ask and tell through a CSV file that a person fills in: a column a variable, and ``value``."""
+
+import csv
+import io
+import math
+from pathlib import Path
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from crossbreed.arrays import Array
+from crossbreed.errors import InputError, unknown
+from crossbreed.files import Cells, Row, read_cells, read_text, write_atomically
+from crossbreed.files.writing import as_text_cell
+from crossbreed.framework.running.ask_tell.ask_tell import AskTell
+from crossbreed.framework.running.ask_tell.journal import Told
+from crossbreed.framework.spaces.integers.encoding import Categories, Integers
+from crossbreed.framework.spaces.product.encoding import Product
+
+VALUE = "value"
+_FAILED = ("failed", "fail", "nan", "na", "n/a")
+_DIGITS = 7
+
+
+class Reading(NamedTuple):
+    """How many rows of a sheet told something new."""
+
+    told: int = 0
+    corrected: int = 0
+
+
+class SheetSearch(AskTell):
+    """A search with a ``checkpoint``, on a `Product` of single numbers and categories.
+
+    A row stands for the candidate that it spells, so rows may be sorted, edited and added.
+    """
+
+    def read(self, path: Path) -> Reading:
+        """Take in the values of a sheet that the journal lacks. A faulty sheet tells nothing."""
+        if not path.exists():
+            return Reading()
+        rows, entries = self._rows(self._cells(path)), dict(enumerate(self._journal.entries))
+        news = []
+        for x, value in (row for row in rows if row[1] is not None):
+            twins = (at for at, told in entries.items() if _equal(told.value, value))
+            if (
+                entries.pop(next((at for at in twins if self._same(entries[at].x, x)), -1), None)
+                is None
+            ):
+                news.append((x, value))
+        waiting, told, corrected = list(self._waiting()), [], 0
+        for x, value in news:
+            asked = next((at for at, row in enumerate(waiting) if self._same(row, x)), None)
+            earlier = next((at for at, each in entries.items() if self._same(each.x, x)), None)
+            if asked is not None:
+                told.append(Told(waiting.pop(asked), value))
+            elif earlier is None:
+                told.append(Told(x, value, asked=False))
+            else:
+                self._journal.correct(earlier, value)
+                corrected += bool(entries.pop(earlier))
+        self._record(told)
+        if self._replay.strays() and all(value is not None for _, value in rows):
+            self._journal.start_afresh()  # other settings were tried in place of those asked for
+        return Reading(len(told), corrected)
+
+    def write(self, path: Path) -> int:
+        """Add a row for each waiting candidate that has none, and say how many those are."""
+        names, text, separator, blank = [*self._space.fields, VALUE], "", ",", []
+        if path.exists():
+            cells = self._cells(path)
+            names, separator, text = (
+                list(cells.header),
+                cells.separator,
+                read_text(path).rstrip("\r\n"),
+            )
+            blank = [x for x, value in self._rows(cells) if value is None]
+        stream = io.StringIO()
+        writer, added = csv.writer(stream, delimiter=separator, lineterminator="\n"), 0
+        if text:
+            stream.write(text + "\n")
+        else:
+            writer.writerow(map(as_text_cell, names))
+        for row in self._waiting():
+            if (
+                at := next((i for i, x in enumerate(blank) if self._same(x, row)), None)
+            ) is not None:
+                del blank[at]
+                continue
+            shown = {name.lower(): each for name, each in self._space.decode(row).items()}
+            writer.writerow(_spelt(shown.get(name.lower(), ""), separator) for name in names)
+            added += 1
+        if added or not text:
+            with write_atomically(path) as file:
+                file.write(stream.getvalue().encode("utf-8-sig"))
+        return added
+
+    @property
+    def has_values(self) -> bool:
+        return not all(math.isnan(told.value) for told in self._journal.entries)
+
+    @property
+    def _space(self) -> Product:
+        return cast("Product", self._problem.encoding)
+
+    def _cells(self, path: Path) -> Cells:
+        return read_cells(path, [*self._space.fields, VALUE])
+
+    def _rows(self, cells: Cells) -> list[tuple[Array, Any]]:
+        """Each row's candidate, and its value or None."""
+        rows = []
+        for row in cells.rows:
+            given = {
+                name: kind for name, kind in self._space.fields.items() if cells.text(row, name)
+            }
+            text = cells.text(row, VALUE).lower()
+            if not (given or text):
+                continue
+            value = None if not text else math.nan if text in _FAILED else cells.number(row, VALUE)
+            candidate = {name: _setting(cells, row, name, kind) for name, kind in given.items()}
+            try:
+                rows.append((self._space.encode(candidate)[0], value))
+            except InputError:
+                raise InputError(f"{cells.source}, line {row.line}: a setting is missing") from None
+        return rows
+
+    def _same(self, a: Array, b: Array) -> bool:
+        """Whether they agree as far as a sheet shows."""
+        first, second = self._space.decode(a), self._space.decode(b)
+        return first.keys() == second.keys() and all(
+            math.isclose(each, second[name], rel_tol=10.0 ** (1 - _DIGITS))
+            if isinstance(each, float)
+            else each == second[name]
+            for name, each in first.items()
+        )
+
+
+def _equal(a: float, b: float) -> bool:
+    return bool(np.isclose(a, b, rtol=1e-9, atol=0, equal_nan=True))
+
+
+def _spelt(setting: Any, separator: str) -> Any:
+    if not isinstance(setting, float):
+        return as_text_cell(setting)
+    text = f"{setting:#.{_DIGITS}g}".rstrip(".")
+    return text.replace(".", ",") if separator == ";" else text
+
+
+def _setting(cells: Cells, row: Row, name: str, kind: Any) -> Any:
+    place, text = f"{cells.source}, line {row.line}", cells.text(row, name)
+    if isinstance(kind, Categories):
+        for fold in (str, str.lower):
+            for choice in kind.choices:
+                if fold(text) in (fold(str(choice)), fold(str(as_text_cell(choice)))):
+                    return choice
+        numbers = [each for each in kind.choices if isinstance(each, int | float)]
+        for choice in numbers:
+            if math.isclose(choice, cells.number(row, name), rel_tol=10.0 ** (1 - _DIGITS)):
+                return choice
+        raise InputError(f"{place}: {unknown(name, text, map(str, kind.choices))}")
+    number, low, high = cells.number(row, name), kind.lower.item(), kind.upper.item()
+    inside = min(max(number, low), high)
+    if not math.isclose(number, inside, rel_tol=10.0 ** (1 - _DIGITS)):
+        raise InputError(f"{place}: {name} is {text}, but must lie from {low:g} to {high:g}")
+    if isinstance(kind, Integers) and inside % 1:
+        raise InputError(f"{place}: {name} is {text}, but must be a whole number")
+    return inside

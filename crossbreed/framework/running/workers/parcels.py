@@ -1,0 +1,125 @@
+"""What travels to a worker and back, as bytes. An exception arrives as itself."""
+
+import io
+import traceback
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any
+
+from crossbreed import clock
+from crossbreed.compiling.events import watching_compiler
+from crossbreed.errors import InputError
+from crossbreed.framework.model.problem import Problem, functions_of
+
+
+def pack(thing: Any) -> bytes:
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps(thing))
+    except Exception as error:
+        raise InputError(f"the problem cannot be sent to workers: {error}") from None
+
+
+def work(
+    shared: Callable[[], Any], order: bytes, started: Callable[[], None] = lambda: None
+) -> bytes:
+    """On a worker: carry out an order, which is a packed pair of a function and its task."""
+    import cloudpickle
+
+    compiled_before, outcome, failure = clock.compile_seconds(), None, None
+    try:
+        with watching_compiler(announce=False):
+            known, (function, task) = shared(), cloudpickle.loads(order)
+            if isinstance(known, Problem):
+                functions_of(known)  # compiling is no part of the time for a call
+            started()
+            outcome = function(known, task)
+    except BaseException as error:
+        failure = error
+    compiling = clock.compile_seconds() - compiled_before
+    try:
+        return _reply((outcome, failure, compiling))
+    except Exception as error:
+        return _reply((None, InputError(f"a worker's outcome cannot be sent back: {error}"), 0.0))
+
+
+class Inbox:
+    """Opens the replies of workers, and takes the time that they compiled off the clock."""
+
+    def __init__(self) -> None:
+        self._waited = 0.0
+
+    def settle(self, future: Future[Any], reply: bytes) -> None:
+        import cloudpickle
+
+        outcome, failure, compiling = cloudpickle.loads(reply)
+        clock.set_back(max(compiling - self._waited, 0.0))  # workers compile side by side
+        self._waited = max(compiling, self._waited)
+        if failure is None:
+            future.set_result(outcome)
+        else:
+            future.set_exception(failure)
+
+
+class WorkerTraceback(Exception):
+    """Where in a worker an exception was raised."""
+
+
+def _reply(content: Any) -> bytes:
+    import cloudpickle
+
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        def reducer_override(self, thing: Any) -> Any:
+            if isinstance(thing, BaseException):
+                trace = "".join(traceback.format_exception(thing))
+                return _rebuilt, (_sendable(thing), trace)
+            return super().reducer_override(thing)
+
+    stream = io.BytesIO()
+    Pickler(stream).dump(content)
+    return stream.getvalue()
+
+
+def _sendable(error: BaseException) -> bytes:
+    """Many exceptions do not survive pickling: their constructor or an attribute is in the way."""
+    import cloudpickle
+
+    def survives(thing: Any) -> bool:
+        try:
+            cloudpickle.loads(cloudpickle.dumps(thing))
+        except Exception:
+            return False
+        return True
+
+    if survives(error) and str(cloudpickle.loads(cloudpickle.dumps(error))) == str(error):
+        return bytes(cloudpickle.dumps(error))
+    arguments = tuple(each if survives(each) else repr(each) for each in error.args)
+    state = {name: each for name, each in vars(error).items() if survives(each)}
+    bare = _Bare(type(error), arguments, state)
+    return bytes(cloudpickle.dumps(bare if survives(bare) else RuntimeError(repr(error))))
+
+
+class _Bare:
+    """Is unpickled as an exception whose constructor was not called."""
+
+    def __init__(self, kind: type, arguments: tuple[Any, ...], state: dict[str, Any]) -> None:
+        self.parts = kind, arguments, state
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _bare, self.parts
+
+
+def _bare(kind: Any, arguments: tuple[Any, ...], state: dict[str, Any]) -> Any:
+    error = kind.__new__(kind)
+    error.args = arguments
+    vars(error).update(state)
+    return error
+
+
+def _rebuilt(packed: bytes, trace: str) -> BaseException:
+    import cloudpickle
+
+    error: BaseException = cloudpickle.loads(packed)
+    error.__cause__ = WorkerTraceback(f"\n{trace}")
+    return error

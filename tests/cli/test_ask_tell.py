@@ -1,0 +1,104 @@
+import csv
+import io
+
+import pytest
+
+from crossbreed.cli import main
+
+LAB = """
+evaluations = 12
+maximize = true
+seed = 1
+[variables]
+heat = { low = 20, high = 800 }
+plates = { low = 1, high = 8, integer = true }
+solvent = ["water", "=éther"]
+salt = { low = 0.001, high = 1, log = true, when = { solvent = "water" } }
+"""
+
+
+class Lab:
+    def __init__(self, folder, capsys):
+        self.file, self.sheet, self.capsys = folder / "lab.toml", folder / "lab.csv", capsys
+        self.file.write_text(LAB, "utf-8")
+
+    def __call__(self, command, status=0):
+        assert main([command, str(self.file)]) == status
+        return "".join(self.capsys.readouterr())
+
+    def rows(self, separator=","):
+        lines = self.sheet.read_text("utf-8-sig").splitlines()
+        return [row for row in csv.reader(lines, delimiter=separator) if len(row) > 1]
+
+    def save(self, rows, separator=",", encoding="utf-8", title=""):
+        text = io.StringIO()
+        csv.writer(text, delimiter=separator).writerows(rows)
+        self.sheet.write_bytes((title + text.getvalue()).encode(encoding))
+
+
+@pytest.fixture
+def lab(tmp_path, capsys):
+    return Lab(tmp_path, capsys)
+
+
+def test_a_whole_search_filled_in_one_row_at_a_time(lab):
+    for _ in range(12):
+        lab("ask")
+        rows = lab.rows()
+        blank = [row for row in rows if not row[4]][-1]
+        blank[4] = blank[0]
+        lab.save([rows[0], *sorted(rows[1:])])
+        assert "1 new values" in lab("tell")
+    rows, said = lab.rows()[1:], lab("ask")
+    assert len(rows) == 12 and all(bool(row[3]) == (row[2] == "water") for row in rows)
+    assert "is over" in said and f"best of 12: {max(float(row[4]) for row in rows):.7g}" in said
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16"])
+def test_a_sheet_as_a_german_spreadsheet_saves_it(lab, encoding):
+    lab("ask")
+    header, *rows = lab.rows()
+    rows = [
+        [cell.replace(".", ",").lstrip("'") for cell in row[:4]] + ["2,5", "Prüfung"]
+        for row in rows
+    ]
+    rows[0][4], rows[1][4] = "7,25", "Failed"
+    lab.save([[*map(str.upper, header), "notes"], [], *rows], ";", encoding, "Versuch 3\r\n")
+    said = lab("ask")
+    assert f"best of {len(rows)}: 7.25" in said and "rows added" in said
+    assert lab.sheet.read_text("utf-8-sig").startswith("Versuch 3")
+    assert lab.rows(";")[1 : len(rows) + 1] == rows and "new values" not in lab("tell")
+    assert "afresh" not in lab.file.with_suffix(".jsonl").read_text()
+
+
+def test_a_typo_is_corrected_and_other_settings_are_taken_as_written(lab):
+    lab("ask")
+    header, *rows = lab.rows()
+    for row in rows:
+        row[4] = "1"
+    rows[0][4], rows[1][0], rows[1][4] = "900", "123", "5"
+    lab.save([header, *rows])
+    assert ": 900" in lab("tell")
+    rows[0][4] = "0.9"
+    lab.save([header, *rows])
+    said = lab("ask")
+    assert "1 corrected" in said and f"best of {len(rows)}: 5\n  heat = 123\n" in said
+
+
+@pytest.mark.parametrize(
+    ("column", "text", "message"),
+    [
+        (4, "high", "line 3"),
+        (0, "5", "from 20 to 800"),
+        (1, "2.5", "whole"),
+        (2, "oil", "oil"),
+        (0, "", "missing"),
+    ],
+)
+def test_a_faulty_sheet_is_refused_whole(lab, column, text, message):
+    lab("ask")
+    rows, journal = lab.rows(), lab.file.with_suffix(".jsonl").read_text()
+    rows[1][4], rows[2][column] = "1", text
+    lab.save(rows)
+    assert message in lab("tell", status=2)
+    assert lab.file.with_suffix(".jsonl").read_text() == journal and lab.rows() == rows
