@@ -12,6 +12,8 @@ from crossbreed.files import write_atomically
 
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _WIDEST = 400
+_BOUNDS = ("lower", "upper", "lower_bound", "upper_bound")
+"""These get every digit, since a rounded bound may be a false one."""
 
 
 def print_answer(answer: cb.Answer, as_json: bool, compile_seconds: float, read: list[str]) -> None:
@@ -37,7 +39,7 @@ def print_answer(answer: cb.Answer, as_json: bool, compile_seconds: float, read:
         print(json.dumps(_plain(report)))
         return
     for name, value in report.items():
-        text = _text(value)
+        text = str(value) if name in _BOUNDS else _text(value)
         cut = f"{text[:_WIDEST]} ... (--json prints it all)" if len(text) > _WIDEST else text
         print(f"{name:13} {cut}")
 

@@ -15,6 +15,7 @@ from crossbreed.cli.user_code import find_adapter
 from crossbreed.files import check_writable
 from crossbreed.files.source import table_options, with_options
 from crossbreed.framework.parts.registry import Adapter
+from crossbreed.problems.budget import after_set_up
 
 _COMMON: dict[str, tuple[Any, str]] = {
     "method": (str | None, "A name, or a spec file."),
@@ -61,11 +62,13 @@ def solve_command(name: str) -> Callable[..., int]:
             check_plot_name(plot)
         outputs = [plot, given["checkpoint"], given.get("log"), *map(solving.get, _OUTPUTS)]
         _check_outputs([path for path in outputs if isinstance(path, Path)], loading.get("file"))
+        began = clock.now()
         with account_of_reading() as account:
             problem = _load(adapter, loading)
         if not as_json:
             account.show()
-        answer = (adapter.solve or cb.solve)(problem, **solving, **given, progress=True)
+        options: dict[str, Any] = dict(after_set_up(given, began))  # type: ignore[arg-type]
+        answer = (adapter.solve or cb.solve)(problem, **solving, **options, progress=True)
         read = [facts for _, facts in account.files] if as_json else []
         print_answer(answer, as_json, clock.compile_seconds() - compiled_before, read)
         if plot is not None:
