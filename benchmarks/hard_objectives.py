@@ -114,7 +114,7 @@ def noisy_cases():
 
 
 def noise():
-    def row(name, budget, runs=100):
+    def row(name, budget, runs=300):
         space, truth, error = noisy_cases()[name]
         rng, covered, values = np.random.default_rng(0), 0, []
         problem = cb.Problem(space, lambda x: (f := truth(x)) + error(rng, f), noisy=True)
@@ -124,7 +124,7 @@ def noise():
             covered += found.interval[0] <= values[-1] <= found.interval[1]
         return name, budget, covered / runs, float(median(values))
 
-    rows = (row(name, budget) for name in noisy_cases() for budget in (500, 3000))
+    rows = (row(name, budget) for name in noisy_cases() for budget in (300, 1500))
     table(["function and noise", "evaluations", "interval covers", "median true value"], rows)
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import crossbreed as cb
 from crossbreed.cli.solving import solve_command
+from crossbreed.framework.model.structure import Structure
 from crossbreed.framework.parts.registry import all_parts, all_problems
 from crossbreed.problems import jsr
 from crossbreed.problems.columns.selector import VolumeSelector
@@ -17,6 +18,8 @@ from docs.hooks import public_modules
 
 FIXTURES = Path(__file__).parent / "fixtures"
 STORED = FIXTURES / "formats"
+INNER = ("view", "extremes", "cube", "can_draw", "row", "ranks")
+"""What only the framework asks of an encoding. It is not promised."""
 
 
 def parameters(name, function):
@@ -34,6 +37,9 @@ def members(name, item):
     if item is cb.Run:  # methods are handed one; nobody makes one
         yield from (f"{name}.{key}" for key in dir(item) if not key.startswith("_"))
         return
+    if issubclass(item, Structure):  # users make one, and only the framework asks it anything
+        yield from parameters(name, item)
+        return
     if is_dataclass(item):
         yield name
         positional = [each.name for each in fields(item) if not each.kw_only]
@@ -45,6 +51,8 @@ def members(name, item):
     yield from (f"{name}[{key}]" for key in sorted(getattr(item, "__optional_keys__", ())))
     if not (issubclass(item, cb.Part) and not inspect.isabstract(item)):
         for key, value in vars(item).items():
+            if key in INNER and issubclass(item, cb.Encoding):
+                continue
             if not key.startswith("_") and isinstance(value, property):
                 yield f"{name}.{key}"
             elif not key.startswith("_") and inspect.isfunction(value):

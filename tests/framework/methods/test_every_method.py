@@ -21,7 +21,7 @@ def built_in(role):
 def make(kind):
     if kind in (cb.Relay, cb.Islands, cb.Portfolio, cb.Audition):
         return kind(cb.Genetic(size=6), cb.Annealing())
-    return kind()
+    return kind(effort=20, batch=10, model=cb.RadialBasis()) if kind is cb.Surrogate else kind()
 
 
 def suits(part, problem):
@@ -32,8 +32,12 @@ def suits(part, problem):
     return True
 
 
+ONLY = {cb.Surrogate: ("reals", "permutations"), cb.Screened: ("reals", "categories", "subsets")}
+"""Models are slow, so these share out the ways of describing a candidate."""
+
+
 def cases(role):
-    pairs = [(make(kind), name) for kind in built_in(role) for name in TOYS]
+    pairs = [(make(kind), name) for kind in built_in(role) for name in ONLY.get(kind, TOYS)]
     return [
         pytest.param(part, name, id=f"{type(part).__name__}-{name}")
         for part, name in pairs

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import crossbreed as cb
-from crossbreed.hybrids.recipes.defaults import breed_and_anneal
+from crossbreed.hybrids.recipes.defaults import breed_and_anneal, continuous
 from tests.released_runs import RUNS, ending, solve
 
 FOLDER = Path(__file__).parents[3] / "fixtures" / "formats" / "checkpoints-1"
@@ -46,7 +46,9 @@ def test_a_version_1_run_of_a_changed_method_goes_on_from_where_it_was(name, tmp
 
     result = solve(name, shutil.copy(FOLDER / f"{name}.checkpoint", tmp_path))
     assert result.history[: len(so_far)] == saved.history
-    assert result.method == (RUNS[name][1] or breed_and_anneal())
+    assert result.method == (
+        RUNS[name][1] or (continuous if "reals" in name else breed_and_anneal)()
+    )
     assert (result.violation, result.value) <= (saved.violation, saved.value)
     assert result.evaluations > saved.evaluations and result.stopped_by == then["stopped_by"]
     if RUNS[name][3] is not None and then["stopped_by"] == "evaluations":
