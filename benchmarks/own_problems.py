@@ -148,7 +148,7 @@ def colorings():
 def overhead():
     """The time of a run, less that of as many calls of the objective, for each evaluation."""
     fields = {"rate": cb.Reals(0, 1, 1), "depth": cb.Integers(1, 9), "kind": cb.Categories("abc")}
-    weight = np.random.default_rng(0).random(50)
+    weight = np.random.default_rng(0).normal(size=50)
 
     def dot(x):
         return x @ weight[: len(x)]

@@ -73,7 +73,10 @@ def _copy_all_entries(target: Array, source: Array) -> None:
 
 @compiled_as(_copy_all_entries)
 def copy_into(target: Array, source: Array) -> None:
-    target[:] = source
+    if target.dtype.names:
+        target.put(0, source)  # a row of a product is one record, which this copies faster
+    else:
+        target[...] = source
 
 
 def _shift_entries(x: Array, i: int, j: int) -> None:

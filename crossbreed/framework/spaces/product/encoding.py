@@ -2,6 +2,7 @@
 
 import copy
 import math
+import struct
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from types import MappingProxyType
@@ -23,6 +24,7 @@ from crossbreed.framework.spaces.product.when import When, conditions_of
 from crossbreed.framework.spaces.subsets_up_to.encoding import SubsetsUpTo
 
 _LAYOUTS: WeakKeyDictionary["Product", Any] = WeakKeyDictionary()
+_CODES = {np.dtype(np.float64): "d", np.dtype(np.int64): "q"}
 _CUBES: WeakKeyDictionary["Product", UnitCube] = WeakKeyDictionary()
 
 
@@ -126,8 +128,8 @@ class Product(Encoding):
         return Cube(axes) if (axes := self.axes()) else None
 
     def decode(self, row: Array) -> Any:
-        flat, readers = _LAYOUTS.get(self) or _layout(self)
-        candidate = dict(zip(self.fields, row.view(flat).item(), strict=True))
+        unpack, readers = _LAYOUTS.get(self) or _layout(self)
+        candidate = dict(zip(self.fields, unpack(row)))  # noqa: B905
         for name, read in readers:
             candidate[name] = read(candidate[name])
         for name in self._absent_from(row) if self._conditions else ():
@@ -186,7 +188,7 @@ class Product(Encoding):
 
 
 def _layout(product: Product) -> Any:
-    """For a quick `decode`: a type in which single numbers are scalars, and what reads the rest."""
+    """For a quick `decode`: what unpacks a row, single numbers as scalars, and what reads on."""
     layout: list[tuple[str, Any, tuple[int, ...]]] = []
     readers: list[tuple[str, Callable[[Any], Any]]] = []
     for name, each in product.fields.items():
@@ -198,7 +200,12 @@ def _layout(product: Product) -> Any:
             readers.append((name, partial(_decode_single, each) if single else each.decode))
             scalar = False
         layout.append((name, each.dtype, () if scalar else each.shape))
-    _LAYOUTS[product] = np.dtype(layout), readers
+    flat, codes = np.dtype(layout), ["" if shape else _CODES.get(t, "") for _, t, shape in layout]
+    if all(codes):
+        unpack = struct.Struct("=" + "".join(codes)).unpack
+        _LAYOUTS[product] = lambda row: unpack(row.tobytes()), readers
+    else:
+        _LAYOUTS[product] = lambda row: row.view(flat).item(), readers
     return _LAYOUTS[product]
 
 
