@@ -27,6 +27,7 @@ nav:
   - Using:
       - own-problem.md
       - hard-objectives.md
+      - several-objectives.md
       - choosing.md
       - composing.md
       - taxonomy.md

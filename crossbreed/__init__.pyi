@@ -231,3 +231,15 @@ from .framework.methods.surrogates.models import Model as Model
 from .framework.methods.surrogates.models import RadialBasis as RadialBasis
 from .framework.methods.surrogates.models import Forest as Forest
 from .framework.methods.surrogates.gaussian_process import GaussianProcess as GaussianProcess
+from .framework.running.front import Front as Front
+from .hybrids.decomposition import Decomposition as Decomposition
+from .framework.methods.trajectory.pareto import ParetoLocalSearch as ParetoLocalSearch
+from .framework.methods.population.pareto_survival import Crowding as Crowding
+from .framework.methods.population.pareto_survival import ReferenceDirections as ReferenceDirections
+from .framework.methods.population.pareto_survival import HypervolumeContribution as HypervolumeContribution
+from .framework.spaces.continuous.operators import Differential as Differential
+from .hybrids.recipes.fronts import nsga2 as nsga2
+from .hybrids.recipes.fronts import nsga3 as nsga3
+from .hybrids.recipes.fronts import sms_emoa as sms_emoa
+from .hybrids.recipes.fronts import moead as moead
+from .experiments.plots import plot_attainment as plot_attainment

@@ -16,11 +16,14 @@ from examples.problems import (
     job_shop,
     max_cut,
     portfolio,
+    risk_and_return,
     routing,
     time_windows,
+    two_cost_tour,
 )
 
 GALLERY = [bin_packing, coloring, flow_shop, job_shop, max_cut, portfolio, routing, time_windows]
+GALLERY += [risk_and_return, two_cost_tour]
 
 
 @pytest.fixture(autouse=True)
@@ -42,7 +45,7 @@ def test_a_model_is_short_and_its_answer_is_drawn(example):
     assert 1 + sum(bool(line.strip()) for line in model.splitlines()) <= 15
     given = example.instance()
     found, axes = cb.solve(example.model(*given), seed=1, evaluations=60), Figure().add_subplot()
-    example.draw(axes, found.x, *given)
+    example.draw(axes, found.front or found.x, *given)
     assert found.feasible and axes.has_data()
 
 
@@ -96,3 +99,11 @@ def test_the_compiled_default_comes_near_the_best_known_routes(data):
 )
 def test_a_standard_file_is_read(example, file, shapes, data):
     assert [np.shape(each) for each in example.instance(data / file)] == shapes
+
+
+def test_the_front_of_two_assets_is_the_textbooks_hyperbola():
+    """With deviations 1 and 2 and no correlation, the least risk has four fifths of the first."""
+    problem = risk_and_return.model(np.array([1.0, 2, 0]), np.diag([1.0, 4, 9]), 2)
+    risk, mean = cb.solve(problem, seed=1, evaluations=3000).front.values.T
+    assert risk == pytest.approx(np.sqrt((2 - mean) ** 2 + 4 * (mean - 1) ** 2))
+    assert (mean.min(), mean.max()) == pytest.approx((1.2, 2), abs=0.01)

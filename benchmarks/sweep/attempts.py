@@ -39,21 +39,23 @@ def attempt(make_problem, make_method, evaluations, starts=0):
     return None
 
 
-def bowl(encoding, seen):
+def bowl(encoding, objectives, seen):
     """A problem that checks each candidate."""
 
     def value(x):
         seen.append(x)
         assert encoding.valid(encoding.encode(x)).all(), f"{x} is not valid"
         numbers = np.ravel(list(x.values()) if isinstance(x, dict) else x)
-        return np.sum((numbers - np.linspace(0, 1, len(numbers))) ** 2)
+        first = np.sum((numbers - np.linspace(0, 1, len(numbers))) ** 2)
+        return first if objectives == 1 else (first, np.sum((numbers - 1) ** 2))
 
-    return cb.Problem(encoding, value)
+    return cb.Problem(encoding, value, objectives=objectives)
 
 
-def in_every_space(make_method, evaluations=60):
+def in_every_space(make_method, evaluations=60, objectives=1):
     """Attempts from nothing, and from two given candidates."""
-    return [(partial(bowl, space), make_method, evaluations, n) for space in SPACES for n in (0, 2)]
+    problems = [partial(bowl, space, objectives) for space in SPACES]
+    return [(each, make_method, evaluations, n) for each in problems for n in (0, 2)]
 
 
 def report(groups):

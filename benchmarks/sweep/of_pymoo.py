@@ -34,13 +34,22 @@ def sweep():
     def shipped(base, *packages):
         return classes_in([f"pymoo.{each}" for each in packages], lambda k: issubclass(k, base))
 
-    def algorithm(kind):
-        sizes = {"n_offsprings": 20} if kind.__name__ in ("BRKGA", "ES") else {}
-        return cb.Pymoo(build(kind, required, small | sizes))
+    def algorithm(kind, objectives):
+        more = {"n_offsprings": 20} if kind.__name__ in ("BRKGA", "ES") else {}
+        if objectives > 1:
+            shares = np.linspace(0, 1, 8)
+            more = {
+                "ref_dirs": np.column_stack([shares, 1 - shares]),
+                "ref_points": np.ones((1, 2)),
+            }
+            more["pop_per_ref_point"] = 6
+        return cb.Pymoo(build(kind, required | more, small | more))
 
-    def algorithms(*packages):
-        kinds = shipped(Algorithm, *packages).items()
-        return {name: in_every_space(partial(algorithm, kind), 240) for name, kind in kinds}
+    def algorithms(*packages, objectives=1):
+        return {
+            name: in_every_space(partial(algorithm, kind, objectives), 240, objectives)
+            for name, kind in shipped(Algorithm, *packages).items()
+        }
 
     def genetic(role, bridge, kind):
         return cb.Genetic(10, **{role: bridge(build(kind, required, small))})
@@ -96,6 +105,7 @@ def sweep():
         {
             "algorithms for one objective": algorithms(*single),
             "algorithms for several, given one": algorithms("algorithms.moo"),
+            "algorithms for several, given two": algorithms("algorithms.moo", objectives=2),
             "wrappers of SciPy": algorithms("vendor.vendor_scipy"),
             "crossovers, mutations, selections": operators,
             "samplings and repairs, in its GA": helpers,

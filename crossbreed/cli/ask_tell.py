@@ -35,7 +35,7 @@ def _sitting(file: Path, sheet: Path | None, asks: bool) -> None:
         if told or corrected:
             print(f"{told} new values" + f", {corrected} corrected" * bool(corrected))
         if asks and (added := search.write(sheet)):
-            print(f"{added} rows added to {sheet}; fill in their column `value`")
+            print(f"{added} rows added to {sheet}; fill in their values")
         elif waiting := len(search.ask()):
             print(f"{waiting} settings wait for a value")
         else:
@@ -45,6 +45,11 @@ def _sitting(file: Path, sheet: Path | None, asks: bool) -> None:
 
 
 def _print_best(result: cb.Result) -> None:
+    if result.front is not None:
+        print(
+            f"the front of {result.evaluations}:\n{result.front.to_frame().to_string(index=False)}"
+        )
+        return
     value = "not measured yet" if math.isnan(result.value) else f"{result.value:.7g}"
     if result.samples > 1:
         value += f" +- {result.standard_error:.2g}"

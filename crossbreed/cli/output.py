@@ -19,6 +19,13 @@ _BOUNDS = ("lower", "upper", "lower_bound", "upper_bound")
 def print_answer(answer: cb.Answer, as_json: bool, compile_seconds: float, read: list[str]) -> None:
     result = answer.result
     report = {"value": result.value, **answer.summary()}
+    if (front := result.front) is not None:
+        report |= {"front_size": len(front), "reference": front.reference}
+        report |= (
+            {"knee": dict(zip(front.names, front.knee().values, strict=True))} if front else {}
+        )
+        if as_json:
+            report["front"] = {"names": front.names, "x": front.x, "values": front.values}
     if result.problem.constrained or not result.feasible:
         report |= {"feasible": result.feasible, "violation": result.violation}
     if result.standard_error is not None:

@@ -14,6 +14,7 @@ from crossbreed.cli.reading import TABLE_OPTIONS, account_of_reading
 from crossbreed.cli.user_code import find_adapter
 from crossbreed.files import check_writable
 from crossbreed.files.source import table_options, with_options
+from crossbreed.framework.model.problem import count_of
 from crossbreed.framework.parts.registry import Adapter
 from crossbreed.problems.budget import after_set_up
 
@@ -33,9 +34,10 @@ _COMMON: dict[str, tuple[Any, str]] = {
     "timeout": (float | None, "The most seconds for one call of the objective."),
     "on_error": (str | None, "raise, or skip: count a crash as a failed evaluation."),
     "log": (Path | None, "Append every evaluation to this CSV file."),
+    "front": (Path | None, "With several objectives, write the front to this CSV file."),
     "plugin": (Path | None, "A Python file of yours that registers parts; may be repeated."),
 }
-_YIELDING = ("asynchronous", "timeout", "on_error", "log")
+_YIELDING = ("asynchronous", "timeout", "on_error", "log", "front")
 """The options that give way to a problem's own of the same name."""
 _OUTPUTS = ("export", "certificate")
 """The options with which a problem's own `solve` names a file to write."""
@@ -54,23 +56,28 @@ def solve_command(name: str) -> Callable[..., int]:
         loading = {each.name: given.pop(each.name) for each in for_loading}
         solving = {each.name: given.pop(each.name) for each in for_solving}
         as_json, plot = given.pop("json"), given.pop("plot")
+        front = given.pop("front", None)
         del given["plugin"]  # imported already, since it may be what registers the problem
         if given["method"] is not None:
             given["method"] = named_or_saved(given["method"])
         cb.check_options(given)  # type: ignore[arg-type]
         if plot is not None:
             check_plot_name(plot)
-        outputs = [plot, given["checkpoint"], given.get("log"), *map(solving.get, _OUTPUTS)]
+        outputs = [plot, front, given["checkpoint"], given.get("log"), *map(solving.get, _OUTPUTS)]
         _check_outputs([path for path in outputs if isinstance(path, Path)], loading.get("file"))
         began = clock.now()
         with account_of_reading() as account:
             problem = _load(adapter, loading)
+        if front is not None and count_of(cb.as_problem(problem)) == 1:
+            raise cb.InputError("--front needs a problem with several objectives")
         if not as_json:
             account.show()
         options: dict[str, Any] = dict(after_set_up(given, began))  # type: ignore[arg-type]
         answer = (adapter.solve or cb.solve)(problem, **solving, **options, progress=True)
         read = [facts for _, facts in account.files] if as_json else []
         print_answer(answer, as_json, clock.compile_seconds() - compiled_before, read)
+        if front is not None and answer.result.front is not None:
+            answer.result.front.save_csv(front)
         if plot is not None:
             save_plot(answer, plot)
         return 0

@@ -10,6 +10,7 @@ import numpy as np
 from crossbreed.arrays import Array
 from crossbreed.compiling.dispatchers import dispatcher
 from crossbreed.compiling.events import load_numba
+from crossbreed.compiling.frozen import is_compiled
 from crossbreed.compiling.pointers import DATA_OFFSET, Block, address_of, loader
 from crossbreed.errors import InputError
 from crossbreed.optional import is_instance
@@ -57,7 +58,7 @@ def native_closure(
     view: View,
     row: Array,
     numbered: bool,
-    limits: Limits | None = None,
+    out: Limits | Array | None = None,
 ) -> Closure | None:
     """``function(view(x), *data)`` as machine code, or None if Numba cannot make that of it.
 
@@ -67,14 +68,18 @@ def native_closure(
         view: What it gets for a row.
         row: An example of one.
         numbered: Whether it gets k too, before the data.
-        limits: If it is a constraint. The closure then returns the sum of the excesses.
+        out: For a constraint, its `Limits`; the closure then returns the sum of the excesses. For
+            several objectives, the array that they are written to.
     """
-    bounds = () if limits is None else (limits.out, float(limits.low), float(limits.high))
-    finish = _number if limits is None else _one_excess if limits.single else _excess
+    bounds: Any = () if out is None else out
+    finishes: Any = [_number] if out is None else [_written, _unrolled()]
+    if isinstance(out, Limits):
+        bounds = out.out, float(out.low), float(out.high)
+        finishes = [_one_excess if out.single else _excess]
     numba, block = load_numba(), Block((view.constants, data, bounds), DATA_OFFSET)
     row_type = numba.types.Array(numba.from_dtype(row.dtype), row.ndim, "C", readonly=True)
-    made = _entry(function, view.function, block.kind, row_type, numbered, finish)
-    if made is None:
+    tries = (_entry(function, view.function, block.kind, row_type, numbered, f) for f in finishes)
+    if (made := next(filter(None, tries), None)) is None:
         return None
     entry, block.words[0] = made
     call = partial(entry, block.address)
@@ -89,9 +94,7 @@ def _entry(
     numba, load = load_numba(), loader(kind)
 
     def entry_for(first: Any) -> Any:
-        counting = (
-            first is _copy or view is not as_it_is or finish is _excess
-        )  # then arrays may be made
+        counting = first is _copy or view is not as_it_is or finish not in (_number, _one_excess)
         prepare, seen = _helper(first, counting), _helper(view, counting)
         total = _helper(finish, True)
 
@@ -132,6 +135,27 @@ def _number(result: Any, bounds: Any) -> float:
     return float(1 * result)  # Numba has no float of a bool
 
 
+def _written(results: Any, out: Any) -> float:
+    for place in range(len(out)):
+        out[place] = results[place] if len(results) == len(out) else np.nan
+    return 0.0
+
+
+@cache
+def _unrolled() -> Any:
+    """`_written`, for a tuple whose numbers differ in type."""
+    literal_unroll = load_numba().literal_unroll
+
+    def written(results: Any, out: Any) -> float:
+        place = 0
+        for value in literal_unroll(results):
+            out[place] = value
+            place += 1  # noqa: SIM113
+        return 0.0
+
+    return written
+
+
 def _one_excess(result: Any, bounds: Any) -> float:
     (out, low, high), value = bounds, float(1 * result)
     out[-1] = low - value
@@ -151,6 +175,28 @@ def _excess(results: Any, bounds: Any) -> float:
                 out[-1] = max(out[-1], 0) + excess
             total, at = total + (0.0 if excess <= 0 else excess), at + 1
     return total
+
+
+def vector_loop(function: Any) -> Callable[[Array, Any, Array, Array], None]:
+    """What fills a row of `out` with ``function(x, cache, move)`` for each of the `moves`."""
+    if is_compiled(function):
+        return _compiled_vector_loop(function)  # type: ignore[no-any-return]
+
+    def loop(x: Array, cache: Any, moves: Array, out: Array) -> None:
+        for row, move in enumerate(moves):
+            out[row] = function(x, cache, move)
+
+    return loop
+
+
+@cache
+def _compiled_vector_loop(function: Any) -> Any:
+    def loop(x: Array, cache: Any, moves: Array, out: Array) -> None:
+        for row in range(len(moves)):
+            write(function(x, cache, moves[row]), out[row])
+
+    write = _helper(_written, True)
+    return load_numba().njit(loop)
 
 
 def for_numba(data: tuple[Any, ...]) -> tuple[Any, ...]:

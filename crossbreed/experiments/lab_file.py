@@ -1,5 +1,6 @@
 """The TOML or JSON file that describes a search whose values are measured by hand."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from crossbreed.hybrids.specs import (
     read_document,
 )
 
-_KEYS = ("version", "variables", "evaluations", "maximize", "noisy", "method", "seed")
+_KEYS = ("version", "variables", "evaluations", "objectives", "maximize", "noisy", "method", "seed")
 _VARIABLE_KEYS = ("low", "high", "integer", "log", "choices", "when")
 
 
@@ -32,22 +33,25 @@ def open_lab(path: Path) -> SheetSearch:
         variables = document.get("variables")
         if not isinstance(variables, dict) or "evaluations" not in document:
             raise SettingError("it needs `evaluations`, and a table of `variables`")
-        if len({VALUE, *map(str.lower, variables)}) <= len(variables):
-            raise SettingError(f"the variables need different names, and none may be {VALUE!r}")
+        outcomes = conform("objectives", document.get("objectives", [VALUE]), Sequence[str])
+        if len(outcomes) < 2 and "objectives" in document:
+            raise SettingError("objectives lists two names or more; for one, leave it out")
+        if len({*map(str.lower, [*outcomes, *variables])}) < len(variables) + len(outcomes):
+            raise SettingError(f"the variables and {', '.join(outcomes)} need different names")
         space = Product(**{name: _variable(name, each) for name, each in variables.items()})
         if isinstance(method := document.get("method"), str):
             method = named_or_saved(method, path.parent)
         elif method is not None:
             method = build_method(method, "method")
-        noisy, maximize = (
-            conform(key, document.get(key, False), bool) for key in ("noisy", "maximize")
-        )
+        noisy = conform("noisy", document.get("noisy", False), bool)
+        maximize = conform("maximize", document.get("maximize", False), bool | Sequence[bool])
         evaluations = conform("evaluations", document["evaluations"], Count)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return SheetSearch(
         space,
         method,
+        objectives=outcomes,
         maximize=maximize,
         noisy=noisy,
         evaluations=evaluations,

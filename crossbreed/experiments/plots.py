@@ -3,12 +3,15 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from crossbreed.arrays import Floats
+from crossbreed.errors import InputError
 from crossbreed.experiments import statistics
 from crossbreed.experiments.figures import literal, new_figure
 from crossbreed.experiments.results import StudyResults, Trial
+from crossbreed.framework.model.access import goals_of
 
 TARGETS = 11
 """How many gaps, from 1 down to the tolerance, an ECDF counts."""
@@ -75,6 +78,38 @@ def plot_tradeoff(results: StudyResults) -> Figure:
         each = np.array([mean(results.of(method, problem)) for problem in results.study.problems])
         axes.scatter(*each.T, s=9, alpha=0.3, color=style["color"], marker=style["marker"])
     return _with_legend(figure, results)
+
+
+def plot_attainment(results: StudyResults, problem: str) -> Figure:
+    """What half of each method's runs attain, and faintly any and all, in the first two objectives.
+
+    See Fonseca and Fleming, "On the performance assessment and comparison of stochastic
+    multiobjective optimizers".
+    """
+    import moocore
+
+    if (goals := goals_of(results.study.problems[problem])) is None:
+        raise InputError(f"{problem} has one objective, so there is no front to attain")
+    figure, signs = new_figure(7.5, 4.2), goals.signs[:2]
+    across, up = map(literal, goals.names[:2])
+    axes = figure.add_subplot(xlabel=across, ylabel=up, title=literal(problem))
+    for index, method in enumerate(results.study.methods):
+        fronts = [signs * np.array(r.front)[:, :2] for r in results.of(method, problem) if r.front]
+        surfaces = np.empty((0, 3))
+        if fronts:
+            sets = np.repeat(np.arange(len(fronts)), list(map(len, fronts)))
+            surfaces = moocore.eaf(np.concatenate(fronts), sets, percentiles=[0, 50, 100])
+        best, median, worst = (signs * surfaces[surfaces[:, 2] == p, :2] for p in (0, 50, 100))
+        axes.step(*median.T, where="post", **_style(index))
+        for each in (best, worst):
+            faint = {"color": _style(index)["color"], "alpha": 0.3, "linewidth": 0.8}
+            axes.add_collection(LineCollection([_stairs(each)], **faint))
+    return _with_legend(figure, results)
+
+
+def _stairs(corners: Floats) -> Floats:
+    twice = corners.repeat(2, axis=0)
+    return np.column_stack([twice[1:, 0], twice[:-1, 1]])
 
 
 def _axes(x: str, y: str, title: str, **options: Any) -> tuple[Figure, Any]:

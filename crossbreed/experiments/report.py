@@ -15,6 +15,7 @@ from crossbreed.experiments.diagrams import draw_components
 from crossbreed.experiments.figures import png
 from crossbreed.experiments.results import StudyResults
 from crossbreed.files import FilePath, write_atomically
+from crossbreed.framework.model.problem import count_of
 from crossbreed.framework.parts.display import html_table, tree
 from crossbreed.framework.running.options import as_method
 from crossbreed.hybrids.taxonomy import classify
@@ -69,6 +70,8 @@ def _pictures(results: StudyResults) -> Iterator[str]:
         yield _image(plot(results), str(plot.__doc__))
     for problem in list(results.optima)[:MOST_CURVES]:
         yield _image(plots.plot_convergence(results, problem), f"Convergence on {problem}")
+        if count_of(results.study.problems[problem]) > 1:
+            yield _image(plots.plot_attainment(results, problem), f"Attainment on {problem}")
 
 
 def _methods(results: StudyResults) -> Iterator[str]:

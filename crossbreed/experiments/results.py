@@ -8,11 +8,15 @@ import numpy as np
 
 from crossbreed.arrays import Floats
 from crossbreed.experiments import statistics
+from crossbreed.experiments.indicators import scored
 from crossbreed.files import FilePath, write_atomically
 from crossbreed.files.writing import as_text_cell
+from crossbreed.framework.model.access import goals_of
 
 if TYPE_CHECKING:
     from crossbreed.experiments.study import Study
+
+_INDICATORS = "hypervolume", "igd_plus"
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,10 @@ class Trial:
     components: dict[str, list[float]] = field(default_factory=dict)
     """The evaluations and the gain of each component."""
     error: str | None = None
+    front: list[list[float]] | None = None
+    """With several objectives, the values of the front. The study then adds both indicators."""
+    hypervolume: float | None = None
+    igd_plus: float | None = None
 
 
 class StudyResults:
@@ -43,13 +51,13 @@ class StudyResults:
     """
 
     def __init__(self, study: "Study", runs: tuple[Trial, ...]) -> None:
-        self.study, self.runs = study, runs
+        self.study, self.runs = study, (runs := _with_indicators(study, runs))
         self._groups: dict[tuple[str, str], list[Trial]] = {}
         self.optima: dict[str, float] = {}
         for run in runs:
             self._groups.setdefault((run.method, run.problem), []).append(run)
             if run.feasible and run.value is not None:
-                sign = study.problems[run.problem].sign
+                sign = study.sign(run.problem)
                 best = self.optima.get(run.problem, run.value)
                 self.optima[run.problem] = sign * min(sign * best, sign * run.value)
         self.optima |= study.optima
@@ -63,7 +71,7 @@ class StudyResults:
         """The gap at each improvement of a run."""
         values = np.array(run.history).reshape(-1, 3)[:, 2]
         optimum = self.optima.get(run.problem, 0.0)
-        behind = self.study.problems[run.problem].sign * (values - optimum)
+        behind = self.study.sign(run.problem) * (values - optimum)
         return np.asarray(behind / (abs(optimum) or 1.0))
 
     def gap(self, run: Trial) -> float:
@@ -77,6 +85,7 @@ class StudyResults:
     def frame(self) -> Any:
         """One row a run."""
         names = "method problem seed value feasible evaluations seconds stopped_by error".split()  # noqa: SIM905
+        names += _INDICATORS if any(run.front for run in self.runs) else ()
         rows = [{name: getattr(run, name) for name in names} for run in self.runs]
         return _frame(
             [row | {"gap": self.gap(run)} for row, run in zip(rows, self.runs, strict=True)]
@@ -86,7 +95,7 @@ class StudyResults:
         """Median, quartiles, success rate and expected running time (in evaluations)."""
         rows = []
         for problem in self.study.problems:
-            sign = self.study.problems[problem].sign
+            sign = self.study.sign(problem)
             for method in self.study.methods:
                 runs = self.of(method, problem)
                 values = [run.value if run.feasible else sign * math.inf for run in runs]
@@ -99,6 +108,11 @@ class StudyResults:
                     | {"ert": statistics.expected_running_time(hits, spent)}
                     | {"seconds": np.median([run.seconds for run in runs])}
                 )
+                if goals_of(self.study.problems[problem]):
+                    pairs = [
+                        (r.hypervolume, r.igd_plus) if r.front else (0, math.inf) for r in runs
+                    ]
+                    rows[-1] |= zip(_INDICATORS, np.median(np.array(pairs), axis=0), strict=True)
         return _frame(rows)
 
     def scores(self) -> Floats:
@@ -155,6 +169,19 @@ class StudyResults:
 
     def _repr_html_(self) -> str:
         return str(self.summary().to_html(index=False))
+
+
+def _with_indicators(study: "Study", runs: tuple[Trial, ...]) -> tuple[Trial, ...]:
+    found = list(runs)
+    for name, problem in study.problems.items():
+        if (goals := goals_of(problem)) is not None:
+            places = [place for place, run in enumerate(runs) if run.problem == name]
+            own = scored(
+                [runs[place] for place in places], goals, study.indicator, study.fronts.get(name)
+            )
+            for place, run in zip(places, own, strict=True):
+                found[place] = run
+    return tuple(found)
 
 
 def _frame(rows: list[dict[str, Any]]) -> Any:

@@ -9,12 +9,17 @@ from typing import Any
 from crossbreed.errors import InputError
 from crossbreed.experiments.results import Trial
 from crossbreed.files import read_json, write_atomically
-from crossbreed.hybrids.specs import VERSION, check_version
+
+VERSION = 2
 
 
 def save_trial(trial: Trial, file: Path) -> None:
+    """A run on one objective is stored as in version 1, which knows no front."""
+    stored = {"version": VERSION if trial.front else 1, **asdict(trial)}
+    for name in ("hypervolume", "igd_plus", *["front"] * (not trial.front)):
+        del stored[name]
     with write_atomically(file) as stream:
-        stream.write(json.dumps({"version": VERSION, **asdict(trial)}).encode())
+        stream.write(json.dumps(stored).encode())
 
 
 def load_trial(file: Path, task: tuple[str, str, int]) -> Trial | None:
@@ -28,11 +33,11 @@ def load_trial(file: Path, task: tuple[str, str, int]) -> Trial | None:
         stored = None
     if isinstance(stored, dict):
         if type(stored.get("version")) is int and stored["version"] > VERSION:
-            try:
-                check_version(stored, "run")
-            except InputError as error:
-                raise InputError(f"{file}: {error}") from None
-        if str(stored.pop("version", VERSION)) == str(VERSION) and _is_whole(stored, task):
+            raise InputError(
+                f"{file}: this run has version {stored['version']}, but this release of Crossbreed"
+                f" reads versions 1 to {VERSION}"
+            )
+        if str(stored.pop("version", 1)) in ("1", "2") and _is_whole(stored, task):
             return Trial(**stored)
     aside = file.with_suffix(".damaged")
     try:
@@ -44,9 +49,10 @@ def load_trial(file: Path, task: tuple[str, str, int]) -> Trial | None:
 
 
 def _is_whole(run: dict[str, Any], task: tuple[str, str, int]) -> bool:
-    if run.keys() != {each.name for each in fields(Trial)}:
+    later = {"front", "hypervolume", "igd_plus"}
+    if run.keys() - {"front"} != {each.name for each in fields(Trial)} - later:
         return False
-    history, books = run["history"], run["components"]
+    history, books, front = run["history"], run["components"], run.get("front", [])
     return (
         (run["method"], run["problem"], run["seed"]) == task
         and (
@@ -58,6 +64,8 @@ def _is_whole(run: dict[str, Any], task: tuple[str, str, int]) -> bool:
         and isinstance(run["stopped_by"], str)
         and isinstance(history, list)
         and all(_are_numbers(each, 3) for each in history)
+        and isinstance(front, list)
+        and all(isinstance(row, list) and _are_numbers(row, len(front[0])) for row in front)
         and isinstance(books, dict)
         and all(_are_numbers(each, 2) for each in books.values())
     )

@@ -4,7 +4,9 @@ import sys
 import traceback
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
+
+import numpy as np
 
 from crossbreed.errors import SettingError, unknown
 from crossbreed.experiments.results import StudyResults, Trial
@@ -12,7 +14,9 @@ from crossbreed.experiments.run_files import load_trial, save_trial
 from crossbreed.files import FilePath, check_writable
 from crossbreed.framework.bridges.foreign import as_problem
 from crossbreed.framework.engine.method import Method
-from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.model.access import value_sign
+from crossbreed.framework.model.goals import one_each
+from crossbreed.framework.model.problem import Problem, count_of
 from crossbreed.framework.parts.settings import Count, NonNegative, Positive, Within, conform
 from crossbreed.framework.running.fingerprint import code_digest, data_digest, digest
 from crossbreed.framework.running.options import as_method
@@ -37,6 +41,8 @@ class Study:
         tolerance: A run succeeds if it comes this near: relative to the optimum's size, or
             absolute where that is zero.
         title: For the report.
+        indicator: What a run on several objectives is judged by.
+        fronts: The true fronts of such problems, where known. Else the best of all runs counts.
     """
 
     def __init__(
@@ -50,6 +56,8 @@ class Study:
         optima: Mapping[str, float] | None = None,
         tolerance: float = 1e-6,
         title: str = "Study",
+        indicator: Literal["hypervolume", "igd+"] = "hypervolume",
+        fronts: Mapping[str, Any] | None = None,
     ) -> None:
         for name, given in (("methods", methods), ("problems", problems)):
             if not isinstance(given, Mapping) or not given:
@@ -66,8 +74,18 @@ class Study:
         self.optima = {key: conform("optimum", each, float) for key, each in (optima or {}).items()}
         self.tolerance: float = conform("tolerance", tolerance, NonNegative)
         self.title = str(title)
-        for name in self.optima.keys() - self.problems.keys():
+        self.indicator: str = conform("indicator", indicator, Literal["hypervolume", "igd+"])
+        for name in {*self.optima, *(fronts or ())} - self.problems.keys():
             raise unknown("problem", name, self.problems)
+        self.fronts = {
+            name: np.array([one_each("a row", row, count_of(self.problems[name])) for row in rows])
+            for name, rows in (fronts or {}).items()
+        }
+
+    def sign(self, problem: str) -> float:
+        """What the value of a run on that problem is multiplied by to make lower better."""
+        several = count_of(self.problems[problem]) > 1
+        return 1.0 if several and self.indicator == "igd+" else value_sign(self.problems[problem])
 
     def run(
         self,
@@ -133,4 +151,5 @@ def _attempt(study: Study, task: Task) -> Trial:
     history = [[at.evaluations, at.seconds, at.value] for at in result.history if at.violation <= 0]
     books = {path: [each.evaluations, each.gain] for path, each in result.components.items()}
     spent = result.evaluations, result.seconds, result.stopped_by
-    return Trial(*task, result.value, result.feasible, *spent, history, books)
+    front = None if result.front is None else result.front.values.tolist()
+    return Trial(*task, result.value, result.feasible, *spent, history, books, front=front)

@@ -23,7 +23,7 @@ from crossbreed.hybrids.specs import (
     read_document,
 )
 
-BUDGET_KEYS = ("seeds", "evaluations", "seconds", "tolerance", "title")
+BUDGET_KEYS = ("seeds", "evaluations", "seconds", "tolerance", "title", "indicator")
 _TABLE_KINDS = get_type_hints(InputFile) | {"columns": str | Sequence[int | str]}
 
 

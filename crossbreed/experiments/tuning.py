@@ -14,6 +14,7 @@ from crossbreed.experiments.study_file import opened, study_of
 from crossbreed.files import FilePath
 from crossbreed.framework.engine.executor import Executor
 from crossbreed.framework.engine.method import Method
+from crossbreed.framework.model.access import goals_of, value_sign
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.settings import Count, conform
 from crossbreed.framework.running.result import Result
@@ -60,6 +61,8 @@ def tune(
         testing = study_of(document, {"untuned": untuned}, "held_out", folder)
     for problem in (*training.problems.values(), *testing.problems.values()):
         untuned.check(problem)
+        if (goals := goals_of(problem)) is not None and goals.reference is None:
+            raise SettingError("to tune by hypervolume, each problem needs its reference point")
     with open_executor(workers, scheduler) as executor:
         variants = Problem(template.encoding, _Race(template, training, executor))
         seed = document.get("seed", 0)
@@ -117,5 +120,5 @@ class _Race:
 def _cost(study: Study, task: tuple[Method[Any], str, int]) -> float:
     method, name, seed = task
     result = run_once(study, method, name, seed)
-    cost = study.problems[name].sign * (result.value - study.optima.get(name, 0.0))
+    cost = value_sign(study.problems[name]) * (result.value - study.optima.get(name, 0.0))
     return float(np.clip(cost if result.feasible else math.inf, -1e300, 1e300))

@@ -42,7 +42,7 @@ class Islands(Team[IslandsState], init=False):
     partition: bool = False
     """Give each island its own region of the space. A migrant moves to the nearest place in it."""
 
-    family = "teamwork"
+    family, pareto = "teamwork", True
 
     if TYPE_CHECKING:
 

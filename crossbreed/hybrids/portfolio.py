@@ -19,6 +19,8 @@ from crossbreed.hybrids.team import Team
 
 TURNS = 100
 """Into about how many turns a budget is cut."""
+NEWEST = 50
+"""With several objectives, so many of the front's newest members stand for the best."""
 
 
 @stored("portfolio")
@@ -45,7 +47,7 @@ class Portfolio(Team[PortfolioState], init=False):
     floor: Share = 0.1
     exchange: bool = True
 
-    family = "teamwork"
+    family, pareto = "teamwork", True
 
     if TYPE_CHECKING:
 
@@ -73,7 +75,9 @@ class Portfolio(Team[PortfolioState], init=False):
         index = int(np.where(over, np.inf, state.charged).argmin())
         member, job = self.members[index], state.jobs[index]
         before, spent = run.job.cost, job.evaluations
-        if self.exchange and run.job.best is not None and before < job.cost:
+        if self.exchange and before < job.cost and run.pareto:
+            run.migrate(member, job, run.front()[-NEWEST:])
+        elif self.exchange and run.job.best is not None and before < job.cost:
             run.migrate(member, job, run.job.best)
         while not job.stopped_by and job.evaluations < spent + state.turn:
             run.advance(member, job)

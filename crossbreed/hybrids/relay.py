@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.stop import Stop
+from crossbreed.framework.model.dominance import repeated
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.parts.part import require
 from crossbreed.framework.parts.registry import register
@@ -28,7 +29,7 @@ class Relay(Team[Stage], Sequential[Stage], init=False):
 
     shares: Sequence[Positive] | None = None
 
-    family = "relay"
+    family, pareto = "relay", True
 
     if TYPE_CHECKING:
 
@@ -51,7 +52,11 @@ class Relay(Team[Stage], Sequential[Stage], init=False):
         return run, self.members[state.index]
 
     def next_stage(self, run: Run, state: Stage) -> Stage:
-        return self._begin(run, state.index + 1, self.population(run, state))
+        population = self.population(run, state)
+        if run.pareto:  # as a single best is always handed on, so is the front
+            pool = population + run.front()
+            population = pool[~repeated(pool.objective)]
+        return self._begin(run, state.index + 1, population)
 
     def finished(self, state: Stage) -> bool:
         return bool(state.job.stopped_by) and state.index == len(self.members) - 1

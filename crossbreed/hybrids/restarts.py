@@ -37,7 +37,7 @@ class Restarts(Sequential[RestartsState]):
     count: Count | None = None
     keep: Count = 10
 
-    family = "wrapper"
+    family, pareto = "wrapper", True
 
     def start(self, run: Run, population: Population) -> RestartsState:
         job = run.begin(self.method, population, self._budget(run, 0))
@@ -55,7 +55,8 @@ class Restarts(Sequential[RestartsState]):
         return bool(state.job.stopped_by) and state.begun == self.count
 
     def population(self, run: Run, state: RestartsState) -> Population:
-        return (state.population + run.finish(self.method, state.job).best()).best(self.keep)
+        outcome = run.finish(self.method, state.job)
+        return (state.population + (outcome if run.pareto else outcome.best())).best(self.keep)
 
     def receive(self, run: Run, state: RestartsState, migrants: Population) -> RestartsState:
         state.population = state.population.admit(migrants)

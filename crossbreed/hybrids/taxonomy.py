@@ -96,6 +96,8 @@ def _describe(part: Part) -> tuple[str | None, str]:
     if family == "teamwork":
         texts *= getattr(part, "copies", 1)
     if family in ("relay", "teamwork"):
+        if len(texts) == 1 and getattr(part, "specialist", False):  # a copy for each subproblem
+            return "HTH", f"HTH({name}({texts[0]}))"
         if len(texts) < 2:
             return inside[0] if inside else (None, "")
         kind = _KINDS[family]

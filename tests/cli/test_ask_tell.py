@@ -102,3 +102,21 @@ def test_a_faulty_sheet_is_refused_whole(lab, column, text, message):
     lab.save(rows)
     assert message in lab("tell", status=2)
     assert lab.file.with_suffix(".jsonl").read_text() == journal and lab.rows() == rows
+
+
+def test_two_objectives_have_a_column_each(lab):
+    lab.file.write_text(
+        LAB.replace("maximize = true", 'objectives = ["cost", "yield"]\nmaximize = [false, true]'),
+        "utf-8",
+    )
+    lab("ask")
+    header, *rows = lab.rows()
+    for row, values in zip(rows, [("1", "5"), ("2", "4"), ("3", "8"), ("0", "")], strict=False):
+        row[4:] = values
+    lab.save([header, *rows])
+    said = lab("tell").splitlines()
+    assert said[0] == "3 new values" and [line.split()[-2:] for line in said[-3:]] == [
+        ["cost", "yield"],
+        ["1.0", "5.0"],
+        ["3.0", "8.0"],
+    ]

@@ -57,7 +57,8 @@ class Scipy(Transform):
         from scipy.optimize import minimize
 
         bounded = self.name not in _UNBOUNDED
-        constrained = run.problem.constrained and self.name in _CONSTRAINED and not run.leniency
+        strict = run.leniency == run.strict
+        constrained = run.problem.constrained and self.name in _CONSTRAINED and strict
         local = LocalFunction(run, start, bounded, constrained, self.central)
         limit = "maxfun" if self.name == "TNC" else "maxiter"
         options: dict[str, Any] = {"tol": self.tolerance, "options": {limit: self.iterations}}

@@ -7,10 +7,11 @@ import numpy as np
 
 from crossbreed import clock
 from crossbreed.arrays import Array, Floats, Ints
-from crossbreed.framework.engine.record import Improvement, Incumbent, Record
+from crossbreed.framework.engine.front import Sighting, enter_sighting
+from crossbreed.framework.engine.record import Improvement, Incumbent
 from crossbreed.framework.model.comparison import to_cost, without_failures
 from crossbreed.framework.model.measure import Measured, joined
-from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.model.population import evaluated
 
 if TYPE_CHECKING:
     from crossbreed.framework.engine.gate import Gate
@@ -33,7 +34,7 @@ def gather(gate: "Gate", x: Array, hurries: bool) -> tuple[Ints, Measured | None
         nothing_yet = not (row or session.record.evaluations)
         return row <= last and (nothing_yet or clock.now() < gate.deadline)
 
-    rows, found, ranked = np.empty(0, np.int64), None, (np.empty(0), None)
+    rows, found, ranked = np.empty(0, np.int64), None, gate.nothing()
     try:
         for rows, piece in session.evaluator.measure(problem, x, wanted, hurries and gate.job):
             pieces.append((rows, piece))
@@ -46,17 +47,23 @@ def gather(gate: "Gate", x: Array, hurries: bool) -> tuple[Ints, Measured | None
             order = rows.argsort()[: np.count_nonzero(rows <= last)]
             rows, found = rows[order], joined([piece for _, piece in pieces]).rows(order)
             session.evaluator.enter(found)
-            ranked = admit(gate, found)  # type: ignore[assignment]
+            ranked = admit(gate, found)
     return rows, found, ranked
 
 
-def ranking(problem: Problem, record: Record, found: Measured) -> Ranked:
-    """Signed objectives, and violations in the run's own units."""
-    violation = found.violation
+def ranking(gate: "Gate", found: Measured) -> Ranked:
+    """Signed objectives, or their slice, and violations in the run's own units."""
+    objective, violation = _signed(gate, found)
+    return objective if gate.slice is None else gate.slice.of(objective), violation
+
+
+def _signed(gate: "Gate", found: Measured) -> Ranked:
+    violation, record = found.violation, gate.session.record
     if found.constraints is not None:
         violation = record.units.violation(found.constraints)
         violation = violation if found.forbidden is None else violation + found.forbidden
-    return without_failures(-found.values if problem.maximize else found.values, violation)
+    signs = gate.problem.sign if gate.goals is None else gate.goals.signs
+    return without_failures(signs * found.values, violation)
 
 
 def admit(gate: "Gate", found: Measured, counts: bool = True) -> Ranked:
@@ -64,7 +71,9 @@ def admit(gate: "Gate", found: Measured, counts: bool = True) -> Ranked:
     session, record = gate.session, gate.session.record
     spent = record.evaluations
     gate.spend(len(found.x) * counts)
-    objective, violation = ranking(gate.problem, record, found)
+    objective, violation = _signed(gate, found)
+    if gate.goals is not None:
+        return _admit_several(gate, found, objective, violation)
     cost = to_cost(objective, violation)
     best = int(cost.argmin())
     if cost[best] == math.inf:
@@ -80,9 +89,21 @@ def admit(gate: "Gate", found: Measured, counts: bool = True) -> Ranked:
     return leniently(gate, found.x, objective, violation)
 
 
+def _admit_several(
+    gate: "Gate", found: Measured, objective: Floats, violation: Floats | None
+) -> Ranked:
+    seen, spent = evaluated(found.x.copy(), objective, violation), gate.session.record.evaluations
+    enter_sighting(gate, Sighting(seen, found.violation, gate.component, spent))
+    if gate.slice is None:
+        return objective.copy(), violation
+    cost = to_cost(objective := gate.slice.of(objective), violation)
+    gate.offer(found.x, int(cost.argmin()), float(cost.min()), gate.strict)
+    return leniently(gate, found.x, objective, violation)
+
+
 def leniently(gate: "Gate", x: Array, objective: Floats, violation: Floats | None) -> Ranked:
     """Rank as the gate does, and offer the best to the jobs that rank so."""
-    if gate.leniency is None:
+    if gate.leniency is None or gate.leniency == gate.strict:
         return objective, violation
     objective, violation = gate.leniency.apply(objective, violation)
     cost = to_cost(objective, violation)

@@ -86,7 +86,7 @@ class Evaluator:
             if new.get(key) != row and key in known:
                 yield np.array([row]), known[key].noted(REPEAT)
         for key in new.keys() & known.keys():
-            if np.isnan(known[key].values[0]):  # it may have better luck next time
+            if known[key].failed[0]:  # it may have better luck next time
                 del known[key]
 
     def one(self, problem: Problem, row: Array) -> Measured:
@@ -128,7 +128,7 @@ class Evaluator:
     def remember(self, problem: Problem, found: Measured) -> None:
         """Let the cache know of evaluations that did not pass through `measure`."""
         if self.caches:
-            rows = np.flatnonzero(~np.isnan(found.values))
+            rows = np.flatnonzero(~found.failed)
             self._cache(problem).update(
                 (problem.encoding.key(found.x[row]), found.rows([row])) for row in rows
             )

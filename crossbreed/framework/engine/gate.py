@@ -9,10 +9,14 @@ import numpy as np
 from crossbreed import clock
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.compiling.kernels import machine_code
-from crossbreed.framework.engine.booking import admit, gather, leniently
+from crossbreed.errors import UnsuitableError
+from crossbreed.framework.engine.booking import Ranked, admit, gather, leniently
+from crossbreed.framework.engine.front import Sighting
 from crossbreed.framework.engine.job import Job
 from crossbreed.framework.engine.scoring import Watch, book, score_rows, scoring
 from crossbreed.framework.engine.session import Session
+from crossbreed.framework.engine.tap import Tap
+from crossbreed.framework.model.access import goals_of
 from crossbreed.framework.model.comparison import Leniency, to_cost, without_failures
 from crossbreed.framework.model.measure import Measured, measure
 from crossbreed.framework.model.population import Population, evaluated
@@ -26,6 +30,8 @@ class Gate:
     """Whether `assess` returns as soon as a worker is free, and the last candidates come late."""
     _screen: Callable[[Array], Ints] | None = None
     """Chooses the rows of a batch that are evaluated."""
+    _witnesses: tuple[list[Sighting], ...] = ()
+    """With several objectives, they are told of the candidates that are evaluated."""
 
     def __init__(
         self,
@@ -43,12 +49,14 @@ class Gate:
         self.job = job
         self.parent = parent
         self.leniency = leniency
+        self.strict = leniency and leniency.strict
+        self.goals, self.slice = goals_of(problem), leniency.slice if leniency else None
         self._opened = clock.now() - job.seconds
         self.deadline: float = self._opened + job.limits.seconds
         self._around: list[tuple[Job, Leniency | None]] = [(job, leniency)]
         self.path: str = job.name
         if parent is not None:
-            self._screen = parent._screen
+            self._screen, self._witnesses = parent._screen, parent._witnesses
             self.deadline = min(self.deadline, parent.deadline)
             self._around += parent._around
             self.path = f"{parent.path}/{job.name}".strip("/")
@@ -57,6 +65,11 @@ class Gate:
     def component(self) -> str:
         """The name under which this job's work is booked."""
         return self.path or "initial"
+
+    @property
+    def pareto(self) -> bool:
+        """Whether candidates have a row of objectives here, and compare by dominance."""
+        return self.goals is not None and self.slice is None
 
     @property
     def remaining(self) -> float:
@@ -76,7 +89,7 @@ class Gate:
     @property
     def good_enough(self) -> float | None:
         """The cost at which this job, or one around it, would end."""
-        costs = (job.limits.cost for job, _ in self._around)
+        costs = (job.limits.cost for job, _ in self._around if self.goals is None)
         return max((cost for cost in costs if cost is not None), default=None)
 
     @property
@@ -118,6 +131,8 @@ class Gate:
 
     def evaluate(self, x: Array) -> Floats:
         """The cost of each candidate of a batch: see `assess` and `Population.cost`."""
+        if self.pareto:
+            raise UnsuitableError("with several objectives there is no single cost; use run.assess")
         found = self.assess(x)
         return to_cost(found.objective, found.violation)
 
@@ -162,9 +177,16 @@ class Gate:
         watch, enough = Watch(self.deadline, compiled, every_turn=True), self.good_enough
         loop = machine_code(score_rows) if compiled else score_rows
         rows = np.ascontiguousarray(x[:paid], self.problem.encoding.dtype if compiled else None)
-        with scoring(self, paid, compiled) as scorer:
+        tap = self.goals and Tap(self, self.goals, paid, sparing=False)
+        with scoring(self, paid, compiled, tap) as scorer:
             loop(rows, scorer, found, -math.inf if enough is None else enough, watch.handle)
-        if self.session.record.best is None:  # nothing was finite, and infinity beats NaN
+        if tap is not None and self.pareto:
+            done = slice(len(tap.noted()))
+            missed = found[1, done] if self.problem.constrained else None
+            return _spread(x, done, *without_failures(tap.noted(), missed))
+        if (
+            tap is None and self.session.record.best is None
+        ):  # nothing was finite, and infinity beats NaN
             for row in np.flatnonzero(found[0] == np.inf)[:1]:
                 entry = [0, self.problem.sign * math.inf, found[1, row], math.inf]
                 book(self, 0, [entry], x[row].copy())
@@ -178,7 +200,7 @@ class Gate:
         """The population, the rows of it that were evaluated, and what was found for those."""
         problem, evaluator, whole = self.problem, self._evaluator, slice(paid)
         if not paid:
-            return _spread(x, whole, np.empty(0), None), whole, None
+            return _spread(x, whole, *self.nothing()), whole, None
         rows: Any = whole
         if not (evaluator.careful or evaluator.dispatcher) and (problem.vectorized or paid == 1):
             found: Measured | None = measure(problem, x[:paid])
@@ -188,6 +210,10 @@ class Gate:
         if problem.repairs and found is not None:
             x[rows] = found.x
         return _spread(x, rows, *ranked), rows, found
+
+    def nothing(self) -> Ranked:
+        """The objectives and violations of no candidates."""
+        return np.empty((0, len(self.goals.names)) if self.goals and self.pareto else 0), None
 
     def offer(self, x: Array, row: int, cost: float, leniency: Leniency | None) -> None:
         """Make ``x[row]`` the best of each enclosing job that it improves and that ranks so."""
@@ -202,8 +228,11 @@ def _spread(x: Array, rows: Any, objective: Floats, violation: Floats | None) ->
     """The population in which only these rows were evaluated."""
     if len(objective) == len(x):
         return evaluated(x, objective, violation)
-    all_rows = np.full((2, len(x)), np.inf)
-    all_rows[0, rows] = objective
+    objectives, violations = (
+        np.full((len(x), *objective.shape[1:]), np.inf),
+        np.full(len(x), np.inf),
+    )
+    objectives[rows] = objective
     if violation is not None:
-        all_rows[1, rows] = violation
-    return evaluated(x, all_rows[0], None if violation is None else all_rows[1])
+        violations[rows] = violation
+    return evaluated(x, objectives, None if violation is None else violations)

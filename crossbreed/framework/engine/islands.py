@@ -12,6 +12,7 @@ from typing import Any
 
 from crossbreed.arrays import Rng
 from crossbreed.framework.engine.evaluator import Care, Evaluator
+from crossbreed.framework.engine.front import Sighting, enter_sighting
 from crossbreed.framework.engine.job import Job, Limits
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.record import Incumbent, Record
@@ -72,7 +73,7 @@ class _EpochTask:
     limits: Limits
     leniency: Leniency | None
     record: Record
-    """Blank books, but for the run's units and its archive."""
+    """Blank books, but for the run's units and its archives."""
     care: Care
     log: Callable[[Measured], None] | None
     """Only an island that runs here can write to the run's log."""
@@ -83,6 +84,7 @@ class _IslandSession(Session):
     """A session that keeps each new best candidate, to be booked in the run afterwards."""
 
     incumbents: list[Incumbent] = field(default_factory=list)
+    sightings: list[Sighting] = field(default_factory=list)
     error: BaseException | None = None
 
     def enter(self, incumbent: Incumbent) -> None:
@@ -106,6 +108,7 @@ def run_epoch(run: Run, methods: Sequence[Method[Any]], islands: list[Island]) -
         island, limits = islands[index], Limits(evaluations, run.seconds_left, cost=good_enough)
         method = methods[island.member]
         blank = Record(units=copy.deepcopy(record.units), archive=[archive] if archive else [])
+        blank.front = copy.copy(record.front)
         place = len(islands), run.path, limits, run.leniency
         return _EpochTask(island, method, *place, blank, care, evaluator.log if here else None)
 
@@ -130,7 +133,7 @@ def _search(problem: Problem, task: _EpochTask) -> tuple[Island, _IslandSession]
     inherited = len(known[0].x) if known else 0
     session.evaluator = Evaluator(session.record, session.executor, task.care, task.log)
     run = Run(session, problem, Job(task.path, task.limits), leniency=task.leniency)
-    run.paces = False
+    run.paces, run._witnesses = False, (session.sightings,)
     try:
         job = island.job or run.begin(method, island.population, island.budget, island.name)
         if island.migrants:
@@ -163,7 +166,9 @@ def _book(run: Run, session: _IslandSession, island: Island, logged: bool) -> No
             evaluator.log(found)
     for component, account in session.record.accounts.items():
         run.spend(account.evaluations, component)
-    for incumbent in session.incumbents:
+    for seen in session.sightings:
+        enter_sighting(run, seen._replace(evaluations=before + seen.evaluations))
+    for incumbent in session.incumbents if run.goals is None else ():
         if record.beaten_by(incumbent.cost):
             spent, seconds = before + incumbent.at.evaluations, run.session.seconds
             at = replace(incumbent.at, evaluations=spent, seconds=seconds)

@@ -5,8 +5,10 @@ from dataclasses import field
 from html import escape
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, TypeVar, cast
 
+from crossbreed.errors import UnsuitableError
 from crossbreed.framework.engine.stop import Evaluations, Stop
 from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.problem import count_of
 from crossbreed.framework.parts.display import tree
 from crossbreed.framework.parts.part import Part
 
@@ -42,6 +44,8 @@ class Method(Part, ABC, Generic[State]):
     takes_late: ClassVar[bool] = False
     """Whether, in an asynchronous run, it can go on while some of a batch cost infinity. Those
     reach it later, as migrants."""
+    pareto: ClassVar[bool] = False
+    """Whether it can search for several objectives at once. Others need a `Decomposition`."""
     uses_archive: ClassVar[bool] = False
     """Whether it reads ``run.session.record.evaluated()``, so that all evaluations must be kept."""
 
@@ -95,6 +99,14 @@ class Method(Part, ABC, Generic[State]):
 
     def needs(self, problem: "Problem") -> str | None:
         return None if self.in_cube and problem.encoding.cube() else super().needs(problem)
+
+    def check(self, problem: "Problem") -> None:
+        if (count := count_of(problem)) > 1 and not self.pareto:
+            raise UnsuitableError(
+                f"{type(self).__name__} needs one objective, but the problem has {count}; run it"
+                f" on slices of the front, as in Decomposition({type(self).__name__}(...))"
+            )
+        super().check(problem)
 
     def instead(self, problem: "Problem") -> str:
         return "Genetic"

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from crossbreed.arrays import Array, Floats
+from crossbreed.framework.model.archive import Archive
 from crossbreed.framework.model.comparison import is_value
 from crossbreed.framework.model.constraints import Units
 from crossbreed.framework.model.measure import Measured, joined
@@ -31,7 +32,7 @@ class Account:
     evaluations: int = 0
     improvements: int = 0
     gain: float = 0.0
-    """By how much it improved the best feasible value, in all."""
+    """By how much it improved the best feasible value, or the hypervolume, in all."""
 
 
 @stored("incumbent")
@@ -42,6 +43,8 @@ class Incumbent:
     x: Array
     cost: float
     at: Improvement
+    gain: float | None = None
+    """With several objectives, the hypervolume that was added."""
 
 
 @stored("estimate")
@@ -73,6 +76,8 @@ class Record:
     failures: int = 0
     """How many calls crashed or ran out of time."""
     estimate: Estimate | None = None
+    front: Archive | None = None
+    """With several objectives, the non-dominated candidates."""
 
     def evaluated(self) -> Measured | None:
         """The whole archive as one batch."""
@@ -95,5 +100,7 @@ class Record:
         self.history.append(incumbent.at)
         account = self.account(incumbent.at.component)
         account.improvements += 1
-        if is_value(before):
+        if incumbent.gain is not None:
+            account.gain += incumbent.gain
+        elif is_value(before):
             account.gain += before - incumbent.cost

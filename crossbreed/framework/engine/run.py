@@ -10,11 +10,13 @@ from crossbreed import clock
 from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.errors import check_memory
 from crossbreed.framework.engine.booking import admit
+from crossbreed.framework.engine.front import Sighting
 from crossbreed.framework.engine.gate import Gate
 from crossbreed.framework.engine.job import Job, Limits
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop, either
 from crossbreed.framework.model.comparison import Leniency
+from crossbreed.framework.model.goals import Slice
 from crossbreed.framework.model.measure import joined
 from crossbreed.framework.model.population import Population, evaluated
 from crossbreed.framework.model.problem import Problem
@@ -100,12 +102,12 @@ class Run(Gate):
         stop = either(method.stop, budget)
         if stop is None or not stop.ends():
             stop = either(stop, method.default_stop(self.problem))
-        limits = Limits() if stop is None else stop.limits(self.problem.sign)
+        limits = Limits() if stop is None else stop.limits(self._sign)
         job = Job(name or type(method).__name__, limits, stop, began_at=self.progress or 0.0)
         job.in_one_go = in_one_go
         if not method.takes_simplices:
             population = population.points()
-        if len(population) and not isinstance(population, SimplexPopulation):
+        if len(population) and not (self.pareto or isinstance(population, SimplexPopulation)):
             job.best = population.best()
             job.cost = float(job.best.cost[0])
         inner = self._seen_by(method, job)
@@ -172,10 +174,25 @@ class Run(Gate):
         """
         leniency = self.leniency
         if penalty is not None or epsilon is not None:
-            leniency = Leniency(penalty or 0.0, epsilon or 0.0) if penalty or epsilon else None
+            bent = Leniency(penalty or 0.0, epsilon or 0.0, self.slice)
+            leniency = bent if penalty or epsilon else self.strict
         view = Run(self.session, problem or self.problem, Job(), self, leniency)
         view._screen = screen or self._screen
         return view
+
+    def sliced(self, aim: Slice, witness: list[Sighting]) -> "Run":
+        """This run with one objective in place of several. `witness` is told what it evaluates."""
+        view = Run(self.session, self.problem, Job(), self, Leniency(slice=aim))
+        view._witnesses += (witness,)
+        return view
+
+    def front(self) -> Population:
+        """With several objectives, the non-dominated candidates of the whole run so far."""
+        archive = self.session.record.front
+        if archive is None or not self.pareto:
+            return self.sample(0)
+        members = archive.members()
+        return members[self.problem.encoding.valid(members.x)]
 
     def share(self, fraction: float) -> Stop | None:
         """A budget of this fraction of what is left; None if nothing limits the run."""
@@ -199,6 +216,10 @@ class Run(Gate):
         if self.parent is not None and (outer := self.parent.progress) is not None:
             shares.append((outer - job.began_at) / (1 - job.began_at) if job.began_at < 1 else 1)
         return min(max(shares), 1.0) if shares else None
+
+    @property
+    def _sign(self) -> float:
+        return -1.0 if self.pareto else self.problem.sign
 
     def _seen_by(self, method: Method[Any], job: Job) -> "Run":
         """`inside`, for the job's own method."""
@@ -235,7 +256,7 @@ class Run(Gate):
     def _decide(self, method: Method[Any]) -> None:
         job = self.job
         job.seconds = clock.now() - self._opened
-        job.stopped_by = job.stop and job.stop.reason(job, self.problem.sign)
+        job.stopped_by = job.stop and job.stop.reason(job, self._sign)
         if job.stopped_by == "seconds" and not self.session.record.evaluations:
             job.stopped_by = None  # however short the time, have something to show
         if not job.stopped_by and self.exhausted:

@@ -15,6 +15,7 @@ from crossbreed.compiling.closures import Closure
 from crossbreed.compiling.kernels import copy_into, kernel
 from crossbreed.compiling.pointers import ask, evaluate
 from crossbreed.framework.engine.record import Improvement, Incumbent
+from crossbreed.framework.engine.tap import Tap
 from crossbreed.framework.model.comparison import Leniency, cost_of, lenient_cost
 from crossbreed.framework.model.constraints import weigh
 from crossbreed.framework.model.functions import Functions
@@ -27,12 +28,15 @@ if TYPE_CHECKING:
 # The entries of a scorer's tally.
 _COUNT, _LOGGED, _TO_BEAT, _OBJECTIVE, _VIOLATION = range(5)
 _RARELY = 2**40
+_NO_MISSES = np.empty((0, 2))
 
 
 @kernel
 def score(x: Array, scorer: Any) -> float:
     """Evaluate one candidate, and return its cost. One that is the best so far is logged."""
-    objective, (excess, latest, units), structured, sign, leniency, tally, log, best = scorer
+    objective, (excess, latest, units, misses), structured, sign, leniency, tally, log, best = (
+        scorer
+    )
     value = evaluate(objective, x, 0)
     signed: float = sign * value
     cost = signed
@@ -40,6 +44,8 @@ def score(x: Array, scorer: Any) -> float:
     if excess:
         missed = evaluate(excess, x, 0)
         missed, violation = (0.0, 0.0) if missed <= 0 else (missed, weigh(latest, units))
+        if len(misses):
+            misses[int(tally[_COUNT]), 0], misses[int(tally[_COUNT]), 1] = missed, violation
     if structured and not math.isfinite(value):
         forbidden = evaluate(objective, x, FORBIDDEN)
         missed, violation = missed + forbidden, violation + forbidden
@@ -71,7 +77,9 @@ def score_rows(x: Array, scorer: Any, found: Floats, enough: float, watch: Any) 
 
 
 @contextmanager
-def scoring(gate: "Gate", most: int, compiled: bool) -> Iterator[tuple[Any, ...]]:
+def scoring(
+    gate: "Gate", most: int, compiled: bool, tap: Tap | None = None
+) -> Iterator[tuple[Any, ...]]:
     """The `scorer` for up to so many evaluations. They are booked, however the loop ends."""
     session, problem, encoding = gate.session, gate.problem, gate.problem.encoding
     functions = session.functions(problem)
@@ -81,29 +89,36 @@ def scoring(gate: "Gate", most: int, compiled: bool) -> Iterator[tuple[Any, ...]
     tally = np.array(tally) if compiled else tally
     log, best = np.empty((most, 4)), np.empty(encoding.shape, encoding.dtype)
     excess = 0 if functions.excess is None else functions.excess.handle(compiled)
-    limits: Any = excess, functions.latest, session.record.units
+    value, misses = functions.value, _NO_MISSES
+    if gate.goals is not None:
+        tap = tap or Tap(gate, gate.goals, most, sparing=True)
+        value, misses = tap.closure(functions, compiled), tap.misses
+    limits: Any = excess, functions.latest, session.record.units, misses
     if compiled:
         latest = np.asarray(functions.latest).reshape(1, -1)
-        limits = excess, latest, session.record.units.first(latest.size)
-    leniency = tuple(map(float, gate.leniency or Leniency()))
+        limits = excess, latest, session.record.units.first(latest.size), misses
+    leniency = tuple(map(float, (gate.leniency or Leniency())[:2]))
     rules = functions.structure is not None, problem.sign, leniency
     try:
-        yield functions.value.handle(compiled), limits, *rules, tally, log, best
+        yield value.handle(compiled), limits, *rules, tally, log, best
     finally:
         book(gate, int(tally[_COUNT]), log[: int(tally[_LOGGED])].tolist(), best)
+        if tap is not None:
+            tap.book(int(tally[_COUNT]))
 
 
 def _through_evaluator(functions: Functions, measure: Callable[[Array], Measured]) -> Functions:
     """A copy whose objective measures a candidate whole. Its constraints tell what that found."""
-    functions, last = copy.copy(functions), list[Any]([None])
+    functions, last, values = copy.copy(functions), list[Any]([None]), list[Any]([None])
 
     def value(x: Array, k: int) -> float:
         if k == FORBIDDEN:
             return 0.0 if last[0].forbidden is None else float(last[0].forbidden[0])
         last[0] = measure(x)
-        return float(last[0].values[0])
+        values[0] = last[0].values[0].tolist()
+        return values[0] if functions.objectives == 1 else 0.0
 
-    functions.value = Closure(value)
+    functions.value, functions.values = Closure(value), values
     if functions.excess is not None:
         functions.set_constraints(lambda x: last[0].constraints[0])
     return functions
@@ -118,21 +133,21 @@ def book(gate: "Gate", count: int, improvements: list[list[float]], best: Array)
     session, x = gate.session, best[None]
     spent, seconds = session.record.evaluations, session.seconds
     gate.spend(count)
-    for number, value, violation, cost in improvements:
+    for number, value, violation, cost in improvements if gate.goals is None else ():
         if session.record.beaten_by(cost):
             at = Improvement(spent + int(number), seconds, value, violation, gate.component)
             session.enter(Incumbent(x, cost, at))
-    if improvements:
-        gate.offer(x, 0, improvements[-1][3], None)
+    if improvements and not gate.pareto:
+        gate.offer(x, 0, improvements[-1][3], gate.strict)
 
 
 def _cost_to_beat(gate: "Gate") -> float:
     """The cost under which a candidate is the best of the run, or of a job that it lies in."""
     best = gate.session.record.best
-    cost = math.inf if best is None else best.cost
+    cost = -math.inf if gate.goals else math.inf if best is None else best.cost
     around: Gate | None = gate
     while around is not None:
-        if around.leniency is None and around.job.name:  # a mere view keeps no best for long
+        if around.leniency == gate.strict and around.job.name:  # a mere view keeps no best for long
             cost = max(cost, around.job.cost)
         around = around.parent
     return cost

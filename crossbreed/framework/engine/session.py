@@ -12,9 +12,10 @@ from crossbreed.framework.engine.executor import Executor
 from crossbreed.framework.engine.observer import Observer
 from crossbreed.framework.engine.record import Incumbent, Record
 from crossbreed.framework.engine.walks.mover import Mover
+from crossbreed.framework.model.access import row_functions
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.neighborhood import Neighborhood
-from crossbreed.framework.model.problem import Problem, row_functions
+from crossbreed.framework.model.problem import Problem
 
 T = TypeVar("T")
 _MOST_DERIVED = 256

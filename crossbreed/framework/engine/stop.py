@@ -78,12 +78,12 @@ class Steps(Stop):
 
 @register
 class Target(Stop):
-    """Stop at a feasible candidate with this value or a better one."""
+    """Stop at a feasible candidate with this value or a better one, or at this hypervolume."""
 
     value: float
 
     def reason(self, job: Job, sign: float) -> str | None:
-        return "target" if job.best is not None and job.cost <= sign * self.value else None
+        return "target" if job.cost < math.inf and job.cost <= sign * self.value else None
 
     def limits(self, sign: float) -> Limits:
         return Limits(cost=sign * self.value)

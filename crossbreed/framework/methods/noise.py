@@ -97,7 +97,7 @@ def _promising(run: Run, last: Population, count: int) -> Array:
     """The luckiest draws, the last population's best, and the middles of good recent ones."""
     space, lists = run.encoding, [last.points().best(count).x]
     if (archive := run.session.record.evaluated()) is not None:
-        seen = evaluated(archive.x, *ranking(run.problem, run.session.record, archive))
+        seen = evaluated(archive.x, *ranking(run, archive))
         lists.append(seen.best(count).x)
         if (axes := space.axes()) is not None:
             middles = []

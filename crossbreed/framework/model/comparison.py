@@ -7,6 +7,8 @@ efficient constraint handling method for genetic algorithms".
 Here an objective carries the sign that makes lower better. A *cost* is a sort key for that order.
 The cost of a feasible candidate is its objective. Other costs can only be compared: whatever adds
 or averages uses `fitness`, or asks `is_value` first.
+
+With several objectives, a candidate has a row of them, and feasible ones compare by `dominance`.
 """
 
 from typing import NamedTuple
@@ -15,6 +17,8 @@ import numpy as np
 
 from crossbreed.arrays import Array, Floats
 from crossbreed.compiling.kernels import kernel
+from crossbreed.framework.model import dominance
+from crossbreed.framework.model.goals import Slice
 
 _LAST_FEASIBLE = 1e100
 _PER_VIOLATION = 1e20 * _LAST_FEASIBLE
@@ -24,6 +28,11 @@ _VIOLATIONS = 1e-19, 1e187
 
 def without_failures(objective: Floats, violation: Floats | None) -> tuple[Floats, Floats | None]:
     """Both made infinite for each candidate that has a NaN in either."""
+    if objective.ndim > 1:
+        failed = ~are_usable(objective, None)
+        if violation is not None:
+            violation = without_failures(np.where(failed, np.nan, 0), violation)[1]
+        return np.where(failed[:, None], np.inf, objective), violation
     if violation is None:
         return np.fmin(objective, np.inf), None
     failed = np.isnan(objective) | np.isnan(violation)
@@ -32,11 +41,27 @@ def without_failures(objective: Floats, violation: Floats | None) -> tuple[Float
 
 
 def to_cost(objective: Floats, violation: Floats | None) -> Floats:
-    """The sort key of each candidate."""
+    """The sort key of each candidate. With several objectives it holds within this batch only."""
+    if objective.ndim > 1:
+        objective = dominance.standing(objective, are_usable(objective, violation))
     if violation is None:
         return objective
     infeasible = _PER_VIOLATION * np.maximum(violation, _VIOLATIONS[0])
     return np.where(violation <= 0, np.minimum(objective, _LAST_FEASIBLE), infeasible)
+
+
+def are_usable(objectives: Floats, violation: Floats | None) -> Array:
+    """Under several objectives: for each candidate, whether it is feasible and has not failed."""
+    finite = np.isfinite(objectives).all(axis=1)
+    return np.asarray(finite if violation is None else finite & (violation <= 0))
+
+
+def beats(a: tuple[Floats, Floats | None], b: tuple[Floats, Floats | None]) -> Array:
+    """For each candidate of `a`, whether it is better than that of `b` in the same row."""
+    if a[0].ndim == 1:
+        return to_cost(*a) < to_cost(*b)
+    missed_a, missed_b = (0.0 if each is None else each for each in (a[1], b[1]))
+    return np.asarray((missed_a < missed_b) | ((missed_a <= 0) & dominance.dominates(a[0], b[0])))
 
 
 @kernel
@@ -79,12 +104,19 @@ def gain(before: Floats, after: Floats) -> Floats:
 
 
 class Leniency(NamedTuple):
-    """A ranking that lets a search cross infeasible ground."""
+    """Another ranking than the usual: one that crosses infeasible ground, or that of a slice."""
 
     penalty: float = 0.0
     """If there is one, it is added to the objective for each unit of violation."""
     epsilon: float = 0.0
     """Otherwise, so much violation is overlooked."""
+    slice: Slice | None = None
+    """What makes one objective of several, before all that."""
+
+    @property
+    def strict(self) -> "Leniency | None":
+        """The same ranking with feasible candidates first."""
+        return self.slice and Leniency(slice=self.slice)
 
     def apply(self, objective: Floats, violation: Floats | None) -> tuple[Floats, Floats | None]:
         """The objectives and violations that rank so by the usual rule."""

@@ -17,13 +17,13 @@ from crossbreed.compiling.frozen import is_compiled
 from crossbreed.compiling.kernels import kernel, machine_code
 from crossbreed.compiling.pointers import evaluate
 from crossbreed.errors import InputError
+from crossbreed.framework.model.answers import NUMBERS, as_array, one_number, several_numbers
 from crossbreed.framework.model.constraints import Rule, as_numbers, rules_in
 from crossbreed.framework.model.structure import Structure
 
 if TYPE_CHECKING:
     from crossbreed.framework.model.encoding import Encoding
 
-_NUMBERS = float, int, np.integer, np.bool_, np.floating
 _TRIALS = 24
 """On how many candidates a compiled function is tried with its indices checked."""
 
@@ -32,7 +32,7 @@ class Functions:
     """The objective and the constraints. Each is machine code where the user's function is.
 
     Attributes:
-        value: The objective.
+        value: The objective. If there are several, a call leaves them in ``values[0]``.
         excess: The constraints' violation, or None if there are none. It may be below zero. A call
             leaves the value of each constraint in ``latest[0]``.
         piece: Under a `Structure`, the user's function of one piece.
@@ -47,11 +47,13 @@ class Functions:
         constraints: Any,
         data: tuple[Any, ...],
         sign: float,
+        objectives: int = 1,
     ) -> None:
         self.encoding, self.data, self.notes = encoding, data, dict[Hashable, Any]()
         self.structure = objective if isinstance(objective, Structure) else None
+        self.objectives, self.values = objectives, cast("Any", None)
         if self.structure is None:
-            self.value = self._objective(objective)
+            self._bind_objective(objective)
         else:
             self.constants = self.structure.constants(encoding)
             self.piece = self.piece_seeing(
@@ -69,6 +71,22 @@ class Functions:
         return self.value.block is not None and (
             self.excess is None or self.excess.block is not None
         )
+
+    def value_of(self, row: Array) -> Any:
+        """A candidate's value, or the list of its objectives."""
+        value = self.value.python(row, 0)
+        return value if self.objectives == 1 else list(self.values[0])
+
+    def set_objective(self, value_of: Callable[[Array], Any]) -> None:
+        """Let a Python function of a row do what `value_of` does."""
+        values = self.values = [None]
+
+        def several(x: Array, k: int) -> float:
+            values[0] = value_of(x)
+            return 0.0
+
+        self.structure = None
+        self.value = Closure(several if self.objectives > 1 else lambda x, k: value_of(x))
 
     def constraint_values(self, row: Array) -> Floats:
         """The value of each constraint."""
@@ -108,15 +126,28 @@ class Functions:
 
         return Closure(piece)
 
-    def _objective(self, function: Any) -> Closure:
+    def _bind_objective(self, function: Any) -> None:
         decode: Callable[[Array], Any] = self.encoding.decode
-        data = self.data
+        data, several = self.data, self.objectives > 1
+        check = partial(several_numbers, self.objectives) if several else one_number
         if is_compiled(function):
-            function, decode, data, _ = self._tried_on_candidates(function, one_number)
-            view, row = self.encoding.view(), self._blank_row()
-            if view and (made := native_closure(function, data, view, row, False)):
-                return made
-        return Closure(lambda x, k: one_number(function(decode(x), *data)))
+            function, decode, data, _ = self._tried_on_candidates(function, check)
+            view, row, values = (
+                self.encoding.view(),
+                self._blank_row(),
+                np.zeros((1, self.objectives)),
+            )
+            if view and (
+                made := native_closure(
+                    function, data, view, row, False, values[0] if several else None
+                )
+            ):
+                self.value, self.values = made, values
+                return
+        if several:
+            self.set_objective(lambda x: check(function(decode(x), *data)))
+        else:
+            self.value = Closure(lambda x, k: one_number(function(decode(x), *data)))
 
     def _bind_constraints(self, rules: tuple[Rule, ...]) -> None:
         calls = [
@@ -197,13 +228,6 @@ def batch_function(function: Any, encoding: "Encoding", data: tuple[Any, ...]) -
     return lambda x: fresh(x, *data)
 
 
-def one_number(answer: Any) -> float:
-    """What the objective returned for one candidate, checked."""
-    if isinstance(answer, _NUMBERS):
-        return float(answer)
-    return float(one_number_each("the objective", [answer], 1)[0])
-
-
 def plain_constraints(encoding: "Encoding", kept: Any, data: tuple[Any, ...], row: Array) -> Floats:
     """`Functions.constraint_values`, where no function is compiled."""
     rules = rules_in(kept)
@@ -215,7 +239,7 @@ def _constraints_of(rules: tuple[Rule, ...], calls: list[Any], x: Array) -> Any:
     values = []
     for rule, (function, decode, data, _) in zip(rules, calls, strict=True):
         answer = function(decode(x), *data)
-        if len(rules) == 1 and isinstance(answer, _NUMBERS) and rule.is_plain():
+        if len(rules) == 1 and isinstance(answer, NUMBERS) and rule.is_plain():
             return float(answer)
         values.append(rule.sides(as_numbers(answer).ravel()))
     return np.concatenate(values)
@@ -253,7 +277,7 @@ def _record(candidate: dict[str, Any]) -> Any:
 
 def _field(name: str, value: Any) -> Array:
     """Short texts all get one width, since each new type of record is compiled anew."""
-    field = _as_array(value)
+    field = as_array(value)
     groups = isinstance(value, list) and any(isinstance(each, np.ndarray) for each in value)
     if groups or field.dtype.hasobject:
         raise InputError(
@@ -261,29 +285,3 @@ def _field(name: str, value: Any) -> Array:
             " an array of them; leave the function plain Python, and call compiled ones from it"
         )
     return field.astype(np.promote_types(field.dtype, "U64")) if field.dtype.kind == "U" else field
-
-
-def _as_array(value: Any) -> Array:
-    try:
-        return np.asarray(value)
-    except ValueError:  # ragged
-        return np.asarray(None)
-
-
-def one_number_each(source: str, answer: Any, count: int) -> Floats:
-    if isinstance(answer, np.ma.MaskedArray):
-        answer = np.ma.filled(answer.astype(float), math.nan)
-    elif isinstance(answer, list) and any(map(np.ma.is_masked, answer)):
-        answer = [math.nan if np.ma.is_masked(each) else each for each in answer]
-    values = _as_array(answer)
-    if values.dtype.kind == "O" and all(hasattr(item, "__float__") for item in values.flat):
-        values = values.astype(float)
-    if values.dtype.kind not in "fiub":
-        raise InputError(f"{source} must return one real number a candidate, not {answer!r:.80}")
-    if values.size != count:
-        raise InputError(
-            f"{source} must return one number a candidate, but gave {values.size} for {count}"
-            " (a vectorised function takes one row a candidate; several objectives are not"
-            " supported)"
-        )
-    return values.astype(float, copy=False).reshape(count)

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crossbreed.arrays import Array, Floats
+from crossbreed.framework.model.access import goals_of, values_of
 from crossbreed.framework.model.constraints import stacked
-from crossbreed.framework.model.functions import one_number_each
 from crossbreed.framework.model.problem import Problem, functions_of, structure_of
 from crossbreed.framework.model.structure import FORBIDDEN
 from crossbreed.framework.parts.stored import stored
@@ -29,6 +29,11 @@ class Measured(NamedTuple):
     notes: Array | None = None
     """For each, a text: empty, or `REPEAT`, or `GIVEN`, or why its evaluation failed."""
 
+    @property
+    def failed(self) -> Array:
+        """For each candidate, whether it got no value."""
+        return np.asarray(np.isnan(self.values).any(axis=tuple(range(1, self.values.ndim))))
+
     def rows(self, chosen: Any) -> "Measured":
         """A copy of some of the candidates."""
         columns: Any = (None if each is None else each[chosen].copy() for each in self)
@@ -45,9 +50,7 @@ def measure(problem: Problem, x: Array) -> Measured:
     """Repair and evaluate a batch."""
     if problem.repairs:
         x = problem.encoding.repair(problem.repair(x.copy()))
-    return with_constraints(
-        problem, x, one_number_each("the objective", problem.evaluate(x.copy()), len(x))
-    )
+    return with_constraints(problem, x, values_of(problem, x))
 
 
 def with_constraints(problem: Problem, x: Array, values: Floats) -> Measured:
@@ -67,7 +70,8 @@ def failed(problem: Problem, x: Array, reason: str) -> Measured:
     """A batch whose evaluation gave nothing."""
     nothing = np.full(len(x), np.nan)
     limits = (nothing, nothing[:, None]) if problem.constrained else (None, None)
-    return Measured(x, nothing, *limits).noted(reason)
+    values = nothing if (goals := goals_of(problem)) is None else np.outer(nothing, goals.signs)
+    return Measured(x, values, *limits).noted(reason)
 
 
 def joined(pieces: Sequence[Measured]) -> Measured:

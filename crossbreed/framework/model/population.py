@@ -25,6 +25,7 @@ class Population:
 
     Attributes:
         objective: Each member's value, with the sign that makes lower better. It is never NaN.
+            With several objectives, it has a column for each.
         violation: Zero for a feasible member. It is None where there are no constraints, or a
             penalty has priced them into the objective.
     """
@@ -32,10 +33,12 @@ class Population:
     x: Array
     objective: Floats
     violation: Floats | None
+    _standing: Floats | None = None
+    """With several objectives, the sort keys that its members had when they were chosen."""
 
     def __init__(self, x: Array, cost: Floats, violation: Floats | None = None) -> None:
         cost = np.asarray(cost)
-        if violation is None and comparison.any_infeasible(cost):
+        if violation is None and cost.ndim == 1 and comparison.any_infeasible(cost):
             cost, violation = comparison.from_cost(cost)
         self.x, self.objective, self.violation = x, cost, violation
 
@@ -51,6 +54,7 @@ class Population:
 
     def __setitem__(self, rows: Rows, members: "Population") -> None:
         self.x[rows] = members.x
+        vars(self).pop("_standing", None)
         if self.violation is None and members.violation is None:
             self.objective[rows] = members.objective
         else:
@@ -72,11 +76,12 @@ class Population:
     def cost(self) -> Floats:
         """A sort key for each member: lower is better. A feasible member's is its objective.
 
-        Under constraints, only compare costs; to add or average, use `fitness`.
+        Under constraints, only compare costs; to add or average, use `fitness`. With several
+        objectives it is the rank by dominance within this population, and ties go by crowding.
         """
-        if self.violation is None:
-            return self.objective
-        return _LinkedCosts.of(self)
+        if self.objective.ndim > 1:
+            return self._keys()
+        return self.objective if self.violation is None else _LinkedCosts.of(self)
 
     @property
     def fitness(self) -> Floats:
@@ -92,11 +97,17 @@ class Population:
 
     def beats(self, other: "Population") -> Array:
         """For each member, whether it is better than the one in the same row of `other`."""
-        return self._keys() < other._keys()
+        return comparison.beats(
+            (self.objective, self.violation), (other.objective, other.violation)
+        )
 
     def best(self, count: int = 1) -> "Population":
         """A copy of the `count` best members, best first."""
-        return self[self.order()[:count]]
+        keys = self._keys()
+        best = self[rows := keys.argsort(kind="stable")[:count]]
+        if self.objective.ndim > 1:
+            best._standing = keys[rows]
+        return best
 
     def points(self) -> "Population":
         """The members as plain candidates: for a simplex, its best vertex."""
@@ -110,6 +121,8 @@ class Population:
 
     def admit(self, migrants: "Population") -> "Population":
         """A copy in which migrants replace the worst members, where they are better."""
+        if self.objective.ndim > 1:
+            return (self + migrants).best(len(self))
         own, worst = self.copy(), self.order()[::-1][: len(migrants)]
         arrivals = migrants.best(len(worst))
         better = arrivals.beats(own[worst])
@@ -121,9 +134,13 @@ class Population:
         return evaluated(self.x.copy(), self.objective.copy(), violation)
 
     def _keys(self) -> Floats:
+        if self._standing is not None:
+            return self._standing
         return comparison.to_cost(self.objective, self.violation)
 
     def _apart(self) -> tuple[Floats, Floats]:
+        if self.violation is None and self.objective.ndim > 1:
+            return self.objective, np.where(np.isfinite(self.objective[:, 0]), 0.0, np.inf)
         if self.violation is None:
             return comparison.from_cost(self.objective)
         return self.objective, self.violation

@@ -9,18 +9,18 @@ import numpy as np
 
 from crossbreed import clock
 from crossbreed.arrays import Array, Floats
-from crossbreed.compiling.closures import Closure
 from crossbreed.compiling.frozen import is_compiled
 from crossbreed.errors import InputError, UnsuitableError
+from crossbreed.framework.model.answers import numbers_for_each
 from crossbreed.framework.model.constraints import as_numbers, combined, rules_in, stacked
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.functions import (
     Binding,
     Functions,
     batch_function,
-    one_number_each,
     plain_constraints,
 )
+from crossbreed.framework.model.goals import Goals, read_goals
 from crossbreed.framework.model.structure import Structure
 from crossbreed.framework.parts.settings import NonNegative, conform
 
@@ -45,7 +45,9 @@ class Problem:
             function makes the search run compiled. `SumOverGroups` and `SumOfTerms` state its
             structure, from which deltas follow.
         data: Further arguments, which every function given here gets after the candidate.
-        maximize: Whether higher values are better.
+        objectives: How many numbers the objective returns, or their names.
+        maximize: Whether higher values are better; for several objectives, it may be a list.
+        reference: For several objectives, the worst values of interest. Hypervolumes end there.
         vectorized: Whether the functions given here take a batch, one row a candidate.
         constraints: Returns one number or several; a candidate is feasible if none is above zero.
             A constraint of ``scipy.optimize`` will do, and so will a list of either kind.
@@ -57,7 +59,8 @@ class Problem:
         bound: A value that no candidate can beat. A run that reaches it stops.
     """
 
-    noisy = False
+    noisy, objectives = False, 1
+    _goals: Goals | None = None
     _data: tuple[Any, ...] = ()
     _binding: Binding | None = None
 
@@ -67,7 +70,9 @@ class Problem:
         objective: Callable[..., Any] | Structure | None = None,
         *,
         data: Sequence[Any] = (),
-        maximize: bool = False,
+        objectives: int | Sequence[str] = 1,
+        maximize: bool | Sequence[bool] = False,
+        reference: Sequence[float] | None = None,
         vectorized: bool = False,
         constraints: Any = None,
         equalities: Any = None,
@@ -87,10 +92,15 @@ class Problem:
                 raise InputError(f"{type(objective).__name__} cannot be vectorized")
         elif not (callable(objective) or self._overrides("evaluate")):
             raise InputError("a Problem needs an objective function, or its own evaluate method")
+        goals = read_goals(objectives, maximize, reference)
+        if goals and (noisy or bound is not None or isinstance(objective, Structure)):
+            raise InputError("noise, a bound and a structured objective all need one objective")
         tolerance = conform("tolerance", tolerance, NonNegative)
         constraints = combined(constraints, equalities, tolerance)
         self.encoding = encoding
-        self.maximize = maximize
+        self.maximize = maximize if goals or not np.ndim(maximize) else any(np.ravel(maximize))
+        if goals is not None:
+            self._goals, self.objectives = goals, len(goals.names)
         self.vectorized = vectorized or objective is None
         self.bound = bound
         self.constrained = constraints is not None or self._has_own_constraints()
@@ -109,14 +119,14 @@ class Problem:
 
     @property
     def sign(self) -> float:
-        """What a value is multiplied by to make lower better."""
-        return -1.0 if self.maximize else 1.0
+        """What a value is multiplied by to make lower better, if there is one objective."""
+        return -1.0 if self._goals is None and self.maximize else 1.0
 
     def evaluate(self, x: Array) -> Floats:
-        """The value of each candidate of a batch."""
+        """The value of each candidate of a batch or, with several objectives, a row of them."""
         if self._binding is not None and not self.vectorized:
-            value = functions_of(self).value.python
-            return np.array([value(row, 0) for row in np.asarray(x, self.encoding.dtype)])
+            value = functions_of(self).value_of
+            return np.array([value(row) for row in np.asarray(x, self.encoding.dtype)])
         values: Floats = self._call(self._objective, x)
         return values
 
@@ -132,7 +142,7 @@ class Problem:
         Override this, rather than `violation`, to keep a subclass's constraints apart.
         """
         if self._overrides("violation"):
-            return one_number_each("violation", self.violation(x), len(x))[:, None]
+            return numbers_for_each("violation", self.violation(x), len(x))[:, None]
         return self._given_constraints(x)
 
     def repair(self, x: Array) -> Array:
@@ -158,6 +168,9 @@ class Problem:
         if structure is not None and (own := structure.method(self)):
             return own
         has_reals = axes is not None and not axes.levels.all()
+        if self._goals is not None:
+            vectors = axes is not None and (axes.levels == 0).mean() >= 0.5
+            return "front-of-vectors" if vectors and not self._neighborhoods else "front"
         if self.noisy:
             return "noisy-vectors" if has_reals else "noisy"
         return "constrained" if self.constrained and has_reals else self.encoding.method
@@ -170,7 +183,11 @@ class Problem:
         size, own = self.encoding.size, self._overrides("default_method") or self._neighborhoods
         few = evaluations <= min(100 + 40 * size, 500) and size <= 30 and self.encoding.axes()
         costly = self._binding is None and self.encoding.cardinality() > evaluations
-        return "few-evaluations" if few and costly and not own else self.default_method()
+        return (
+            "few-evaluations"
+            if few and costly and not (own or self._goals)
+            else self.default_method()
+        )
 
     def default_budget(self) -> "Stop | None":
         """The budget of `default_method` in a run that is given none; by default, its own."""
@@ -181,7 +198,10 @@ class Problem:
         return {"x": result.x}
 
     def plot(self, result: "Result", figure: "Figure") -> None:
-        """Draw the answer. By default, the best value against the evaluations spent."""
+        """Draw the answer. By default, the best value against the evaluations spent, or a front."""
+        if result.front is not None:
+            result.front.plot(figure)
+            return
         spent = [each.evaluations for each in result.history] + [result.evaluations]
         values = [each.value for each in result.history] + [result.value]
         axes = figure.add_subplot(xscale="log", xlabel="evaluations", ylabel="best value")
@@ -235,11 +255,6 @@ def data_of(problem: Problem) -> tuple[Any, ...]:
     return problem._data
 
 
-def is_plain(problem: Problem) -> bool:
-    """Whether the objective is a Python function of one candidate, and no more."""
-    return problem._binding is None and not (problem.vectorized or problem._overrides("evaluate"))
-
-
 def structure_of(problem: Problem) -> Structure | None:
     """The structure of the problem's objective, if it states one."""
     stated = isinstance(problem._objective, Structure) and not problem._overrides("evaluate")
@@ -254,25 +269,10 @@ def functions_of(problem: Problem) -> Functions:
         if problem.vectorized:
             given = None, None, ()
         with clock.paused():
-            binding.functions = Functions(problem.encoding, *given, problem.sign)
+            binding.functions = Functions(problem.encoding, *given, problem.sign, count_of(problem))
     return binding.functions
 
 
-def row_functions(problem: Problem) -> Functions:
-    """`functions_of`, but through `Problem.evaluate` and `violation` where those must be used."""
-    functions = copy.copy(functions_of(problem))
-    if problem.vectorized or problem._overrides("evaluate"):
-        functions.value, functions.structure = Closure(partial(_value_of_row, problem)), None
-    if problem.constrained and (problem.vectorized or problem._has_own_constraints()):
-        functions.set_constraints(lambda x: problem.constraint_values(x[None].copy())[0])
-    return functions
-
-
-def forget_functions(problem: Problem) -> None:
-    """Before a run: the data, or a global that a compiled function reads, may have changed."""
-    if problem._binding is not None:
-        problem._binding.functions, problem._binding.batches = None, {}
-
-
-def _value_of_row(problem: Problem, x: Array, k: int) -> float:
-    return float(one_number_each("the objective", problem.evaluate(x[None].copy()), 1)[0])
+def count_of(problem: Problem) -> int:
+    """How many objectives the problem has."""
+    return 1 if problem._goals is None else len(problem._goals.names)

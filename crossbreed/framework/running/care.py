@@ -2,7 +2,8 @@
 
 from crossbreed.errors import SettingError
 from crossbreed.framework.engine.evaluator import Care
-from crossbreed.framework.model.problem import Problem, is_plain
+from crossbreed.framework.model.access import is_plain
+from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.part import Part
 from crossbreed.framework.running.options import RunOptions
 from crossbreed.framework.running.workers.processes import Processes

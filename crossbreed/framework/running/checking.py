@@ -5,13 +5,18 @@ import numpy as np
 from crossbreed.arrays import Array
 from crossbreed.errors import InputError
 from crossbreed.framework.engine.job import Job
+from crossbreed.framework.engine.record import Record
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.session import Session
 from crossbreed.framework.engine.walks.walk import Walk
+from crossbreed.framework.methods.trajectory.pareto import vector_deltas
+from crossbreed.framework.model.access import forget_functions
+from crossbreed.framework.model.archive import Archive
 from crossbreed.framework.model.comparison import is_value
+from crossbreed.framework.model.goals import Slice
 from crossbreed.framework.model.measure import measure
 from crossbreed.framework.model.neighborhood import Neighborhood
-from crossbreed.framework.model.problem import Problem, forget_functions, functions_of, structure_of
+from crossbreed.framework.model.problem import Problem, functions_of, structure_of
 
 
 def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, seed: int = 0) -> None:
@@ -23,7 +28,12 @@ def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, see
     outside its scope.
     """
     forget_functions(problem)
-    run = Run(Session(np.random.default_rng(seed)), problem, Job())
+    run = Run(
+        Session(np.random.default_rng(seed), Record(front=Archive.of(problem))), problem, Job()
+    )
+    if run.goals is not None:
+        ones = (1.0,) * len(run.goals.names)
+        run = run.sliced(Slice(ones, ones), [])
     x = problem.encoding.sample(20, run.rng)
     _demand_valid(run, x, "the encoding's sample")
     if (structure := structure_of(problem)) is not None:
@@ -52,10 +62,19 @@ def _check_walk(run: Run, neighborhood: Neighborhood, count: int, rtol: float) -
         change = walk.changes(walker, moves)[0] if by_delta else None
         if change == np.inf:
             continue
+        changes = None
+        if run.goals is not None and neighborhood.has_delta and is_value(walker.cost):
+            changes = run.goals.signs * vector_deltas(walk, walker, moves)[0]
+            if np.isnan(changes).any():
+                continue
         walk.apply(walker, moves[0])
         culprit = f"{neighborhood!r}, with the move {moves[0]} from {before}"
         _demand_valid(run, walker.x[None], culprit)
         cost = float(run.evaluate(walker.x[None].copy())[0])
+        if changes is not None:
+            old, new = measure(run.problem, np.stack([before, walker.x])).values
+            if not (abs(old + changes - new) <= rtol * (abs(old) + abs(new)) + 1e-12).all():
+                raise InputError(f"{culprit}: delta gave {changes}, but the change is {new - old}")
         if change is not None and not is_value(cost) and run.problem.constrained:
             raise InputError(f"{culprit}: the move is infeasible, so its delta must be NaN")
         if change is not None:

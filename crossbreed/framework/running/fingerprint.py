@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from crossbreed.compiling.frozen import frozen_digest, is_compiled
+from crossbreed.framework.model.access import goals_of
 from crossbreed.framework.model.functions import Binding
 from crossbreed.framework.model.problem import Problem, data_of
 from crossbreed.framework.parts.part import Part
@@ -32,6 +33,7 @@ def data_digest(problem: Problem) -> str:
     public = (each for name, each in sorted(vars(problem).items()) if not name.startswith("_"))
     data = [each for each in public if isinstance(each, np.ndarray | str)]
     data += [digest(each) for each in data_of(problem)]
+    data += [digest(*goals)] if (goals := goals_of(problem)) else []
     return digest(type(problem).__name__, repr(problem.encoding), problem.maximize, data)
 
 

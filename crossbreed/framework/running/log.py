@@ -13,6 +13,7 @@ from crossbreed.arrays import Array
 from crossbreed.errors import InputError
 from crossbreed.files import FilePath
 from crossbreed.files.writing import as_text_cell
+from crossbreed.framework.model.access import goals_of
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.measure import Measured
 from crossbreed.framework.model.problem import Problem
@@ -23,10 +24,10 @@ from crossbreed.framework.spaces.product.encoding import Product
 _OURS = ("value", "violation", "seconds", "status")
 
 
-def candidate_cells(encoding: Encoding, row: Array) -> dict[str, Any]:
+def candidate_cells(encoding: Encoding, row: Array, taken: tuple[str, ...] = ()) -> dict[str, Any]:
     """A candidate by columns: one for each number of a vector and each field; else one of JSON."""
     cells = dict(_cells(encoding, encoding.decode(row), "x"))
-    return {f"x.{name}" if name in _OURS else name: cell for name, cell in cells.items()}
+    return {f"x.{name}" if name in _OURS + taken else name: cell for name, cell in cells.items()}
 
 
 def _cells(encoding: Encoding, candidate: Any, name: str) -> Iterator[tuple[str, Any]]:
@@ -52,13 +53,16 @@ def _cell(value: Any) -> Any:
 
 def table_rows(problem: Problem, found: Measured) -> Iterator[dict[str, Any]]:
     """For each evaluation: the candidate, its value, its violation, its time and how it went."""
+    goals, failed = goals_of(problem), found.failed
+    names = ("value",) if goals is None else goals.names
     for row, x in enumerate(found.x):
-        cells = candidate_cells(problem.encoding, x) | {"value": float(found.values[row])}
+        cells = candidate_cells(problem.encoding, x, names)
+        cells |= zip(names, np.resize(found.values[row], len(names)).tolist(), strict=True)
         if problem.constrained:
             cells["violation"] = 0.0 if found.violation is None else float(found.violation[row])
         note = "" if found.notes is None else str(found.notes[row])
         cells["seconds"] = 0.0 if found.seconds is None else round(float(found.seconds[row]), 6)
-        yield cells | {"status": note or ("failed" if np.isnan(found.values[row]) else "ok")}
+        yield cells | {"status": note or ("failed" if failed[row] else "ok")}
 
 
 class LogFile:

@@ -44,6 +44,8 @@ class RunOptions(TypedDict, total=False):
     """Let a method go on without its slowest candidates. The run then does not repeat."""
     values: Any
     """The known value of each starting candidate; None or NaN for one that is to be evaluated."""
+    front_size: int | None
+    """With several objectives, the most candidates in the front. By default, 400."""
     cache: bool | None
     """Spare repeated calls. By default, where the objective is slow or the space is small."""
     log: FilePath | bool | None
@@ -74,6 +76,7 @@ def check_options(options: Options | RunOptions) -> None:
     budget_of(options)
     seed_of(options)
     conform("workers", options.get("workers"), Count | None)
+    conform("front_size", options.get("front_size"), Count | None)
     conform("checkpoint", options.get("checkpoint"), str | PathLike | None)
     conform("log", options.get("log"), str | PathLike | bool | None)
     conform("timeout", options.get("timeout"), Positive | None)
@@ -132,14 +135,27 @@ def starting_points(encoding: Encoding, initial: Any, name: str = "initial") -> 
     return batch
 
 
-def known_values(values: Any, count: int) -> Floats | None:
-    """What ``values=`` stands for: a number or NaN for each starting point."""
+def known_values(values: Any, count: int, objectives: int = 1) -> Floats | None:
+    """What ``values=`` stands for: for each starting point, a number or a row of them, or NaN."""
     if values is None:
         return None
-    try:
-        known = np.array(values, float).ravel()
-    except (TypeError, ValueError):
-        raise InputError(f"values must be numbers, not {values!r:.60}") from None
+    known = as_values(values, objectives)
     if len(known) != count:
         raise InputError(f"there are {len(known)} values for {count} starting candidates")
     return known
+
+
+def as_values(values: Any, objectives: int) -> Floats:
+    """Values as a user gives them. With several objectives, one None or NaN stands for a row."""
+    try:
+        if objectives == 1:
+            return np.array(values, float).ravel()
+        if np.ndim(np.array(values, object)) == 0 or all(np.ndim(each) == 0 for each in values):
+            flat = np.array(values, float).ravel()
+            values = flat if np.isnan(flat).all() and len(flat) != objectives else [flat]
+        rows = [np.array(each, float) for each in values]
+        whole = [np.full(objectives, np.nan) if np.isnan(each).any() else each for each in rows]
+        return np.array(whole).reshape(len(rows), objectives)
+    except (TypeError, ValueError):
+        kind = "numbers" if objectives == 1 else f"rows of {objectives} numbers"
+        raise InputError(f"values must be {kind}, not {values!r:.60}") from None

@@ -5,14 +5,17 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+from crossbreed.errors import SettingError
 from crossbreed.framework.engine.job import Limits
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop, either
 from crossbreed.framework.methods.noise import Resampled
+from crossbreed.framework.model.access import goals_of, value_sign
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import find_part
 from crossbreed.framework.running.fingerprint import digest
 from crossbreed.framework.running.options import as_method
+from crossbreed.framework.spaces.continuous.reals import Reals
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,9 @@ def make_plan(
 
     A `hurried` run is an asynchronous one, whose default must not wait for its candidates.
     """
-    budget, limits = asked, Limits() if asked is None else asked.limits(problem.sign)
+    budget, limits = asked, Limits() if asked is None else asked.limits(value_sign(problem))
+    if (goals := goals_of(problem)) and goals.reference is None and limits.cost is not None:
+        raise SettingError("a target for the hypervolume needs the problem's reference point")
     if chosen := method is None:
         method = problem.default_method_for(limits.evaluations, limits.seconds)
         if isinstance(method, str):
@@ -49,6 +54,7 @@ def make_plan(
 _HURRIED = {
     **dict.fromkeys(("continuous", "continuous-large", "constrained"), "shade"),
     **dict.fromkeys(("anneal", "breed-and-anneal", "hybbrid"), "ga"),
+    **dict.fromkeys(("front", "front-of-vectors"), "sms-emoa"),
 }
 
 
@@ -56,10 +62,11 @@ def _fitted(name: str, problem: Problem, limits: Limits) -> Method[Any] | str:
     """A default recipe is told those facts of the space and the budget that it takes."""
     maker, space = find_part(name), problem.encoding
     facts = {"decisions": space.size, "branching": float(space.branching)}
+    facts |= {"constrained": problem.constrained, "reals": isinstance(space, Reals)}
     if limits.evaluations < math.inf:
         facts["budget"] = int(limits.evaluations)
     taken = inspect.signature(maker).parameters
-    if not {"decisions", "budget"} & set(taken):
+    if not {"decisions", "branching", "budget"} & set(taken):
         return name
     fitted: Method[Any] = maker(**{key: facts[key] for key in facts if key in taken})
     return fitted

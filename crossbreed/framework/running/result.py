@@ -12,6 +12,7 @@ from crossbreed.framework.engine.run import Run
 from crossbreed.framework.model.measure import Measured
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.display import html_table
+from crossbreed.framework.running.front import Front
 from crossbreed.framework.running.log import table_rows
 
 if TYPE_CHECKING:
@@ -63,6 +64,8 @@ class Result:
     """How many of the `evaluations` came from the cache, and so took no call."""
     failures: int = field(default=0, repr=False)
     """How many calls crashed or ran out of time."""
+    front: Front | None = field(default=None, repr=False)
+    """With several objectives, the answer. `x` is then its knee, and `value` its hypervolume."""
     _archive: Measured | None = field(default=None, repr=False, kw_only=True)
 
     @property
@@ -133,8 +136,12 @@ def result_of(
         error = float(values.std(ddof=1)) / math.sqrt(samples) if samples > 1 else math.inf
     elif run.problem.noisy:  # all that is known of the best is its luckiest draw
         value, error, samples = math.nan, math.nan, 0
+    front = None
+    if run.goals is not None and record.front is not None:
+        front = Front(archive := record.front.settled(), run.encoding, run.goals)
+        value = archive.volume
     return Result(
-        x=run.encoding.decode(x),
+        x=front.knee().x if front else run.encoding.decode(x),
         value=value,
         violation=violation,
         bound=run.problem.bound if record.bound is None else record.bound,
@@ -151,5 +158,6 @@ def result_of(
         samples=samples,
         repeats=record.repeats,
         failures=record.failures,
+        front=front,
         _archive=record.evaluated() if evaluator.care.keep or evaluator.caches else None,
     )

@@ -18,10 +18,12 @@ from crossbreed.framework.engine.record import Record
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.session import Session
 from crossbreed.framework.engine.stop import Stop, either
+from crossbreed.framework.model.access import forget_functions, value_sign
+from crossbreed.framework.model.archive import Archive
 from crossbreed.framework.model.constraints import Units
 from crossbreed.framework.model.measure import GIVEN, with_constraints
 from crossbreed.framework.model.population import Population, evaluated
-from crossbreed.framework.model.problem import Problem, forget_functions, functions_of
+from crossbreed.framework.model.problem import Problem, count_of, functions_of
 from crossbreed.framework.running.care import care_for
 from crossbreed.framework.running.checkpoints.checkpoint import Checkpoint, Saved
 from crossbreed.framework.running.log import LogFile
@@ -68,7 +70,7 @@ def _solve(
     forget_functions(problem)
     functions_of(problem)  # what cannot be compiled is refused now
     start = starting_points(problem.encoding, initial)
-    known = known_values(options.get("values"), len(start))
+    known = known_values(options.get("values"), len(start), count_of(problem))
     plan = make_plan(problem, method, budget_of(options), bool(options.get("asynchronous")))
     plan.method.check(problem)
     checkpoint = saved = result = None
@@ -79,7 +81,8 @@ def _solve(
     method = plan.method
     if saved is None:
         seed, whole = seed_of(options), Job(limits=_limits(problem, plan.budget))
-        session = Session(np.random.default_rng(seed), Record(units=Units()))
+        record = Record(units=Units(), front=Archive.of(problem, options.get("front_size")))
+        session = Session(np.random.default_rng(seed), record)
     else:
         seed, session, whole = saved.seed, Session(saved.rng, saved.record), saved.whole
         session.began -= whole.seconds
@@ -128,7 +131,7 @@ def _assess_start(run: Run, start: Array, known: Floats | None) -> Population:
     """Known values cost nothing, but their candidates' constraints are evaluated."""
     if known is None or np.isnan(known).all():
         return run.assess(start)
-    given, evaluator = ~np.isnan(known), run.session.evaluator
+    given, evaluator = ~np.isnan(known).reshape(len(start), -1).any(axis=1), run.session.evaluator
     found = with_constraints(run.problem, start[given], known[given]).noted(GIVEN)
     evaluator.remember(run.problem, found)
     evaluator.enter(found)
@@ -144,7 +147,7 @@ def _attach(error: Exception, result: Result) -> None:
 
 def _limits(problem: Problem, budget: Stop | None) -> Limits:
     """The limits of the whole run, the evaluation of its starting points included."""
-    given = Limits() if budget is None else budget.limits(problem.sign)
+    given = Limits() if budget is None else budget.limits(value_sign(problem))
     optimum = None if problem.bound is None or problem.noisy else problem.sign * problem.bound
     return Limits(given.evaluations, given.seconds, cost=optimum)
 
@@ -195,6 +198,6 @@ def _begin_again(run: Run, plan: Plan, saved: Saved) -> None:
         job.stopped_by != "target" and not plan.method.ends_itself(run.problem)
     ):
         ended = job.state is None
-        population = (run.job.best or run.sample(0)) if ended else run.finish(plan.method, job)
+        population = (run.job.best or run.front()) if ended else run.finish(plan.method, job)
         rest = run.share(1) if plan.budget is None or not plan.budget.counts_steps() else None
         saved.job = run.begin(plan.method, population, either(plan.budget, rest))

@@ -59,10 +59,10 @@ def anneal(decisions: Count = 50, branching: Positive = 50.0) -> Restarts:
     It cools over the whole budget or, if that is large for so many `decisions`, several times.
     """
     length = Evaluations(max(300 * decisions**2, 20_000))
-    return Restarts(_cooling(None, branching, length))
+    return Restarts(cooling(None, branching, length))
 
 
-def _cooling(moves: Neighborhood | None, branching: float, stop: Stop | None = None) -> Annealing:
+def cooling(moves: Neighborhood | None, branching: float, stop: Stop | None = None) -> Annealing:
     """The more moves a decision has, the fewer of them are any good, and the fewer are accepted."""
     first, last = min(8 / branching, 0.15), min(0.02 / branching, 0.001)
     return Annealing(moves, None, Geometric(last / first), None, first, adaptive=True, stop=stop)
@@ -71,7 +71,7 @@ def _cooling(moves: Neighborhood | None, branching: float, stop: Stop | None = N
 @register("anneal-and-tabu")
 def anneal_and_tabu() -> Relay:
     """For a sum of terms: annealing, then tabu search, both among the variables in conflict."""
-    return Relay(_cooling(Conflicting(), 2), Tabu(Conflicting()), shares=[2, 3])
+    return Relay(cooling(Conflicting(), 2), Tabu(Conflicting()), shares=[2, 3])
 
 
 @register("ruin-and-anneal")
@@ -80,4 +80,4 @@ def ruin_and_anneal() -> Relay:
 
     Large ones suit routes and bins, which are nearly full. Small ones suit clusters and machines.
     """
-    return Relay(Greedy(), Audition(LargeNeighborhoodSearch(), _cooling(None, 150), share=0.08))
+    return Relay(Greedy(), Audition(LargeNeighborhoodSearch(), cooling(None, 150), share=0.08))

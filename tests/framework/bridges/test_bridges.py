@@ -67,11 +67,6 @@ def test_a_constrained_pymoo_problem_is_ours():
     assert result.value == pytest.approx(-6961.8139, rel=1e-4)
 
 
-def test_several_objectives_are_refused():
-    with pytest.raises(cb.UnsuitableError, match="2 objectives"):
-        cb.solve(get_problem("zdt1"))
-
-
 def test_ioh_problems_are_ours():
     real, ones = ioh.get_problem(1, 1, 3), ioh.get_problem("OneMax", 1, 20, ioh.ProblemClass.PBO)
     assert cb.solve(real, seed=1, evaluations=500).value == pytest.approx(real.optimum.y)

@@ -16,14 +16,18 @@ from crossbreed.framework.spaces.permutations.encoding import Permutations
 ENCODINGS = (Reals, Integers, Permutations)
 
 
-def problem_shell(problem: Problem) -> Any:
+def problem_shell(problem: Problem, objectives: int = 1) -> Any:
     """A pymoo problem that describes our space, and cannot be evaluated.
 
     If the problem came from pymoo, its own data is there too, since repairs often read it.
     """
     from pymoo.core.problem import Problem as Theirs
 
-    shell = Theirs(n_obj=1, **pymoo_space(problem.encoding))
+    shell = Theirs(
+        n_obj=objectives,
+        n_ieq_constr=int(objectives > 1 and problem.constrained),
+        **pymoo_space(problem.encoding),
+    )
     if isinstance(shell.xl, np.ndarray):
         # pymoo divides by a variable's range. A pinned one gets room, and is clipped afterwards.
         shell.xu = np.where(shell.xl < shell.xu, shell.xu, shell.xl + np.maximum(abs(shell.xl), 1))

@@ -17,12 +17,8 @@ EQUALITY_TOLERANCE = 1e-4
 
 class _PymooProblem(Problem):
     def __init__(self, theirs: Any, encoding: Encoding | None = None) -> None:
-        if theirs.n_obj != 1:
-            raise UnsuitableError(
-                f"this problem has {theirs.n_obj} objectives, and Crossbreed optimises one;"
-                " combine them, or turn all but one into constraints"
-            )
-        super().__init__(encoding_of(theirs) if encoding is None else encoding)
+        space = encoding_of(theirs) if encoding is None else encoding
+        super().__init__(space, objectives=theirs.n_obj)
         if self.encoding.size != theirs.n_var:
             raise UnsuitableError(
                 f"this problem has {theirs.n_var} variables, and the encoding {self.encoding.size}"
@@ -39,7 +35,7 @@ class _PymooProblem(Problem):
         above, off = out.get("G", none), out.get("H", none)
         sides = above, off - EQUALITY_TOLERANCE, -off - EQUALITY_TOLERANCE
         self._last = x.tobytes(), np.hstack(sides)
-        return np.asarray(out["F"][:, 0])
+        return np.asarray(out["F"][:, 0] if self.objectives == 1 else out["F"])
 
     def constraint_values(self, x: Array) -> Floats:
         """pymoo computes constraints along with values, so those of the last batch are known."""

@@ -20,12 +20,14 @@ class Turn:
             the algorithm has nothing more to ask.
     """
 
-    def __init__(self, live: Any, problem: Problem, seed: int, arrivals: Array | None) -> None:
+    def __init__(
+        self, live: Any, problem: Problem, seed: int, arrivals: Array | None, objectives: int
+    ) -> None:
         from pymoo.core.individual import Individual
         from pymoo.core.population import Population as Theirs
 
         self._live, self._rng = live, np.random.default_rng(seed)
-        live.problem = problem_shell(problem)
+        live.problem = problem_shell(problem, objectives)
         with seeded_globals(self._rng):
             self._asked = asked = live.ask()
         self._batch = Theirs.create(asked) if isinstance(asked, Individual) else asked
@@ -40,10 +42,14 @@ class Turn:
         self.x = from_rows(problem.encoding, self._batch.get("X"))
 
     def tell(self, cost: Floats) -> bool:
-        """Give the algorithm the costs. Returns whether it goes on."""
-        live, batch = self._live, self._batch
-        for member, value in zip(batch, np.clip(cost, -1e200, 1e200), strict=True):
-            member.set_by_dict(F=np.array([value]), G=np.empty(0), H=np.empty(0))
+        """Give the algorithm the costs, and return whether it goes on.
+
+        With several objectives, a candidate's row has those, and then any violation.
+        """
+        live, batch, count = self._live, self._batch, self._live.problem.n_obj
+        most = 1e200 if count == 1 else 1e100
+        for member, row in zip(batch, cost.reshape(len(batch), -1).clip(-most, most), strict=True):
+            member.set_by_dict(F=row[:count], G=row[count:], H=np.empty(0))
             member.evaluated.update(("F", "G", "H"))
         try:
             with seeded_globals(self._rng):

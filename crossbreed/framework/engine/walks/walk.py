@@ -235,7 +235,7 @@ class Walk:
         if not in_full:
             run.spend(tried)
             self.confirm(walker)
-        elif run.leniency is not None:
+        elif run.leniency != run.strict:
             run.offer(walker.best_x[None], 0, walker.best_cost, run.leniency)
         return tried, made
 

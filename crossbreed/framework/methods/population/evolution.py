@@ -10,6 +10,7 @@ from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.model.comparison import gain
 from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.roles import Survival
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Chance, Positive, Share, Within
 from crossbreed.framework.parts.stored import stored
@@ -31,6 +32,28 @@ def _trial(run: Run, x: Array, steps: Floats, rate: float | Floats) -> Populatio
     return run.assess(cast("OnManifold", run.encoding).move(x, (flat * taken).reshape(steps.shape)))
 
 
+def _leaders(run: Run, members: Population, count: int) -> Ints:
+    """For each member, one of the `count` best or, with several objectives, of the first front."""
+    cost = members.cost
+    count = max(count, int((cost < 1).sum())) if run.pareto else count
+    return cost.argsort()[run.rng.integers(count, size=len(members))]
+
+
+def _survivors(
+    run: Run, rule: Survival | None, members: Population, trial: Population
+) -> Population:
+    """With several objectives, both of a pair stay in the running if neither dominates.
+
+    See Kukkonen and Lampinen, "GDE3: the third evolution step of generalized differential
+    evolution".
+    """
+    if rule is not None:
+        return rule.survive(run, members, trial)
+    if run.pareto:
+        return (members[~trial.beats(members)] + trial[~members.beats(trial)]).best(len(members))
+    return trial.where(members.beats(trial), members)
+
+
 @register("de")
 class DifferentialEvolution(Method[Population]):
     """Storn and Price's method: each member is challenged by ``base + weight * (b - c)``."""
@@ -39,9 +62,11 @@ class DifferentialEvolution(Method[Population]):
     weight: Positive = 0.6
     crossover_rate: Chance = 0.9
     base: Literal["random", "best"] = "random"
+    survive: Survival | None = None
+    """Chooses among members and trials. By default, each trial competes with its own member."""
 
     encodings, family, memory = (OnManifold,), "population", True
-    in_cube = takes_late = True
+    in_cube = takes_late = pareto = True
 
     def start(self, run: Run, population: Population) -> Population:
         return run.fill(population, self.size)
@@ -50,11 +75,11 @@ class DifferentialEvolution(Method[Population]):
         x, log = state.x, cast("OnManifold", run.encoding).manifold.log
         a, b, c = _others(run.rng, self.size, 3)
         if self.base == "best":
-            a = np.full(self.size, state.cost.argmin())
+            a = _leaders(run, state, 1) if run.pareto else np.full(self.size, state.cost.argmin())
         base, ahead, behind = (log(x, x.take(rows, axis=0)) for rows in (a, b, c))
         steps = base + self.weight * (ahead - behind)
         trial = _trial(run, x, steps, self.crossover_rate)
-        return trial.where(state.beats(trial), state)
+        return _survivors(run, self.survive, state, trial)
 
 
 @stored("adaptive-evolution")
@@ -76,9 +101,11 @@ class AdaptiveEvolution(Method[AdaptiveState]):
 
     size: Annotated[int, Within(4)] = 50
     greed: Share = 0.15
+    survive: Survival | None = None
+    """As for `DifferentialEvolution`."""
 
     encodings, family, memory = (OnManifold,), "population", True
-    in_cube = takes_late = True
+    in_cube = takes_late = pareto = True
 
     def start(self, run: Run, population: Population) -> AdaptiveState:
         return AdaptiveState(run.fill(population, self.size), np.full(5, 0.5), np.full(5, 0.5))
@@ -90,16 +117,16 @@ class AdaptiveEvolution(Method[AdaptiveState]):
         rates = np.clip(rng.normal(state.rates[recalled], 0.1), 0, 1)
         weights = np.minimum(abs(state.weights[recalled] + 0.1 * rng.standard_cauchy(size)), 1)
 
-        leaders = members.cost.argsort()[rng.integers(max(int(self.greed * size), 2), size=size)]
+        leaders = _leaders(run, members, max(int(self.greed * size), 2))
         b, c = _others(rng, size, 2)
         steps = log(x, x[leaders]) + log(x, x[b]) - log(x, x[c])
         trial = _trial(run, x, (weights * steps.T).T, rates)
 
         won = trial.beats(members)
         if won.any():
-            gains = gain(members.cost[won], trial.cost[won])
+            gains = 1.0 * won[won] if run.pareto else gain(members.cost[won], trial.cost[won])
             shares, slot = gains / gains.sum(), run.job.steps % len(state.rates)
             state.rates[slot] = shares @ rates[won]
             state.weights[slot] = shares @ weights[won] ** 2 / (shares @ weights[won])
-        state.population = trial.where(members.beats(trial), members)
+        state.population = _survivors(run, self.survive, members, trial)
         return state

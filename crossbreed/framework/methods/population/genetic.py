@@ -45,7 +45,7 @@ class Genetic(Method[Population]):
     """How many are bred in a generation. By default, `size`."""
 
     family, memory, takes_simplices = "population", True, True
-    takes_late = True
+    takes_late = pareto = True
 
     def start(self, run: Run, population: Population) -> Population:
         run.check_size((self.children or 0) * 2)

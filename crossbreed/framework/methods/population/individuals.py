@@ -7,6 +7,7 @@ import numpy as np
 from crossbreed.arrays import Array, Floats
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.problem import Problem, count_of
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.model.simplices import SimplexPopulation
 from crossbreed.framework.parts.part import Part
@@ -53,6 +54,9 @@ class Simplices(Individuals):
     size: Positive | None = None
 
     encodings = (OnManifold,)
+
+    def needs(self, problem: Problem) -> str | None:
+        return "one objective" if count_of(problem) > 1 else super().needs(problem)
 
     def form(self, run: Run, population: Population) -> SimplexPopulation:
         if isinstance(population, SimplexPopulation):

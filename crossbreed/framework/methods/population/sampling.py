@@ -19,7 +19,7 @@ class RandomSearch(Method[Population]):
 
     size: Count = 50
 
-    takes_late = True
+    takes_late = pareto = True
 
     def start(self, run: Run, population: Population) -> Population:
         return population
@@ -43,7 +43,7 @@ class SobolSearch(Method[SobolState]):
     size: Count = 64
 
     encodings = (Reals,)
-    in_cube = takes_late = True
+    in_cube = takes_late = pareto = True
 
     def start(self, run: Run, population: Population) -> SobolState:
         return SobolState(population, int(run.rng.integers(2**32)))
@@ -70,7 +70,7 @@ class Keep(Transform):
 
     count: Count = 1
 
-    family = "wrapper"
+    family, pareto = "wrapper", True
 
     def transform(self, run: Run, population: Population) -> Population:
         return population.best(self.count) if len(population) else run.sample(self.count)

@@ -33,12 +33,16 @@ class Elitist(Survival):
 
     def survive(self, run: Run, parents: Population, children: Population) -> Population:
         plain = not isinstance(children, SimplexPopulation)
-        if plain and self.improve is not None and children.cost.min() < parents.cost.min():
+        if plain and self.improve is not None and _leads(children, parents):
             children = children.admit(run.embed(self.improve, children.best()).best())
         elite = parents.best(max(self.count, len(parents) - len(children)))
         if plain and self.newcomers:
             elite += run.sample(min(self.newcomers, (len(parents) - len(elite)) // 2))
         return elite + children.best(len(parents) - len(elite))
+
+
+def _leads(children: Population, parents: Population) -> bool:
+    return bool((parents + children).order()[0] >= len(parents))
 
 
 @register

@@ -72,9 +72,7 @@ class Fit:
 
     def __init__(self, run: Run, model: Model, archive: Measured) -> None:
         self.describe = Features(run.encoding)
-        self.seen: Population = evaluated(
-            archive.x, *ranking(run.problem, run.session.record, archive)
-        )
+        self.seen: Population = evaluated(archive.x, *ranking(run, archive))
         self.features = self.describe(archive.x)
         distances = np.linalg.norm(self.features - self.features[self.seen.order()[0]], axis=1)
         rows = distances.argsort(kind="stable")[:MOST_POINTS]

@@ -60,6 +60,8 @@ class Trajectory(Method[TrajectoryState], ABC):
             most = (
                 FULL_BLOCK if run.remaining < math.inf and not counts_steps(run) else COUNTED_BLOCK
             )
+        if most == FULL_BLOCK and run.slice is not None:
+            most *= 8  # each step ends with work on the archive
         block = math.ceil(min(most, run.remaining / (LEVELS * len(walkers))))
         if timed(run):
             block = min(block, COUNTED_BLOCK)

@@ -160,7 +160,7 @@ def can_compile(tabu: "Tabu", walk: Walk, walker: Walker) -> bool:
     if mover.has_deltas:
         priced = walk.uses_deltas(walker) and type(near).deltas is Neighborhood.deltas
     else:
-        priced = mover.stateless and run.leniency is None and not run.problem.repairs
+        priced = mover.stateless and run.leniency == run.strict and not run.problem.repairs
     return priced and mover.compiles(not mover.has_deltas, source, "attribute")
 
 

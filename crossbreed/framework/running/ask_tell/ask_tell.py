@@ -1,5 +1,6 @@
 """Any method, turned inside out."""
 
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -11,16 +12,22 @@ from crossbreed.arrays import Array
 from crossbreed.errors import InputError, SettingError
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.record import Improvement
+from crossbreed.framework.model.access import goals_of
+from crossbreed.framework.model.archive import Archive
 from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.goals import Goals
 from crossbreed.framework.model.measure import Measured
-from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.model.population import evaluated
+from crossbreed.framework.model.problem import Problem, count_of
 from crossbreed.framework.running.ask_tell.journal import Journal, Told
 from crossbreed.framework.running.ask_tell.replay import Replay
-from crossbreed.framework.running.fingerprint import digest
+from crossbreed.framework.running.fingerprint import data_digest, digest
+from crossbreed.framework.running.front import Front
 from crossbreed.framework.running.log import LogFile
 from crossbreed.framework.running.options import (
     RunOptions,
     as_method,
+    as_values,
     budget_of,
     check_options,
     known_values,
@@ -44,19 +51,22 @@ class AskTell:
         method: Method[Any] | str | None = None,
         initial: Any = None,
         *,
-        maximize: bool = False,
+        objectives: int | Sequence[str] = 1,
+        maximize: bool | Sequence[bool] = False,
+        reference: Sequence[float] | None = None,
         noisy: bool = False,
         **options: Unpack[RunOptions],
     ) -> None:
         check_options(options)
         if options.get("workers") or options.get("scheduler") or options.get("timeout"):
             raise SettingError("with ask and tell, you evaluate; workers have nothing to do")
-        make_problem = partial(Problem, encoding, maximize=maximize, vectorized=True, noisy=noisy)
+        goals: Any = {"objectives": objectives, "maximize": maximize, "reference": reference}
+        make_problem: Any = partial(Problem, encoding, vectorized=True, noisy=noisy, **goals)
         self._problem, start = make_problem(len), starting_points(encoding, initial)
         self._method, self._options, self._ended = method, options, False
-        known = known_values(options.get("values"), len(start))
+        known = known_values(options.get("values"), len(start), count_of(self._problem))
         head = {
-            "space": digest(repr(encoding), maximize, noisy),
+            "space": digest(data_digest(self._problem), noisy),
             "start": digest(start, known),
             "method": digest(method and as_method(method), code=False),
             "seed": options.get("seed"),
@@ -88,10 +98,7 @@ class AskTell:
         Or name the `candidates`: one or several, in any order. They may be your own.
         """
         space = self._problem.encoding
-        try:
-            given = np.array(values, float).ravel()
-        except (TypeError, ValueError):
-            raise InputError(f"values must be numbers, not {values!r:.60}") from None
+        given = as_values(values, count_of(self._problem))
         if candidates is None:
             rows = self._replay.waiting[: 0 if self._ended else None]
             if len(given) != len(rows) or not len(rows):
@@ -111,10 +118,13 @@ class AskTell:
         self._ended, replay = True, self._replay
         result, late = replay.search.end(), replay.unused()
         told = _as_measured(self._problem.encoding, self._journal.entries)
-        if result is None and np.isnan(told.values).all():
+        if result is None and told.failed.all():
             raise InputError("there is no result, because no value was told")
         result = result or self._blank_result()
-        for each in late:
+        if (goals := goals_of(self._problem)) is not None:
+            result = _with_whole_front(result, goals, told, self._options.get("front_size"))
+            result = replace(result, evaluations=result.evaluations + len(late))
+        for each in late if goals is None else ():
             result = _with_one_more(result, each)
         spent, seed = result.evaluations + replay.inherited, self._journal.head["seed"]
         seed = seed if self._journal.older_run is None else result.seed
@@ -189,3 +199,15 @@ def _with_one_more(result: Result, told: Told) -> Result:
     value = np.nan if problem.noisy else told.value
     x = problem.encoding.decode(told.x)
     return replace(result, x=x, value=value, evaluations=spent, history=history)
+
+
+def _with_whole_front(result: Result, goals: Goals, told: Measured, size: int | None) -> Result:
+    """Let the values that have not reached the method into the front."""
+    space, archive = result.problem.encoding, Archive.of(result.problem, size)
+    assert archive is not None
+    if result.front is not None:
+        archive = result.front._archive
+    if len(told.x):
+        archive.add(evaluated(told.x, goals.signs * told.values, None))
+    front = Front(archive := archive.settled(), space, goals)
+    return replace(result, x=front.knee().x, value=archive.volume, front=front)

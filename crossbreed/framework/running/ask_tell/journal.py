@@ -25,7 +25,8 @@ FORMAT, VERSION = "crossbreed ask and tell", 1
 class Told(NamedTuple):
     x: Array
     """A row."""
-    value: float
+    value: Any
+    """A number or, with several objectives, a list of them."""
     asked: bool = True
     """Whether the search had asked for it."""
 
@@ -64,7 +65,7 @@ class Journal:
         else:
             self._append([{"x": _to_json(x), "value": v, "asked": asked} for x, v, asked in told])
 
-    def correct(self, index: int, value: float) -> None:
+    def correct(self, index: int, value: Any) -> None:
         """Give an entry another value. A replay cannot pass that, so the search starts anew."""
         self._append([{"corrects": index, "value": value}])
 

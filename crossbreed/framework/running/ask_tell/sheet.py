@@ -1,4 +1,4 @@
-"""Ask and tell through a CSV file that a person fills in: a column a variable, and ``value``."""
+"""Ask and tell through a CSV file that a person fills in: a column a variable, then the values."""
 
 import csv
 import io
@@ -12,6 +12,7 @@ from crossbreed.arrays import Array
 from crossbreed.errors import InputError, unknown
 from crossbreed.files import Cells, Row, read_cells, read_text, write_atomically
 from crossbreed.files.writing import as_text_cell
+from crossbreed.framework.model.access import goals_of
 from crossbreed.framework.running.ask_tell.ask_tell import AskTell
 from crossbreed.framework.running.ask_tell.journal import Told
 from crossbreed.framework.spaces.integers.encoding import Categories, Integers
@@ -66,7 +67,7 @@ class SheetSearch(AskTell):
 
     def write(self, path: Path) -> int:
         """Add a row for each waiting candidate that has none, and say how many those are."""
-        names, text, separator, blank = [*self._space.fields, VALUE], "", ",", []
+        names, text, separator, blank = [*self._space.fields, *self._outcomes], "", ",", []
         if path.exists():
             cells = self._cells(path)
             names, separator, text = (
@@ -97,14 +98,19 @@ class SheetSearch(AskTell):
 
     @property
     def has_values(self) -> bool:
-        return not all(math.isnan(told.value) for told in self._journal.entries)
+        return not all(np.isnan(told.value).any() for told in self._journal.entries)
+
+    @property
+    def _outcomes(self) -> tuple[str, ...]:
+        goals = goals_of(self._problem)
+        return (VALUE,) if goals is None else goals.names
 
     @property
     def _space(self) -> Product:
         return cast("Product", self._problem.encoding)
 
     def _cells(self, path: Path) -> Cells:
-        return read_cells(path, [*self._space.fields, VALUE])
+        return read_cells(path, [*self._space.fields, *self._outcomes])
 
     def _rows(self, cells: Cells) -> list[tuple[Array, Any]]:
         """Each row's candidate, and its value or None."""
@@ -113,10 +119,12 @@ class SheetSearch(AskTell):
             given = {
                 name: kind for name, kind in self._space.fields.items() if cells.text(row, name)
             }
-            text = cells.text(row, VALUE).lower()
-            if not (given or text):
+            values = [_outcome(cells, row, name) for name in self._outcomes]
+            if not given and set(values) == {None}:
                 continue
-            value = None if not text else math.nan if text in _FAILED else cells.number(row, VALUE)
+            if math.nan in values:
+                values = [math.nan] * len(values)
+            value = None if None in values else values if len(values) > 1 else values[0]
             candidate = {name: _setting(cells, row, name, kind) for name, kind in given.items()}
             try:
                 rows.append((self._space.encode(candidate)[0], value))
@@ -135,8 +143,13 @@ class SheetSearch(AskTell):
         )
 
 
-def _equal(a: float, b: float) -> bool:
-    return bool(np.isclose(a, b, rtol=1e-9, atol=0, equal_nan=True))
+def _outcome(cells: Cells, row: Row, name: str) -> float | None:
+    text = cells.text(row, name).lower()
+    return None if not text else math.nan if text in _FAILED else cells.number(row, name)
+
+
+def _equal(a: Any, b: Any) -> bool:
+    return bool(np.allclose(a, b, rtol=1e-9, atol=0, equal_nan=True))
 
 
 def _spelt(setting: Any, separator: str) -> Any:

@@ -20,6 +20,7 @@ from crossbreed.files import FilePath, write_atomically
 from crossbreed.framework.engine.job import Job
 from crossbreed.framework.engine.record import Record
 from crossbreed.framework.engine.stop import Stop, either
+from crossbreed.framework.model.access import goals_of, value_sign
 from crossbreed.framework.model.measure import measure
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.stored import stored
@@ -84,7 +85,7 @@ class Checkpoint:
                 _extend(
                     saved,
                     self.plan,
-                    self.problem.sign,
+                    value_sign(self.problem),
                     self.plan.digests()["method"] == head["method"],
                 )
             else:
@@ -162,7 +163,7 @@ class Checkpoint:
         if budget is None or digest(self.plan.asked) in (head["budget"], head.get("asked")):
             return False
         rule = either(self.plan.method.stop, budget)
-        now = (rule or budget).limits(self.problem.sign)
+        now = (rule or budget).limits(value_sign(self.problem))
         pairs = [
             (getattr(now, name), getattr(then, name))
             for name in ("evaluations", "seconds", "steps")
@@ -174,6 +175,9 @@ class Checkpoint:
         """Edited code may still be the same objective: see what it makes of the best so far."""
         if record.best is None or self.problem.noisy:
             return True
+        if record.front is not None and (goals := goals_of(self.problem)):
+            x, then = record.front.x[:1], goals.signs * record.front.objective[:1]
+            return not len(x) or np.allclose(measure(self.problem, x).values, then, 1e-9, 0)
         value = measure(self.problem, record.best.x).values[0]
         return math.isclose(value, record.best.at.value, rel_tol=1e-9)
 

@@ -37,6 +37,8 @@ class SimulatedBinary(Crossover):
     """
 
     eta: NonNegative = 10.0
+    rate: Share = 1.0
+    """The share of the genes that are crossed. The others are the better parent's."""
 
     encodings = (Reals,)
 
@@ -47,10 +49,11 @@ class SimulatedBinary(Crossover):
         spread = np.copysign(np.exp(np.copysign(depth, signs[0])), signs[1])
         space, weight = cast("Reals", run.encoding), 0.5 + 0.5 * spread
         if space.log is None:
-            return space.repair(worse + weight * (better - worse))
-        return space.move(
-            worse, weight * space.scale * (space.to_unit(better) - space.to_unit(worse))
-        )
+            x = space.repair(worse + weight * (better - worse))
+        else:
+            apart = space.scale * (space.to_unit(better) - space.to_unit(worse))
+            x = space.move(worse, weight * apart)
+        return x if self.rate == 1 else np.where(chosen_genes(run, x.shape, self.rate), x, better)
 
 
 @register
@@ -79,3 +82,25 @@ class Gaussian(Mutation):
             if self.rate < 1:
                 steps *= chosen_genes(run, steps.shape, self.rate)
         return space.move(x, steps * space.scale)
+
+
+@register
+class Differential(Crossover):
+    """Differential evolution's step as a crossover: the better parent, plus a difference.
+
+    That is `weight` times the difference between the worse parent and that of another pair. Each
+    gene takes it with chance `rate`.
+    """
+
+    weight: Positive = 0.5
+    rate: Share = 0.9
+
+    encodings = (OnManifold,)
+
+    def cross(self, run: Run, better: Array, worse: Array) -> Array:
+        space, other = cast("OnManifold", run.encoding), np.roll(worse, 1, axis=0)
+        if isinstance(space, Reals) and space.log is not None:
+            steps = space.scale * (space.to_unit(worse) - space.to_unit(other))
+        else:
+            steps = space.manifold.log(better, worse) - space.manifold.log(better, other)
+        return space.move(better, self.weight * steps * chosen_genes(run, steps.shape, self.rate))

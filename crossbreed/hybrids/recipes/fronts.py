@@ -1,0 +1,77 @@
+"""Methods for several objectives: the classics, and the defaults."""
+
+from crossbreed.framework.bridges.scipy import Scipy
+from crossbreed.framework.engine.stop import Steps
+from crossbreed.framework.methods.population.evolution import AdaptiveEvolution
+from crossbreed.framework.methods.population.genetic import Genetic
+from crossbreed.framework.methods.population.pareto_survival import (
+    Crowding,
+    HypervolumeContribution,
+    ReferenceDirections,
+)
+from crossbreed.framework.methods.population.selection import Tournament
+from crossbreed.framework.methods.trajectory.pareto import ParetoLocalSearch
+from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Count, Positive
+from crossbreed.framework.spaces.continuous.operators import Differential, SimulatedBinary
+from crossbreed.hybrids.decomposition import Decomposition
+from crossbreed.hybrids.recipes.defaults import cooling
+from crossbreed.hybrids.relay import Relay
+
+
+@register
+def nsga2(size: Count = 100) -> Genetic:
+    """NSGA-II: a genetic algorithm in which whole fronts survive, and then the least crowded."""
+    return Genetic(size, select=Tournament(2), survive=Crowding())
+
+
+@register
+def nsga3(size: Count = 91) -> Genetic:
+    """NSGA-III: a genetic algorithm whose survivors spread over even directions."""
+    return Genetic(size, select=Tournament(1), survive=ReferenceDirections())
+
+
+@register("sms-emoa")
+def sms_emoa(size: Count = 100) -> Genetic:
+    """SMS-EMOA: a genetic algorithm that drops the members of least hypervolume."""
+    return Genetic(size, select=Tournament(2), survive=HypervolumeContribution())
+
+
+@register
+def moead(slices: Count = 100, neighbors: Count = 20) -> Decomposition:
+    """MOEA/D: each slice in turn breeds one child from its neighbours, and offers it to them."""
+    breed = Genetic(neighbors, select=Tournament(1), children=1, stop=Steps(1))
+    return Decomposition(breed, slices, rounds=None, parents=neighbors, neighbors=neighbors)
+
+
+@register
+def front(branching: Positive = 50.0) -> Relay:
+    """For several objectives on any encoding: annealing on slices, then Pareto local search."""
+    slices = Decomposition(cooling(None, branching), 9, "weighted")
+    return Relay(slices, ParetoLocalSearch(kicks=True), shares=[3, 1])
+
+
+@register("front-of-vectors")
+def front_of_vectors(
+    budget: Count = 10_000, constrained: bool = False, reals: bool = True
+) -> Relay:
+    """For several objectives of real variables: differential evolution, then a genetic algorithm.
+
+    The small population of the first gets near the front. The second spreads along it. If the
+    problem is `constrained`, SLSQP seeks the front's ends between them. Unless the encoding is
+    `Reals`, the second keeps to the encoding's own crossover.
+    """
+    scale = min(max((budget / 10_000) ** 0.5, 0.2), 2.5)
+    spreading = Genetic(
+        round(100 * scale),
+        select=Tournament(2),
+        crossover=[SimulatedBinary(15, rate=0.5), Differential()] if reals else None,
+        mutation_rate=0.5,
+        survive=HypervolumeContribution(haste=0.5),
+        children=round(250 * scale),
+    )
+    nearing = AdaptiveEvolution(round(42 * scale))
+    if not constrained:
+        return Relay(nearing, spreading, shares=[45, 55])
+    ends = Decomposition(Scipy("SLSQP", iterations=15, tolerance=1e-6), 3, "weighted")
+    return Relay(nearing, ends, spreading, shares=[44, 4, 52])
