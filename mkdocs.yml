@@ -36,6 +36,7 @@ nav:
       - command-line.md
       - adapters.md
       - experiments.md
+      - design.md
       - clusters.md
       - coming-from.md
   - Problems:

@@ -243,3 +243,6 @@ from .hybrids.recipes.fronts import nsga3 as nsga3
 from .hybrids.recipes.fronts import sms_emoa as sms_emoa
 from .hybrids.recipes.fronts import moead as moead
 from .experiments.plots import plot_attainment as plot_attainment
+from .experiments.design.answer import Design as Design
+from .experiments.design.designer import design as design
+from .hybrids.tuning.hybrids import Open as Open

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from crossbreed.framework.parts import registry
 from tests.clock import CLOCK
 
 os.environ.setdefault("MPLBACKEND", "Agg")
@@ -26,3 +27,10 @@ def data():
     if not folder.is_dir():
         pytest.skip("the public test problems (../shared/data) are absent")
     return folder
+
+
+@pytest.fixture
+def our_parts(monkeypatch):
+    """A registry without the parts that other tests have defined. What a test adds goes with it."""
+    ours = {n: p for n, p in registry.all_parts().items() if p.__module__.startswith("crossbreed.")}
+    monkeypatch.setattr(registry, "_parts", ours)

@@ -14,6 +14,8 @@ import typer
 
 import crossbreed as cb
 from crossbreed.cli.ask_tell import ask, tell
+from crossbreed.cli.design import design
+from crossbreed.cli.options import Plugins, Scheduler, Workers
 from crossbreed.cli.output import print_part
 from crossbreed.cli.reading import account_of_reading
 from crossbreed.cli.solving import describe_command, solve_command
@@ -22,17 +24,6 @@ from crossbreed.compiling.events import watching_compiler
 from crossbreed.files import check_writable
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-
-Plugins = Annotated[
-    list[Path] | None,
-    typer.Option(
-        "--plugin",
-        metavar="FILE.py",
-        help="A Python file of yours that registers parts or problems.",
-    ),
-]
-Workers = Annotated[int | None, typer.Option(help="How many local processes to use.")]
-Scheduler = Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -193,6 +184,7 @@ def tune(
     print(f"\n{tuning.winner!r}\nis saved as {out}")
 
 
+app.command()(design)
 app.command()(ask)
 app.command()(tell)
 

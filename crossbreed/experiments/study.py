@@ -133,7 +133,7 @@ class Study:
         }
 
 
-def run_once(study: Study, method: Method[Any] | None, name: str, seed: int) -> Result:
+def _run_once(study: Study, method: Method[Any] | None, name: str, seed: int) -> Result:
     """One run under the study's budget. Ctrl-C ends the whole experiment, not just this run."""
     problem = study.problems[name]
     result = solve(problem, method, seed=seed, evaluations=study.evaluations, seconds=study.seconds)
@@ -145,7 +145,7 @@ def run_once(study: Study, method: Method[Any] | None, name: str, seed: int) -> 
 def _attempt(study: Study, task: Task) -> Trial:
     method, problem, seed = task
     try:
-        result = run_once(study, study.methods[method] or None, problem, seed)
+        result = _run_once(study, study.methods[method] or None, problem, seed)
     except Exception as error:
         return Trial(*task, error="".join(traceback.format_exception_only(error)).strip())
     history = [[at.evaluations, at.seconds, at.value] for at in result.history if at.violation <= 0]

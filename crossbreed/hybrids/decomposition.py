@@ -66,6 +66,9 @@ class Decomposition(Method[DecompositionState]):
             raise UnsuitableError("Decomposition needs several objectives; run its method alone")
         self.method.check(with_one_objective(problem))
 
+    def promising(self, problem: Problem, evaluations: float) -> bool:
+        return count_of(problem) > 1
+
     def start(self, run: Run, population: Population) -> DecompositionState:
         least = self.slices if self.parents > 1 else int(min(10, run.remaining / 20 + 1))
         pool = run.fill(population, max(len(population), least))

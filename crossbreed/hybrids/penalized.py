@@ -10,6 +10,7 @@ from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.methods.population.genetic import Genetic
 from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count, Positive, Share, Within
 from crossbreed.framework.parts.stored import stored
@@ -43,6 +44,9 @@ class _InRounds(Sequential[Round], ABC):
     @abstractmethod
     def _view(self, run: Run, index: int, unit: float) -> Run:
         """The run as it ranks in a round."""
+
+    def promising(self, problem: Problem, evaluations: float) -> bool:
+        return problem.constrained
 
     def start(self, run: Run, population: Population) -> Round:
         sample = run.sample(int(max(min(_SAMPLED, run.remaining / 20), 2)))

@@ -1,7 +1,7 @@
 import pytest
 
 import crossbreed as cb
-from crossbreed.hybrids.tuned import Template
+from crossbreed.hybrids.tuning.template import Template
 from tests.probes import LINE, logged, numbers
 
 
@@ -100,3 +100,18 @@ def test_a_bad_mark_is_refused(mark):
 def test_a_template_needs_a_mark():
     with pytest.raises(cb.SettingError, match="mark a setting"):
         marked(1.0)
+
+
+@pytest.mark.parametrize("steps", [7, 45, 100])
+def test_it_is_saved_in_a_trial_or_after_them(steps, tmp_path):
+    method = cb.Tuned(method=Guess(), ranges=[cb.Range("number", 2, 8)], trials=12, share=0.3)
+    call = {"method": method, "seed": 1, "evaluations": 200, "cache": False}
+    whole = cb.solve(logged(LINE), **call)
+    cut = cb.solve(
+        logged(LINE),
+        **call,
+        checkpoint=tmp_path / "run",
+        observers=[lambda now: now.steps == steps],
+    )
+    resumed = cb.solve(logged(LINE), **call, checkpoint=tmp_path / "run")
+    assert 0 < cut.evaluations <= steps and resumed.history == whole.history

@@ -81,6 +81,9 @@ class Resampled(Method[ResampledState]):
         run.migrate(self.method, state.job, migrants)
         return state
 
+    def promising(self, problem: Problem, evaluations: float) -> bool:
+        return False  # `solve` adds it where it is needed
+
     def default_stop(self, problem: Problem) -> Stop | None:
         return None if self.method.ends_itself(problem) else super().default_stop(problem)
 

@@ -89,6 +89,10 @@ class Part:
             return f"the encoding {kinds}, but the problem's is {type(problem.encoding).__name__}"
         return None
 
+    def promising(self, problem: "Problem", evaluations: float) -> bool:
+        """Whether `design` should try the part on runs of so many evaluations, if it suits."""
+        return True
+
     def instead(self, problem: "Problem") -> "Part | str | None":
         """A part of the same role that does suit `problem`, or its name."""
         return None

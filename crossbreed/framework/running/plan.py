@@ -44,7 +44,9 @@ def make_plan(
     if chosen := method is None:
         method = problem.default_method_for(limits.evaluations, limits.seconds)
         if isinstance(method, str):
-            method = _fitted(_HURRIED.get(method, method) if hurried else method, problem, limits)
+            method = fitted_recipe(
+                _HURRIED.get(method, method) if hurried else method, problem, limits
+            )
         if asked is None or not asked.ends():
             budget = either(asked, problem.default_budget())
     plan = Plan(as_method(method), budget, asked, chosen)
@@ -58,7 +60,7 @@ _HURRIED = {
 }
 
 
-def _fitted(name: str, problem: Problem, limits: Limits) -> Method[Any] | str:
+def fitted_recipe(name: str, problem: Problem, limits: Limits) -> Method[Any] | str:
     """A default recipe is told those facts of the space and the budget that it takes."""
     maker, space = find_part(name), problem.encoding
     facts = {"decisions": space.size, "branching": float(space.branching)}

@@ -9,6 +9,7 @@ import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.problems.tsp.distances import distances
 from crossbreed.problems.tsp.nearest import nearest_neighbor_tour
+from crossbreed.problems.tsp.neighborhoods import lacks_roads
 
 _MANY = 2000
 """Beyond so many cities, a whole greedy tour is built in machine code."""
@@ -29,6 +30,9 @@ class Edges(cb.Construction):
 
     The edge from a to b is the component ``a * n + b``; on symmetric distances, with a < b.
     """
+
+    def needs(self, problem: cb.Problem) -> str | None:
+        return lacks_roads(problem)
 
     def count(self, problem: cb.Problem) -> int:
         return problem.encoding.size**2

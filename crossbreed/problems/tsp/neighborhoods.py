@@ -12,6 +12,11 @@ from crossbreed.problems.tsp.chains import scratch
 from crossbreed.problems.tsp.tours import Roads
 
 
+def lacks_roads(problem: cb.Problem) -> str | None:
+    is_tsp = isinstance(getattr(problem, "roads", None), Roads)
+    return None if is_tsp else "a TravelingSalesman problem"
+
+
 class _OnRoads(cb.Neighborhood):
     stable = True
 
@@ -19,8 +24,7 @@ class _OnRoads(cb.Neighborhood):
         return np.argsort(x), problem.roads, *scratch()
 
     def needs(self, problem: cb.Problem) -> str | None:
-        is_tsp = isinstance(getattr(problem, "roads", None), Roads)
-        return None if is_tsp else "a TravelingSalesman problem"
+        return lacks_roads(problem)
 
 
 class _ToNeighbors(_OnRoads):

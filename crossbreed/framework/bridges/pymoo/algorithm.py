@@ -104,6 +104,9 @@ class Pymoo(Method[PymooState]):
             return f"variables from 0 to 1, since {name} flips bits"
         return lack_in_trial(name, problem.encoding, lambda rng: self._try(problem, rng))
 
+    def promising(self, problem: Problem, evaluations: float) -> bool:
+        return False  # ours of the same kinds are faster
+
     def start(self, run: Run, population: Population) -> PymooState:
         live = self._set_up(run.problem, run.rng, _objectives(run))
         if len(population) and _is_local(live):

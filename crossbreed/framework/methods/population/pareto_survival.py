@@ -12,6 +12,7 @@ from crossbreed.framework.model import dominance
 from crossbreed.framework.model.comparison import are_usable
 from crossbreed.framework.model.goals import even_weights
 from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.problem import Problem, count_of
 from crossbreed.framework.model.roles import Survival
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Within
@@ -20,6 +21,9 @@ from crossbreed.framework.parts.settings import Within
 @register
 class Crowding(Survival):
     """NSGA-II's rule: of parents and children, the best fronts, then those with the most room."""
+
+    def promising(self, problem: Problem, evaluations: float) -> bool:
+        return count_of(problem) > 1
 
     def survive(self, run: Run, parents: Population, children: Population) -> Population:
         return (parents + children).best(len(parents))

@@ -35,6 +35,9 @@ class Modelling(Method[State], ABC):
 
     memory = uses_archive = specialist = True
 
+    def promising(self, problem: Problem, evaluations: float) -> bool:
+        return evaluations <= 500
+
     def needs(self, problem: Problem) -> str | None:
         space = problem.encoding
         suits = space.axes() or isinstance(space, Permutations | Subsets)

@@ -1,0 +1,1 @@
+"""Finds a hybrid for a family of problems, and explains it."""
