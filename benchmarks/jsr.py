@@ -4,6 +4,7 @@ import csv
 import json
 import resource
 import time
+from functools import partial
 
 import numpy as np
 
@@ -118,6 +119,20 @@ def sparse():
     table(["n", "bound", "lower", "upper", "gap", "seconds"], rows())
 
 
+def reach(n, pairs=10):
+    """Pairs of Gaussian matrices, a minute each."""
+    cb.joint_spectral_radius(np.random.default_rng(0).normal(size=(2, 4, 4)), seed=1)
+
+    def rows():
+        for seed in range(100, 100 + pairs):
+            matrices = np.random.default_rng(seed).normal(size=(2, n, n))
+            found, seconds = timed(cb.joint_spectral_radius, matrices, seed=1, seconds=60)
+            proved = found.exact and verify(matrices, found.certificate)
+            yield n, len(found.product), proved, found.upper / found.lower - 1, seconds
+
+    table(["n", "length", "proved and verified", "gap", "seconds"], rows())
+
+
 SECTIONS = {
     "known": known,
     "search": search,
@@ -125,6 +140,7 @@ SECTIONS = {
     "capacity": capacity,
     "sparse": sparse,
 }
+SECTIONS |= {f"reach-{n}": partial(reach, n, 10 if n <= 20 else 5) for n in (15, 20, 25, 30)}
 
 if __name__ == "__main__":
     run_sections(SECTIONS)

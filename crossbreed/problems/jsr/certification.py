@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from crossbreed.problems.jsr.checking.spectra import growth_of
 from crossbreed.problems.jsr.products import Word, canonical, growth, pack, short_words, unpack
 from crossbreed.problems.jsr.reduction import Reduction
 from crossbreed.problems.jsr.verification import proved_upper
+
+if TYPE_CHECKING:
+    from crossbreed.problems.jsr.bounds.orbit import Orbit
 
 EXACT_GAP = 1e-8
 DEFAULT_SECONDS = 30.0
@@ -65,6 +69,7 @@ class Task:
         self.deadline = deadline
         self.floor = 0.0
         self.leaders: dict[Word, float] = {}
+        self.orbit: Orbit | None = None
         self.upper = np.inf
         self.bound = Bound(np.inf, np.inf)
         self.proof: Proof = TreeProof(np.zeros(len(self.matrices), dtype=bool), "inf")

@@ -33,6 +33,8 @@ _LIFTS = {"product-lift": "product", "kronecker-lift": "kronecker", "d-lift": "s
 BOUNDS = (*_PLAIN, "sos", "sparse-sos", *_LIFTS)
 """The names of the upper bounds."""
 
+_WIDE = 8
+"""From so many rows on, the tree of products seldom gives more than the polytope."""
 _CHEAP_SDP = 5e6
 """The default poses semidefinite programs up to this many matrices times Gram size ** 4."""
 
@@ -92,5 +94,5 @@ def default_plan(matrices: Floats) -> Iterator[tuple[Prover, float]]:
             yield partial(sum_of_squares, order=order, hopeful=True), 0.25
     if 20 < n <= 200 and count <= 8 and np.count_nonzero(matrices) < 3 * n:
         yield partial(sum_of_squares, sparse_order=1), 0.5
-    yield gripenberg, 0.5
+    yield gripenberg, 0.5 if n < _WIDE or matrices.min() >= 0 else 0.05
     yield partial(polytope, near_ties=True), 1.0

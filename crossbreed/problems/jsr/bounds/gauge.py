@@ -6,17 +6,25 @@ primal or dual bound decides. It also prices complex phases in closed form, whic
 linear-programming library cannot.
 
 Vertices are the columns of a real array, and the first n are the unit vectors. A complex vector
-is its real part above its imaginary part.
+is its real part above its imaginary part. Among many vertices, the method pivots on a short list
+of them, and only now and then looks through all for more (see `shortlist`).
 """
 
 import numpy as np
 
 from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
+from crossbreed.problems.jsr.bounds.reweighting import reweighted
+from crossbreed.problems.jsr.bounds.shortlist import (
+    COMPLEX,
+    LANES,
+    NONNEGATIVE,
+    enlist,
+    lane_leaders,
+)
 
-REAL = 0
-COMPLEX = 1
-NONNEGATIVE = 2
+_FEW = 384  # vertices on the short list
+_ROUGH = 0.003  # how far above the gauge reweighting may stop
 _SLACK = -1  # in a basis: a step down along one axis, which is free in a nonnegative hull
 
 
@@ -127,6 +135,13 @@ def _pivot(inverse: Floats, amounts: Floats, column: Floats, direction: Floats) 
 
 
 @compiled
+def _decided(cost: float, reach: float, level: float) -> bool:
+    """Whether a gauge between cost / reach and cost is known well enough."""
+    near_enough = cost <= level and reach - 1 < (cost - 1) / 8
+    return cost > level * reach or reach <= 1 + 1e-12 or near_enough
+
+
+@compiled
 def _simplex(
     vertices: Floats,
     count: int,
@@ -134,6 +149,7 @@ def _simplex(
     point: Floats,
     level: float,
     scores: Floats,
+    tiles: Floats,
     basis: Ints,
     weights: Floats,
 ) -> None:
@@ -148,6 +164,12 @@ def _simplex(
             inverse[i, k] = sign if k == i else 0.0
         basis[i], amounts[i] = i % n, abs(point[i])
         weights[i, 0], weights[i, 1] = (sign, 0.0) if i < n else (0.0, sign)
+    sifting, listed, enough = count > _FEW, 0, 0.0
+    short, members = np.empty((size, _FEW * sifting)), np.empty(_FEW * sifting, np.int64)
+    leaders, tops = np.zeros(LANES, np.int32), np.zeros(LANES, np.float32)
+    if sifting:
+        lane_leaders(tiles, count, hull, point, leaders, tops)
+        listed = enlist(vertices, leaders, tops, 0.0, short, members, listed)
     for _ in range(100 + 30 * size):
         cost = 0.0
         for k in range(size):
@@ -166,9 +188,21 @@ def _simplex(
             entering, cosine, sine = _SLACK, 0.0, 0.0
             column[lowest] = -1.0
         else:
-            entering, cosine, sine, reach = _price(vertices, count, hull, dual, scores)
-            near_enough = cost <= level and reach - 1 < (cost - 1) / 8
-            if cost > level * reach or reach <= 1 + 1e-12 or near_enough:
+            if sifting:
+                entering, cosine, sine, reach = _price(short, min(listed, _FEW), hull, dual, scores)
+                if reach < enough or _decided(cost, reach, level):
+                    lane_leaders(tiles, count, hull, dual, leaders, tops)
+                    listed = enlist(
+                        vertices, leaders, tops, reach * (1 - 1e-6), short, members, listed
+                    )
+                    entering, cosine, sine, reach = _price(
+                        short, min(listed, _FEW), hull, dual, scores
+                    )
+                    enough = 1 + (reach - 1) / 4
+                entering = members[entering]
+            else:
+                entering, cosine, sine, reach = _price(vertices, count, hull, dual, scores)
+            if _decided(cost, reach, level):
                 break
             _add_vertex(vertices, entering, cosine, sine, column)
         leaving = _pivot(inverse, amounts, column, direction)
@@ -189,6 +223,7 @@ def absorb(
     points: Floats,
     level: float,
     scores: Floats,
+    tiles: Floats,
     bases: Ints,
     weights: Floats,
     gauges: Floats,
@@ -204,18 +239,25 @@ def absorb(
         point, basis, weight = points[p], bases[p], weights[p]
         basis[0], weight[0, 0], weight[0, 1] = _one_vertex(vertices, count, hull, point, scores)
         gauges[p] = _cost(vertices, hull, point, basis, weight)
-        if gauges[p] > 1 + 1e-10:
-            _simplex(vertices, count, hull, point, level, scores, basis, weight)
+        doubtful = gauges[p] > 1 + 1e-10
+        if doubtful and hull == COMPLEX and count > max(len(basis), _FEW // 2):
+            reweighted(vertices, count, point, level, tiles, basis, weight)
+            gauges[p] = _cost(vertices, hull, point, basis, weight)
+            doubtful = not (gauges[p] <= level or 1 + _ROUGH < gauges[p] < 100)
+        if doubtful:
+            weight[:] = 0
+            _simplex(vertices, count, hull, point, level, scores, tiles, basis, weight)
             gauges[p] = _cost(vertices, hull, point, basis, weight)
         if gauges[p] <= level:
             continue
-        for k in range(size):
+        for k in range(len(basis)):
             basis[k], weight[k, 0], weight[k, 1] = count, 1.0 if k == 0 else 0.0, 0.0
         gauges[p] = -1.0
         for copy in range(2 if hull == COMPLEX else 1):
             scores[2, count] = 0.0
             for i in range(size):
                 vertices[i, count] = -point[i] if copy and 2 * i >= size else point[i]
+                tiles[count // LANES, i, count % LANES] = vertices[i, count]
                 scores[2, count] += point[i] ** 2
             count += 1
     return count

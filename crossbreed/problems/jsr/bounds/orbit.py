@@ -7,13 +7,14 @@ import numpy as np
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.problems.jsr.bounds import gauge
 from crossbreed.problems.jsr.bounds.roots import Root, starting_points
+from crossbreed.problems.jsr.bounds.shortlist import COMPLEX, LANES, NONNEGATIVE, REAL
 from crossbreed.problems.jsr.certificate import PolytopeProof
 from crossbreed.problems.jsr.products import Word
 
 _MAX_WEIGHTS = 2**23
 _WORK_AT_ONCE = 2e7
 _CLOSED = 1e-9
-_HULLS = {gauge.REAL: "real", gauge.COMPLEX: "complex", gauge.NONNEGATIVE: "nonnegative"}
+_HULLS = {REAL: "real", COMPLEX: "complex", NONNEGATIVE: "nonnegative"}
 
 
 def room_for_vertices(matrices: Floats) -> int:
@@ -31,24 +32,27 @@ class Orbit:
 
     def __init__(self, matrices: Floats, words: Iterable[Word], rate: float, most: int) -> None:
         count, n, _ = matrices.shape
-        self.rate, self.level = rate, 1.25
+        self.words, self.rate, self.level = words, rate, 1.25
         nonnegative = bool(matrices.min() >= 0)
         roots, self.basis = starting_points(matrices / rate, words, nonnegative)
         self.matrices = np.linalg.inv(self.basis) @ matrices @ self.basis / rate
         self.complex = any(np.iscomplexobj(root.vector) for root in roots)
-        self.hull = gauge.NONNEGATIVE if nonnegative else int(self.complex)
+        self.hull = NONNEGATIVE if nonnegative else int(self.complex)
         self.copies = 2 if self.complex else 1
-        self.most = min(most, room_for_vertices(matrices) // self.copies)
+        self.most = min(most, room_for_vertices(matrices) // self.copies**2)
         room, size = self.most + n + sum(len(root.word) for root in roots), n * self.copies
 
         self.vertices = np.zeros((room, n), dtype=complex if self.complex else float)
         self.parents, self.letters = np.full((2, room), -1)
         self.gauges = np.full((room, count), np.inf)
-        self.indices = np.zeros((room, count, size), dtype=np.int32)
-        self.weights = np.zeros((room, count, size), dtype=self.vertices.dtype)
+        self.terms = size * self.copies  # the most vertices in a combination
+        self.indices = np.zeros((room, count, self.terms), dtype=np.int32)
+        self.weights = np.zeros((room, count, self.terms), dtype=self.vertices.dtype)
         self.columns = np.zeros((size, room * self.copies))
         self.scores = np.ones((3, room * self.copies))
         self.vertices[:n], self.columns[:n, :n] = np.eye(n), np.eye(n)
+        self.tiles = np.zeros((room * self.copies // LANES + 1, size, LANES), np.float32)
+        self.tiles[np.arange(n) // LANES, np.arange(n), np.arange(n) % LANES] = 1
         self.count = self.used = n
         self.vertex_of = np.zeros(room * self.copies, dtype=np.int32)  # ~v for v's conjugate
         self.vertex_of[:n] = np.arange(n)
@@ -77,7 +81,7 @@ class Orbit:
             if self.excess <= self.level - 1:
                 self.level = 1 + max(self.excess / 3, _CLOSED / 2)
             self.queue = np.flatnonzero(self.gauges[: self.count] > self.level)
-        affordable = 1 + int(_WORK_AT_ONCE / (len(self.columns) ** 2 * (self.used + 100)))
+        affordable = 1 + int(_WORK_AT_ONCE / (len(self.columns) ** 2 * (self.used / 20 + 400)))
         batch, self.queue = np.split(self.queue, [min(affordable, self.most - self.count)])
         parents, letters = np.divmod(batch, len(self.matrices))
         points = (self.matrices[letters] @ self.vertices[parents, :, None])[..., 0]
@@ -90,12 +94,13 @@ class Orbit:
 
     def proof(self) -> PolytopeProof:
         """The polytope in the matrices' own coordinates. Valid when a level is complete."""
-        indices = self.indices[: self.count]
+        terms = np.flatnonzero(self.weights[: self.count].any(axis=(0, 1))).max(initial=0) + 1
+        indices = self.indices[: self.count, :, :terms]
         return PolytopeProof(
             _HULLS[self.hull],
             self.vertices[: self.count] @ self.basis.T,
             np.where(indices < 0, self.count + ~indices, indices),
-            self.weights[: self.count] * self.rate,
+            self.weights[: self.count, :, :terms] * self.rate,
         )
 
     def returns(self, since: int, longest: int, most: int = 32) -> Ints:
@@ -137,10 +142,20 @@ class Orbit:
     ) -> tuple[Floats, Array, Array]:
         """Make vertices of the points beyond `level`; return every point's combination."""
         flat = np.hstack([points.real, points.imag]) if self.complex else points
-        bases, pairs = np.zeros(flat.shape, dtype=np.int64), np.zeros((*flat.shape, 2))
+        bases = np.zeros((len(flat), self.terms), dtype=np.int64)
+        pairs = np.zeros((*bases.shape, 2))
         gauges, start = np.empty(len(points)), self.used
         self.used = gauge.absorb(
-            self.columns, start, self.hull, flat, level, self.scores, bases, pairs, gauges
+            self.columns,
+            start,
+            self.hull,
+            flat,
+            level,
+            self.scores,
+            self.tiles,
+            bases,
+            pairs,
+            gauges,
         )
         outside = gauges < 0
         new = self.count + np.arange(outside.sum())

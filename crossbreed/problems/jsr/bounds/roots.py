@@ -45,7 +45,8 @@ def starting_points(
     sizes = _balance(np.array([np.abs(dual @ vectors.T).max(axis=0) for dual in duals]))
     measures = np.vstack([dual / size for dual, size in zip(duals, sizes, strict=True)])
     axes = np.eye(n) if nonnegative else np.linalg.eigh((measures.conj().T @ measures).real)[1]
-    reach = np.abs(measures @ axes).max(axis=0)
+    # A real vector has as much of a complex root's conjugate in it as of the root.
+    reach = np.abs(measures @ axes).max(axis=0) * (2 if np.iscomplexobj(measures) else 1)
     basis = axes * _BASIS_REACH / np.maximum(reach, reach.max() / _MAX_ELONGATION)
     return [Root(t[0], size * t[2]) for t, size in zip(triples, sizes, strict=True)], basis
 
