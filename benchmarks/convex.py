@@ -88,7 +88,7 @@ def files(folder, suffix, load, peer, seconds=60):
 SECTIONS = {
     "random": random_polytopes,
     "netlib": lambda: files("netlib", ".mps", load_lp, highs),
-    "sdplib": lambda: files("sdplib", ".dat-s", load_sdp, clarabel),
+    "sdplib": lambda: files("sdplib", ".dat-s", load_sdp, clarabel, 300),
 }
 
 if __name__ == "__main__":

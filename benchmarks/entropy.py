@@ -8,6 +8,8 @@ import numpy as np
 import crossbreed as cb
 from benchmarks.common import DATA, run_sections, table, timed
 from crossbreed.files import read_matrix
+from crossbreed.problems.entropy import EntropySampling
+from crossbreed.problems.entropy.proof import prove
 
 
 def instances(file):
@@ -71,7 +73,33 @@ def large():
     table(["s", "seconds given", "taken", "log det", "bound"], rows())
 
 
+def hard_proofs():
+    """Two minutes each, in one process."""
+    spread = {"data90.mat": (10, 25, 40, 65, 80), "data124.mat": (20, 40, 60, 80, 100)}
+
+    def rows():
+        for file, sizes in spread.items():
+            covariance = instances(file)[0][0]
+            for s in sizes:
+                found, seconds = timed(
+                    cb.max_entropy_sample, covariance, s, prove=True, seed=1, seconds=120
+                )
+                yield len(covariance), s, found.exact, found.upper_bound - found.log_det, seconds
+
+    table(["n", "s", "proved", "gap", "seconds"], rows())
+
+
+def workers():
+    """The same number of subproblems in one process and in two, whose start is included."""
+    covariance = instances("data90.mat")[0][0]
+    problem = EntropySampling(covariance, 40)
+    best = cb.solve(problem, seed=1).x
+    seconds = [timed(prove, problem.instance, best, nodes=5000, workers=n)[1] for n in (1, 2)]
+    table(["one process, seconds", "two", "speed-up"], [(*seconds, seconds[0] / seconds[1])])
+
+
 SECTIONS = {"search": search, "bounds": bounds, "proofs": proofs, "large": large}
+SECTIONS |= {"hard": hard_proofs, "workers": workers}
 
 if __name__ == "__main__":
     run_sections(SECTIONS)

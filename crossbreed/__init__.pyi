@@ -52,7 +52,7 @@ from .framework.methods.constructive.greedy import Greedy as Greedy
 from .framework.methods.constructive.greedy import GreedyCrossover as GreedyCrossover
 from .framework.methods.exact.branch_and_bound import Branching as Branching
 from .framework.methods.exact.branch_and_bound import Proof as Proof
-from .framework.methods.exact.branch_and_bound import branch_and_bound as branch_and_bound
+from .framework.running.proofs import branch_and_bound as branch_and_bound
 from .framework.methods.population.evolution import AdaptiveEvolution as AdaptiveEvolution
 from .framework.methods.population.evolution import DifferentialEvolution as DifferentialEvolution
 from .framework.methods.population.genetic import Genetic as Genetic
@@ -246,3 +246,8 @@ from .experiments.plots import plot_attainment as plot_attainment
 from .experiments.design.answer import Design as Design
 from .experiments.design.designer import design as design
 from .hybrids.tuning.hybrids import Open as Open
+from .problems.jsr import joint_spectral_subradius as joint_spectral_subradius
+from .framework.methods.constructive.ant_colony import AntSystem as AntSystem
+from .framework.methods.trajectory.direct import MultidirectionalSearch as MultidirectionalSearch
+from .framework.methods.trajectory.direct import MultiscaleGrid as MultiscaleGrid
+from .framework.methods.trajectory.direct import PatternSearch as PatternSearch

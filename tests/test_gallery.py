@@ -10,26 +10,44 @@ from matplotlib.figure import Figure
 import crossbreed as cb
 from crossbreed.compiling.dispatchers import interpreted
 from examples.problems import (
+    agent_model,
     bin_packing,
+    clustering,
     coloring,
     flow_shop,
+    hidden_bits,
     job_shop,
+    lags,
     max_cut,
+    mixture,
     portfolio,
+    regressors,
     risk_and_return,
+    robust_regression,
     routing,
     time_windows,
     two_cost_tour,
+    whole_shares,
 )
 
 GALLERY = [bin_packing, coloring, flow_shop, job_shop, max_cut, portfolio, routing, time_windows]
-GALLERY += [risk_and_return, two_cost_tour]
+GILLI = [
+    agent_model,
+    clustering,
+    hidden_bits,
+    lags,
+    mixture,
+    regressors,
+    robust_regression,
+    whole_shares,
+]
+GALLERY += [risk_and_return, two_cost_tour, *GILLI]
 
 
 @pytest.fixture(autouse=True)
 def as_plain_python(request, monkeypatch):
     """The answers are the same, and only the routing model is worth the wait for the compiler."""
-    for example in [] if "compiled" in request.node.name else GALLERY:
+    for example in [] if "compiled" in request.node.name else set(GALLERY) - {agent_model}:
         for name, each in list(vars(example).items()):
             if hasattr(each, "py_func"):
                 monkeypatch.setattr(example, name, interpreted(each))
@@ -41,8 +59,9 @@ def value_of(problem, candidate):
 
 @pytest.mark.parametrize("example", GALLERY, ids=lambda each: each.__name__.split(".")[-1])
 def test_a_model_is_short_and_its_answer_is_drawn(example):
-    model = inspect.getsource(example).partition("@cb.compiled")[2].partition("def instance")[0]
-    assert 1 + sum(bool(line.strip()) for line in model.splitlines()) <= 15
+    model = inspect.getsource(example).partition("import crossbreed as cb")[2]
+    lines = model.partition("def instance")[0].splitlines()
+    assert sum(bool(line.strip()) for line in lines) <= (17 if example in GILLI else 15)
     given = example.instance()
     found, axes = cb.solve(example.model(*given), seed=1, evaluations=60), Figure().add_subplot()
     example.draw(axes, found.front or found.x, *given)
@@ -107,3 +126,71 @@ def test_the_front_of_two_assets_is_the_textbooks_hyperbola():
     risk, mean = cb.solve(problem, seed=1, evaluations=3000).front.values.T
     assert risk == pytest.approx(np.sqrt((2 - mean) ** 2 + 4 * (mean - 1) ** 2))
     assert (mean.min(), mean.max()) == pytest.approx((1.2, 2), abs=0.01)
+
+
+def test_the_least_median_of_squares_is_that_of_enumeration():
+    """The best line is parallel to one through two points, amid the densest half of the rest."""
+    regressors, y = robust_regression.instance(21)
+    x, widths = regressors[:, 1], []
+    for i, j in itertools.combinations(range(21), 2):
+        heights = np.sort(y - x * (y[i] - y[j]) / (x[i] - x[j]))
+        widths.append((heights[10:] - heights[:11]).min())
+    found = cb.solve(robust_regression.model(regressors, y), seed=1, evaluations=3000)
+    assert found.value == pytest.approx((min(widths) / 2) ** 2, rel=1e-3)
+    assert found.x == pytest.approx([1, 2], abs=0.5)
+
+
+@pytest.mark.parametrize("aim", ["var", "omega"])
+def test_the_portfolio_in_whole_shares_is_that_of_enumeration(aim):
+    prices, changes, budget, _ = given = whole_shares.instance(3, 2000, aim)
+    shares = np.array(list(itertools.product(range(51), repeat=3)))
+    left = budget - shares @ prices
+    gains = shares[(left >= 0) & (left < prices[2])] @ changes.T
+    omegas = 1 + gains.sum(axis=1) / np.maximum(-gains, 0).sum(axis=1)
+    best = omegas.max() if aim == "omega" else -np.percentile(gains, 5, axis=1).max()
+    assert cb.solve(whole_shares.model(*given), seed=1, evaluations=1500).value == pytest.approx(
+        best
+    )
+
+
+def test_the_chosen_regressors_are_the_planted_ones_and_those_of_enumeration():
+    given = regressors.instance(8)
+    choices = np.array(list(itertools.product([0, 1], repeat=8)))
+    best = min(choices, key=lambda each: regressors.schwarz(each, *given))
+    found = cb.solve(regressors.model(*given), seed=1, evaluations=300)
+    assert np.flatnonzero(found.x).tolist() == np.flatnonzero(best).tolist() == [1, 4, 6]
+
+
+def test_the_chosen_lags_are_the_planted_ones():
+    found = cb.solve(lags.model(*lags.instance(3)), seed=1, evaluations=1500)
+    links = [[0, 0, 0], [0, 1, 1], [1, 2, 0], [2, 0, 1], [2, 0, 2]]  # equation, lag - 1, series
+    assert np.argwhere(found.x.reshape(3, 3, 3)).tolist() == links
+
+
+def test_the_mixture_is_as_likely_as_scikit_learns():
+    from sklearn.mixture import GaussianMixture
+
+    (sample,) = mixture.instance()
+    peer = GaussianMixture(2, tol=1e-9, max_iter=999, random_state=0).fit(sample[:, None])
+    found = cb.solve(mixture.model(sample), seed=1, evaluations=2500)
+    assert found.value == pytest.approx(len(sample) * peer.score(sample[:, None]), abs=0.05)
+
+
+def test_the_clusters_are_as_tight_as_scikit_learns():
+    from sklearn.cluster import KMeans
+
+    points, k = clustering.instance(18, 3)
+    found = cb.solve(clustering.model(points, k), seed=1, evaluations=1000)
+    assert found.value == pytest.approx(KMeans(k, n_init=30, random_state=0).fit(points).inertia_)
+
+
+def test_the_agents_parameters_are_recovered_through_the_noise():
+    found = cb.solve(agent_model.model(*agent_model.instance()), seed=1, evaluations=500)
+    assert found.x == pytest.approx([0.02, 0.4], rel=0.25)
+
+
+def test_the_hidden_number_is_found():
+    found = cb.solve(
+        hidden_bits.model(*hidden_bits.instance()), hidden_bits.GENETIC, seed=1, evaluations=10**6
+    )
+    assert np.flatnonzero(found.x).tolist() == [0, 5, 20, 25, 50]

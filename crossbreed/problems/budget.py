@@ -1,4 +1,6 @@
-"""An adapter's set-up is paid for out of the user's seconds."""
+"""How an adapter shares the user's budget among set-up, search and proof."""
+
+from typing import Any
 
 import crossbreed as cb
 from crossbreed import clock
@@ -16,3 +18,20 @@ def after_set_up(options: "cb.Options", began: float) -> "cb.Options":
     if (seconds := options.get("seconds")) is None or options.get("checkpoint") is not None:
         return options
     return {**options, "seconds": max(seconds - (clock.now() - began), _LEAST_SHARE * seconds)}
+
+
+class Deadline:
+    """The reading `at` of `clock.now`, so many seconds ahead. It holds in other processes too."""
+
+    def __init__(self, seconds: float) -> None:
+        self.at = clock.now() + seconds
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Deadline, (self.at - clock.now(),)
+
+
+def proof_options(options: "cb.Options") -> dict[str, Any]:
+    """What `branch_and_bound` takes over from a search. Its checkpoint lies beside the search's."""
+    path = options.get("checkpoint")
+    shared = {"workers": options.get("workers"), "scheduler": options.get("scheduler")}
+    return shared | {"checkpoint": None if path is None else f"{path}.proof"}

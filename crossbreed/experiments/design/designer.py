@@ -1,5 +1,6 @@
 """Search the trees of parts, choose among the best, prune the winner, and confirm it."""
 
+import itertools
 import sys
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal
@@ -31,7 +32,7 @@ from crossbreed.hybrids.tuning.trees import simpler
 
 DESIGNER = Genetic(8, select=Tournament(2), survive=FittestOverall(distinct=True))
 SIGNIFICANT = 0.01
-FINALISTS = 4
+FINALISTS = 12
 CRAWL = 10
 """A run that takes so many times as long as the default's, and over half a second, has crawled."""
 
@@ -93,7 +94,7 @@ def design(
         space = Hybrids(instances, evaluations or contest.pace(), *limits)
         tried = contest.race(space, default, trials)
         checks = max(2 * runs, 2 * trials // 3)
-        winner = contest.final(tried[:FINALISTS], checks // 2)
+        winner = contest.final(tried[: min(FINALISTS, trials // 6 + 2)], checks // 8 + 1)
         winner, worth = contest.prune(space, winner, checks // 2)
         found = contest.confirm(winner, checks)
     confirmed = found.p < SIGNIFICANT and winner != default
@@ -110,6 +111,7 @@ class _Contest:
     def __init__(self, trials: Trials, seed: int, runs: int, progress: bool) -> None:
         self.trials, self.progress = trials, progress
         self.names, self.rng = list(trials.study.problems), np.random.default_rng(seed)
+        self.turns = itertools.cycle(self.names)
         self.cases = self._fresh_cases(max(runs, len(self.names)))
 
     def pace(self) -> float:
@@ -137,10 +139,19 @@ class _Contest:
         return [tried[name] for name in sorted(tried, key=race.scores.__getitem__)]
 
     def final(self, finalists: list[Method[Any]], runs: int) -> Method[Any]:
+        """Successive halving: the better half goes on, to twice as many runs."""
         self._say("comparing the best")
-        costs = self._costs(finalists, self._fresh_cases(runs))
-        wins = [sum(np.sign(relative_gains(other, own)).sum() for other in costs) for own in costs]
-        return finalists[int(np.argmax(wins))]
+        cases = self._fresh_cases(runs)
+        while len(finalists) > 1:
+            costs = self._costs(finalists, cases)
+            losses = [
+                sum(np.sign(relative_gains(own, other)).sum() for other in costs) for own in costs
+            ]
+            finalists = [
+                finalists[each] for each in np.argsort(losses, kind="stable")[: len(costs) // 2]
+            ]
+            cases += self._fresh_cases(len(cases))
+        return finalists[0]
 
     def prune(
         self, space: Hybrids, tree: Method[Any], runs: int
@@ -169,8 +180,7 @@ class _Contest:
         return gain(*self._costs([None, winner], self._fresh_cases(runs)))
 
     def _fresh_cases(self, count: int) -> list[tuple[str, int]]:
-        seeds = self.rng.integers(2**32, size=count).tolist()
-        return [(self.names[place % len(self.names)], seed) for place, seed in enumerate(seeds)]
+        return [(next(self.turns), seed) for seed in self.rng.integers(2**32, size=count).tolist()]
 
     def _costs(self, trees: Sequence[Method[Any] | None], cases: list[tuple[str, int]]) -> Floats:
         outcomes = self.trials.run([Task(tree, *case) for tree in trees for case in cases])

@@ -23,6 +23,9 @@ from crossbreed.framework.running.solve import solve
 HEAT = 4
 """Runs of a variant between two looks at whether it can still win."""
 
+_NEEDLESS = 1e9
+"""The score of a twin, which would only crowd out variants that differ."""
+
 Runner: TypeAlias = Callable[[list[tuple[Any, int]]], Sequence[float]]
 """Gives the cost of each pair of a variant and a case: NaN if that run crashed or crawled."""
 
@@ -46,6 +49,9 @@ class Race:
         """The next heat of these variants. Once there is none, they all have scores."""
         ranks, leader = self._ranks(), min(self.scores, key=self.scores.__getitem__, default=None)
         new = [name for name in dict.fromkeys(names) if name not in self.scores]
+        for name in filter(self._is_twin, new):
+            self.scores[name] = _NEEDLESS
+        new = [name for name in new if name not in self.scores]
         racing = [name for name in new if self._goes_on(ranks.get(name), ranks.get(leader or ""))]
         if leader is None and racing[:1] == new[:1]:
             racing = racing[:1]  # the first sets the pace
@@ -84,14 +90,21 @@ class Race:
         if leader is None or np.isnan(leader).any() or not HEAT <= len(own) <= len(leader):
             return True
         lag = own - leader[: len(own)]
-        level = not lag.any() and len(lag) > HEAT
-        return not (level or lag.mean() > lag.std() / math.sqrt(len(lag)))
+        return bool(lag.mean() <= lag.std() / math.sqrt(len(lag)))
+
+    def _is_twin(self, name: str) -> bool:
+        """Whether it does just what an earlier variant did, for two heats or all of that one's."""
+        own = self.costs.get(name, [])
+        others = (self.costs[other] for other in self.scores if len(own) >= HEAT)
+        return any(
+            own == each[: len(own)] and len(own) >= min(len(each), 2 * HEAT) for each in others
+        )
 
     def _place(self, name: str, ranks: dict[str, Floats]) -> None:
         """Give a score between those of the variants that are just better and just worse."""
         own = ranks[name]
         peers = [
-            p for p, score in self.scores.items() if score < math.inf and len(ranks[p]) >= len(own)
+            p for p, score in self.scores.items() if score < _NEEDLESS and len(ranks[p]) >= len(own)
         ]
         ahead = sum(ranks[peer][: len(own)].mean() <= own.mean() for peer in peers)
         ahead = max(ahead, bool(peers) and len(own) < len(self.instances))

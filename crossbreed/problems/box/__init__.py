@@ -1,8 +1,11 @@
 """The smallest oriented box around a cloud of points."""
 
+from crossbreed.problems.box.angles import OverAngles, SmoothBox
+from crossbreed.problems.box.approximate import Coreset
 from crossbreed.problems.box.baselines import (
     AllPairs,
     AxisAligned,
+    EdgeFlush,
     FaceFlush,
     GridSearch,
     PrincipalAxes,
@@ -20,11 +23,15 @@ __all__ = [
     "BoundingBox",
     "Box",
     "Calipers",
+    "Coreset",
+    "EdgeFlush",
     "FaceFlush",
     "FlushPolish",
     "GridSearch",
     "ORourke",
+    "OverAngles",
     "PrincipalAxes",
+    "SmoothBox",
     "minimum_bounding_box",
     "minimum_bounding_boxes",
     "read_parts",

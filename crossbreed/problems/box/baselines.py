@@ -141,6 +141,24 @@ class FaceFlush(_Directions):
         return _along(hull.normals[faces], b - a) if len(faces) else None
 
 
+@cb.register("korsawe-edges")
+class EdgeFlush(_Directions):
+    """Korsawe's slower searches: an axis of the box along each edge of the hull."""
+
+    pairs: bool = False
+    """Instead, a face of the box parallel to each pair of edges."""
+
+    def frames(self, problem: BoundingBox, hull: Hull, batch: int) -> Floats | None:
+        edges = hull.arcs.edges
+        if not self.pairs:
+            some = edges[2000 * batch : 2000 * (batch + 1)]
+            return _along(some) if len(some) else None
+        if batch >= len(edges):
+            return None
+        normals = np.cross(edges[batch], edges[batch + 1 :])
+        return _along(np.vstack([edges[batch], normals[np.linalg.norm(normals, axis=1) > 1e-9]]))
+
+
 @cb.register("grid")
 class GridSearch(_Directions):
     """Barequet and Har-Peled's search: axes through the points of a grid on a rough box.
@@ -154,13 +172,18 @@ class GridSearch(_Directions):
     def frames(self, problem: BoundingBox, hull: Hull, batch: int) -> Floats | None:
         if batch > self.size:
             return None
-        chord = _long_chord(hull.vertices)
-        shadow = hull.vertices - np.outer(hull.vertices @ chord, chord) / (chord @ chord)
-        (rough,) = _along(chord[None], _long_chord(shadow)[None])
+        rough = rough_frame(hull.vertices)
         steps = np.mgrid[batch : batch + 1, -self.size : self.size + 1, -self.size : self.size + 1]
         steps = steps.reshape(3, -1).T
         sides = rough * np.ptp(hull.vertices @ rough.T, axis=0)[:, None]
         return _along(steps[np.gcd.reduce(steps, axis=1) == 1] @ sides)
+
+
+def rough_frame(points: Floats) -> Floats:
+    """The axes of a box that is within a constant factor of the smallest."""
+    chord = _long_chord(points)
+    shadow = points - np.outer(points @ chord, chord) / (chord @ chord)
+    return np.asarray(_along(chord[None], _long_chord(shadow)[None])[0])
 
 
 def _long_chord(points: Floats) -> Floats:

@@ -115,7 +115,7 @@ def _proved(
     hull = cloud.content
     if surface:  # a convex body inside another has less surface
         hull = float(cloud.hull.areas.sum()) if cloud.hull else 0.0
-    return False, min(hull, value) * (least / value - 2e-10)
+    return False, min(max(hull, result.bound or 0.0), value) * (least / value - 2e-10)
 
 
 def box_around(cloud: Cloud, frame: Floats, objective: str, result: cb.Result) -> Box:

@@ -91,3 +91,9 @@ class BoundingBox(cb.Problem):
 
     def plot(self, result: cb.Result, figure: "Figure") -> None:
         self.box(result).plot(figure)
+
+
+def lacks_hull(problem: cb.Problem) -> str | None:
+    """For `Part.needs`."""
+    suits = isinstance(problem, BoundingBox) and problem.hull is not None
+    return None if suits else "the box of a solid cloud in three dimensions, with no up-axis"

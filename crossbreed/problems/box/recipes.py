@@ -1,6 +1,7 @@
 """The box's named hybrids."""
 
 import crossbreed as cb
+from crossbreed.problems.box.angles import OverAngles, SmoothBox
 from crossbreed.problems.box.baselines import FaceFlush, PrincipalAxes
 from crossbreed.problems.box.exact import ORourke
 from crossbreed.problems.box.polish import Calipers, FlushPolish
@@ -63,3 +64,22 @@ def max_pca(calipers: bool = True) -> PrincipalAxes:
 def continuous_pca(calipers: bool = False) -> PrincipalAxes:
     """The box along the principal axes of the hull's surface."""
     return PrincipalAxes(continuous=True, calipers=calipers)
+
+
+@cb.register
+def lahanas(points: cb.Count = 8, levels: cb.Count = 3) -> OverAngles:
+    """The hybrid of Lahanas and others: ever finer grids of angles, then Powell's method."""
+    grids = cb.MultiscaleGrid(points, stop=cb.Steps(levels))
+    return OverAngles(cb.Relay(grids, cb.Scipy("Powell")))
+
+
+@cb.register("smooth-euler")
+def smooth_euler(restarts: cb.Count = 20) -> cb.Restarts:
+    """The box as a smooth program in nine variables, from random starts."""
+    return cb.Restarts(SmoothBox("euler"), restarts)
+
+
+@cb.register("smooth-matrix")
+def smooth_matrix(restarts: cb.Count = 20) -> cb.Restarts:
+    """The box as a smooth program in 15 variables, from random starts."""
+    return cb.Restarts(SmoothBox("matrix"), restarts)

@@ -2,6 +2,7 @@
 
 from crossbreed.problems.convex.bodies import Body, OracleBody
 from crossbreed.problems.convex.errors import EmptyInteriorError, InfeasibleError, UnboundedError
+from crossbreed.problems.convex.escapes import BilliardEscape, CenterEscape
 from crossbreed.problems.convex.methods import CuttingPlane, KalaiVempala
 from crossbreed.problems.convex.problem import LinearProgram
 from crossbreed.problems.convex.reading import load_lp, load_sdp
@@ -11,7 +12,9 @@ from crossbreed.problems.convex.walks import Billiard, HitAndRun
 
 __all__ = [
     "Billiard",
+    "BilliardEscape",
     "Body",
+    "CenterEscape",
     "CuttingPlane",
     "EmptyInteriorError",
     "HitAndRun",

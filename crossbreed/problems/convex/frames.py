@@ -49,9 +49,12 @@ class Frame:
         covariance = centred.T @ centred / len(points)
         doubt = d / (d + len(points))  # few points show a shape poorly, so some of the old is kept
         ridge = doubt * 0.1 * np.trace(covariance) / d + 1e-12
-        factor = np.linalg.cholesky(covariance + ridge * np.eye(d))
-        self.origin, self.basis = self.outer(mean), self.basis @ factor
-        return np.ascontiguousarray(np.linalg.solve(factor, centred.T).T)
+        return self.move(points, mean, np.linalg.cholesky(covariance + ridge * np.eye(d)))
+
+    def move(self, points: Floats, center: Floats, axes: Floats) -> Floats:
+        """Take the columns of `axes` at `center` for the new axes. Returns the new coordinates."""
+        self.origin, self.basis = self.outer(center), self.basis @ axes
+        return np.ascontiguousarray(np.linalg.solve(axes, (points - center).T).T)
 
 
 def best_walk(body: Body) -> RandomWalk:

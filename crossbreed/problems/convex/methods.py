@@ -7,16 +7,19 @@ best point seen on the boundary is evaluated too. See Repouskos, "Randomized con
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Any, cast
+from dataclasses import dataclass, field
+from typing import Any, Literal, cast
 
 import numpy as np
 
 import crossbreed as cb
 from crossbreed.arrays import Floats
+from crossbreed.problems.convex.barrier import dikin_ellipsoid
+from crossbreed.problems.convex.escapes import Escape
 from crossbreed.problems.convex.frames import Frame, best_walk
 from crossbreed.problems.convex.problem import LinearProgram
-from crossbreed.problems.convex.walks import Ground, HitAndRun, RandomWalk
+from crossbreed.problems.convex.spectrahedron import Spectrahedron
+from crossbreed.problems.convex.walks import Billiard, Ground, HitAndRun, RandomWalk
 
 _SPREADING = 6
 """Phases in which the walkers only spread over the body."""
@@ -44,6 +47,13 @@ class _Phased(cb.Method[Phase], ABC):
     rtol: cb.Positive = 1e-8
     """It ends when it estimates that the value is this near the optimum."""
 
+    escape: Escape | None = field(default=None, kw_only=True)
+    """What is done with a walker that hardly moves in a phase. By default, nothing."""
+    rounding: Literal["walkers", "barrier"] = field(default="walkers", kw_only=True)
+    """What the coordinates are fitted to. The walkers' covariance needs more walkers than
+    dimensions. The Hessian of the logarithmic barrier at their mean needs only a few, but the body
+    must be given by inequalities."""
+
     family = "population"
 
     @abstractmethod
@@ -66,9 +76,12 @@ class _Phased(cb.Method[Phase], ABC):
         for first in range(0, len(points), body.batch_size):
             if not run.exhausted:
                 walk.advance(ground, points[first : first + body.batch_size])
+        stuck = np.linalg.norm(points - ground.cloud, axis=1) < 0.1 * ground.spread
+        if self.escape is not None and ground.polytope is not None and stuck.any():
+            points[stuck] = self.escape.escape(ground, ground.polytope, points[stuck])
         state.population = run.assess(frame.outer(np.vstack([ground.lowest * (1 - 1e-6), points])))
 
-        costs = points @ slope
+        costs, center = points @ slope, points.mean(axis=0)
         if run.job.steps >= _SPREADING:
             # Near a vertex the costs have a gamma distribution, whose mean this estimates.
             gap = math.sqrt(d) * costs.std() if state.level == math.inf else d * costs.std()
@@ -78,7 +91,12 @@ class _Phased(cb.Method[Phase], ABC):
                 wheel = np.cumsum(self.narrow(run, state, costs))
                 pointers = (np.arange(len(points)) + run.rng.random()) / len(points)
                 points = points[np.searchsorted(wheel, pointers * wheel[-1])]
-        state.points = frame.fit(points)
+        if self.rounding == "barrier" and isinstance(body, Spectrahedron):
+            state.points = frame.move(
+                points, *dikin_ellipsoid(body, (center + points.mean(axis=0)) / 2)
+            )
+        else:
+            state.points = frame.fit(points)
         return state
 
     def finished(self, state: Phase) -> bool:
@@ -91,7 +109,10 @@ class _Phased(cb.Method[Phase], ABC):
         return cb.Steps(100 * math.isqrt(problem.encoding.size) + 200)
 
     def needs(self, problem: Any) -> str | None:
-        return None if isinstance(problem, LinearProgram) else "a LinearProgram problem"
+        if not isinstance(problem, LinearProgram):
+            return "a LinearProgram problem"
+        suits = self.rounding == "walkers" or isinstance(problem.body, Spectrahedron)
+        return None if suits else "a body of inequalities, for its barrier"
 
 
 @cb.register("kalai-vempala")
@@ -116,6 +137,12 @@ class KalaiVempala(_Phased):
             state.temperature = max(state.first_temperature * cooling, 1e-300)
         powers = (1 / before - 1 / state.temperature) * costs
         return np.asarray(np.exp(powers - powers.max()))
+
+
+@cb.register("barrier-annealing")
+def barrier_annealing(walkers: cb.Count = 10, length: cb.Positive = 4.0) -> KalaiVempala:
+    """For large matrix inequalities, where each bounce is dear: annealing with a few walkers."""
+    return KalaiVempala(Billiard(length), walkers, rounding="barrier")
 
 
 @cb.register("cutting-plane")

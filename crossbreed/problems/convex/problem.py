@@ -17,6 +17,8 @@ from crossbreed.problems.convex.verdicts import Judge
 from crossbreed.problems.convex.walks import Billiard, HitAndRun
 
 _INSIDE = 1 - 1e-12
+_DEAR = 2e5
+"""A phase takes time in proportion to the blocks' entries times the dimension squared."""
 
 
 class Interior(cb.OnManifold):
@@ -97,4 +99,5 @@ class LinearProgram(cb.Problem):
         return [HitAndRun("random", 1), *[Billiard()] * self.body.has_normals]
 
     def default_method(self) -> str:
-        return "KalaiVempala"
+        entries = sum(stack[0].size for stack in getattr(self.body, "stacks", ()))
+        return "barrier-annealing" if entries * self.body.dimension**2 > _DEAR else "KalaiVempala"

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import lapack
 
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError
@@ -11,6 +12,8 @@ from crossbreed.problems.convex.bodies import Body, chord_from_rates, finite_arr
 
 MAX_COEFFICIENTS = 20_000_000
 _LEAST_SLACK = 1e-100
+_LARGE = 16
+"""From this size on, one eigenpair for each matrix is quicker than all of them in a batch."""
 
 
 def check_size(coefficients: int) -> None:
@@ -99,16 +102,15 @@ class Spectrahedron(Body):
             rates = self._row_rates(points, directions)
             steepest, normals = rates.min(axis=1), self.A[rates.argmin(axis=1)]
         for stack in self.stacks:
-            roots = _inverse_roots(_slack(stack, points))
-            values, vectors = np.linalg.eigh(roots @ _change(stack, directions) @ roots.mT)
-            block = values[:, :, 0].argmin(axis=1)
-            first = walkers[values[walkers, block, 0] < steepest]
+            values, vectors = _least_eigenpairs(_change(stack, directions), _slack(stack, points))
+            block = values.argmin(axis=1)
+            first = walkers[values[walkers, block] < steepest]
             hit = (first, block[first])
-            kernel = roots[hit].mT @ vectors[hit][:, :, :1]
+            kernel = vectors[hit]
             outer = np.zeros((len(first), *stack.shape[1:]))
             outer[np.arange(len(first)), block[first]] = kernel @ kernel.mT
             normals[first] = -outer.reshape(-1, stack[0].size) @ _flat(stack)[1:].T
-            steepest[first] = values[hit][:, 0]
+            steepest[first] = values[hit]
         return chord_from_rates(steepest[:, None])[1], normals
 
     def _row_rates(self, points: Floats, directions: Floats) -> Floats:
@@ -192,6 +194,20 @@ def _inverse_roots(matrices: Floats) -> Floats:
         values, vectors = np.linalg.eigh(matrices)
         floor = 1e-17 * np.abs(values).max(axis=-1, keepdims=True) + _LEAST_SLACK
         return np.asarray(vectors.mT / np.sqrt(np.maximum(values, floor))[..., None])
+
+
+def _least_eigenpairs(changes: Floats, slacks: Floats) -> tuple[Floats, Floats]:
+    """The least generalised eigenvalue of each pair of matrices, and its vector as a column."""
+    size = slacks.shape[-1]
+    if size >= _LARGE:
+        pairs = zip(changes.reshape(-1, size, size), slacks.reshape(-1, size, size), strict=True)
+        found = [lapack.dsygvx(a.T, b.T, range="I", il=1, iu=1) for a, b in pairs]
+        if not any(each[-1] for each in found):
+            values = np.reshape([each[0][0] for each in found], slacks.shape[:2])
+            return values, np.reshape([each[1] for each in found], (*slacks.shape[:3], 1))
+    roots = _inverse_roots(slacks)
+    values, vectors = np.linalg.eigh(roots @ changes @ roots.mT)
+    return values[:, :, 0], roots.mT @ vectors[..., :1]
 
 
 def _checked_block(block: ArrayLike) -> Floats:

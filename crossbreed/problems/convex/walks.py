@@ -34,6 +34,11 @@ class Ground:
         body = self.body
         return body if isinstance(body, Spectrahedron) and not body.stacks else None
 
+    @property
+    def spread(self) -> float:
+        """The cloud's root-mean-square distance from its centre."""
+        return float(np.sqrt(self.cloud.var(axis=0).sum()))
+
     def note(self, points: Floats) -> None:
         if len(points) and (costs := points @ self.cost).min() < self.lowest @ self.cost:
             self.lowest[:] = points[costs.argmin()]
@@ -125,7 +130,7 @@ class Billiard(RandomWalk):
         (count, d), rng, start = points.shape, ground.rng, points.copy()
         velocities = rng.standard_normal((count, d))
         velocities /= np.linalg.norm(velocities, axis=1, keepdims=True)
-        left = self.length * np.sqrt(ground.cloud.var(axis=0).sum()) * rng.random(count)
+        left = self.length * ground.spread * rng.random(count)
         most, cost, heat = 20 * d + 100, ground.cost, ground.temperature
         if (polytope := ground.polytope) is not None:
             normals = np.vstack([polytope.A, cost])
@@ -133,7 +138,7 @@ class Billiard(RandomWalk):
             tables = slacks, velocities @ normals.T, normals, normals @ normals.T
             kernels.billiard(points, velocities, left, *tables, heat, most, ground.lowest, rng)
         else:
-            _roll(ground, points, velocities, left, most)
+            roll(ground, points, velocities, left, most)
         points[left > 0] = start[left > 0]  # a walker that is caught in a corner does not move
 
     def needs(self, problem: Any) -> str | None:
@@ -143,7 +148,8 @@ class Billiard(RandomWalk):
         return problem.neighborhoods()[0]
 
 
-def _roll(ground: Ground, points: Floats, velocities: Floats, left: Floats, most: int) -> None:
+def roll(ground: Ground, points: Floats, velocities: Floats, left: Floats, most: int) -> None:
+    """Move the points in place by the lengths `left`, or until each has bounced `most` times."""
     for _ in range(most):
         if not len(live := np.flatnonzero(left > 0)):
             return

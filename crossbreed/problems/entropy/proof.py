@@ -2,13 +2,14 @@
 
 import itertools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 import crossbreed as cb
-from crossbreed import clock
 from crossbreed.arrays import Array, Floats, Ints
+from crossbreed.problems.budget import Deadline
 from crossbreed.problems.entropy.bounds.concave import Complementary, Factorization, Linx
 from crossbreed.problems.entropy.bounds.relaxation import (
     Certificate,
@@ -27,6 +28,7 @@ OUT, FREE, IN = -1, 0, 1
 KINDS = ("factorization", "complementary", "linx")
 
 
+@cb.stored("entropy.node")
 @dataclass(frozen=True)
 class Node:
     """A subproblem, and where its parent's solver ended.
@@ -38,9 +40,9 @@ class Node:
 
     status: Array
     kinds: tuple[str, ...]
-    x: Floats
-    multipliers: Floats | None = None
-    scales: Floats | None = None
+    x: Floats | None = field(default=None, metadata={"transient": True})
+    multipliers: Floats | None = field(default=None, metadata={"transient": True})
+    scales: Floats | None = field(default=None, metadata={"transient": True})
 
     def fix(self, variables: Array | int, status: int) -> "Node":
         changed = self.status.copy()
@@ -68,7 +70,7 @@ class Explorer:
     """Bounds and splits the subproblems of one instance."""
 
     instance: Instance
-    deadline: float
+    deadline: Deadline
 
     def __call__(self, node: Node, cutoff: float) -> "cb.Branching[Node, Ints]":
         inside, free = np.flatnonzero(node.status == IN), np.flatnonzero(node.status == FREE)
@@ -90,7 +92,7 @@ class Explorer:
         if certificate.plane:
             needed, useless = _forced(certificate.plane, rest.size, cutoff - TOLERANCE)
             node = node.fix(free[needed], IN).fix(free[useless], OUT)
-        return cb.Branching(certificate.bound, self._split(node, rest, free), found)
+        return cb.Branching(certificate.bound, self._split(node, rest, free, certificate.x), found)
 
     def _best(self, subsets: Ints) -> tuple[Ints, float] | None:
         allowed = np.sort(subsets[self.instance.allows(subsets)], axis=1)
@@ -101,10 +103,10 @@ class Explorer:
         self, node: Node, rest: Instance, free: Array, cutoff: float
     ) -> tuple[Node, Certificate]:
         """The tightest certificate, and the node with what its children should resume from."""
-        effort = Effort(30, TOLERANCE / 2, self.deadline, cutoff, share=0.3)
-        if len(node.kinds) > 1:
-            effort = replace(effort, steps=200, share=0.0)
-        start = project(node.x[free], rest.size)
+        effort = Effort(30, TOLERANCE / 2, self.deadline.at, cutoff, share=0.3)
+        if node.x is None:
+            effort = replace(effort, steps=200, share=0.0 if len(node.kinds) > 1 else 0.1)
+        start = project(np.zeros(len(free)) if node.x is None else node.x[free], rest.size)
         scales = None if node.scales is None else node.scales[:, free]
         attempts = []
         for kind in node.kinds:
@@ -114,19 +116,19 @@ class Explorer:
             if effort.spent(certificate.bound):
                 break
         certificate, kind, relaxation = min(attempts, key=lambda attempt: attempt[0].bound)
-        x, scales = np.zeros(len(node.x)), None
+        x, scales = np.zeros(len(node.status)), None
         x[free] = certificate.x
         if isinstance(relaxation, Linx):
             scales = np.ones((2, len(x)))
             scales[:, free] = relaxation.scales
         return Node(node.status, (kind,), x, certificate.multipliers, scales), certificate
 
-    def _split(self, node: Node, rest: Instance, free: Array) -> list[Node]:
+    def _split(self, node: Node, rest: Instance, free: Array, x: Floats) -> list[Node]:
         """Branch on the undecided variable that is most correlated with other undecided ones."""
         still_free = node.status[free] == FREE
         if not 0 < self.instance.size - (node.status == IN).sum() < still_free.sum():
             return [node]
-        doubt = node.x[free] * (1 - node.x[free])
+        doubt = x * (1 - x)
         entanglement = doubt * (rest.correlation**2 @ doubt - doubt)
         variable = free[still_free][np.argmax(entanglement[still_free])]
         return [node.fix(variable, IN), node.fix(variable, OUT)]
@@ -137,16 +139,18 @@ def prove(
     incumbent: Ints | None,
     seconds: float | None = None,
     nodes: int | None = None,
+    **options: Any,
 ) -> "cb.Proof[Ints]":
     """Prove a subset optimal or find a better one; if time runs out, give the gap that is left."""
-    n = len(instance)
-    root = Node(np.full(n, FREE, dtype=np.int8), KINDS, np.full(n, instance.size / n))
+    root = Node(np.full(len(instance), FREE, dtype=np.int8), KINDS)
     return cb.branch_and_bound(
         root,
-        Explorer(instance, math.inf if seconds is None else clock.now() + seconds),
+        Explorer(instance, Deadline(math.inf if seconds is None else seconds)),
         maximize=True,
         incumbent=None if incumbent is None else (incumbent, instance.log_det(incumbent)),
         tolerance=TOLERANCE,
         seconds=seconds,
         nodes=nodes,
+        subject=(instance.covariance, instance.size, instance.rows, instance.limits),
+        **options,
     )

@@ -11,7 +11,7 @@ import crossbreed as cb
 from crossbreed import clock
 from crossbreed.arrays import Ints
 from crossbreed.files import InputFile, read_matrix
-from crossbreed.problems.budget import after_set_up
+from crossbreed.problems.budget import after_set_up, proof_options
 from crossbreed.problems.entropy import proof
 from crossbreed.problems.entropy.bounds import (
     BOUNDS,
@@ -121,7 +121,8 @@ def _solve(
     if branching and going and value < upper - proof.TOLERANCE:
         left = began + (seconds or PROOF_SECONDS) - clock.now()
         incumbent = subset if result.feasible else None
-        found = proof.prove(raised, incumbent, left, None if prove else _FEW_NODES)
+        limits = proof_options(options) if prove else {"nodes": _FEW_NODES}
+        found = proof.prove(raised, incumbent, left, **limits)
         upper = min(upper, rounded_up(found.bound))
         if found.x is not None and (other := instance.log_det(np.sort(found.x))) >= value:
             subset, value = found.x, other

@@ -9,6 +9,7 @@ from crossbreed.problems.jsr.problem import ProductGrowth
 from crossbreed.problems.jsr.reading import read_matrices
 from crossbreed.problems.jsr.search import NormBeam, Realign
 from crossbreed.problems.jsr.solving import JointSpectralRadius, joint_spectral_radius
+from crossbreed.problems.jsr.subradius import Subradius, joint_spectral_subradius
 from crossbreed.problems.jsr.verification import verify
 from crossbreed.problems.jsr.widening import Widening
 
@@ -21,12 +22,14 @@ __all__ = [
     "NormBeam",
     "ProductGrowth",
     "Realign",
+    "Subradius",
     "Widening",
     "capacity_set",
     "daubechies_set",
     "deadline_miss_set",
     "estimate",
     "joint_spectral_radius",
+    "joint_spectral_subradius",
     "read_matrices",
     "upper_bound",
     "verify",

@@ -19,6 +19,7 @@ from crossbreed.problems.jsr.pictures import draw
 from crossbreed.problems.jsr.problem import ProductGrowth
 from crossbreed.problems.jsr.products import pack
 from crossbreed.problems.jsr.reading import read_matrices
+from crossbreed.problems.jsr.subradius import bounded_below
 from crossbreed.problems.jsr.widening import Widening
 
 if TYPE_CHECKING:
@@ -122,7 +123,7 @@ def _widened(problem: ProductGrowth, options: cb.Options) -> cb.Result:
 
 def _solve(
     problem: ProductGrowth,
-    certify: Annotated[bool, "Prove an upper bound."] = True,
+    certify: Annotated[bool, "Prove the other end of the interval."] = True,
     bound: Annotated[str | None, f"One of {', '.join([*BOUNDS, *ESTIMATES])}."] = None,
     order: Annotated[int | None, "Half the degree of an SOS bound; a lift's power."] = None,
     sparse_order: Annotated[int, "For sparse-sos."] = 1,
@@ -132,7 +133,7 @@ def _solve(
     if not problem.maximize:
         if bound or certificate:
             raise cb.SettingError("the subradius has neither --bound nor --certificate")
-        return cb.solve(problem, **options)
+        return bounded_below(problem, certify, options)
     answer = _certified(problem, certify, bound, order, sparse_order, options)
     if certificate is not None:
         answer.certificate.save(certificate)
@@ -145,7 +146,7 @@ def load_jsr(
     pattern: Annotated[str | None, "Instead: codes that avoid this difference, as 0+-."] = None,
     daubechies: Annotated[int | None, "Instead: the wavelet with so many moments."] = None,
     misses: Annotated[int | None, "FILE is A_hit, A_miss; allow so many misses."] = None,
-    subradius: Annotated[bool, "Seek the slowest product: an upper bound on it."] = False,
+    subradius: Annotated[bool, "Seek the slowest product instead, and bound it."] = False,
     max_length: Annotated[int | None, "The longest product to try; 64, or 512 if widening."] = None,
 ) -> ProductGrowth:
     """The joint spectral radius of a set of matrices, with a proof."""

@@ -1,24 +1,35 @@
-"""Lower bounds, and the subproblems of branch-and-bound on the sparsity pattern."""
+"""Lower bounds, and the subproblems of branch-and-bound on the pattern and the rank."""
 
-from dataclasses import dataclass
+import itertools
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 import crossbreed as cb
 from crossbreed import clock
 from crossbreed.arrays import Array, Floats
+from crossbreed.problems.budget import Deadline
+from crossbreed.problems.rank_sparsity.factors import MOST_PRODUCTS, examine, first_box
+from crossbreed.problems.rank_sparsity.patterns import fitted
 from crossbreed.problems.rank_sparsity.problem import RankSparsity
 from crossbreed.problems.rank_sparsity.splitting import Iterate, split
 
 ZERO, OPEN, CHARGED = -1, 0, 1
+_SMALL = 5
 
 
+@cb.stored("rank-sparsity.node")
 @dataclass(frozen=True)
 class Node:
     """Each entry of A is held at zero, open, or paid for whatever it is."""
 
     status: Array
-    start: Iterate | None = None
+    start: Iterate | None = field(default=None, metadata={"transient": True})
+    box: Floats | None = None
+    """Once no entry is open: where B's factors lie. B's rank is their number of columns."""
 
 
 def relaxation(
@@ -45,41 +56,90 @@ def counting_bound(problem: RankSparsity, status: Array, rank: int) -> float:
     charged, kept, matrix = status == CHARGED, status == ZERO, problem.matrix
     left = rank - min(charged.any(axis=0).sum(), charged.any(axis=1).sum())
     blocks = [matrix[kept.all(axis=1)], matrix[:, kept.all(axis=0)]]
+    if max(matrix.shape) <= _SMALL:  # then every set of rows is tried
+        sets = map(list, itertools.product((False, True), repeat=len(matrix)))
+        blocks += [matrix[rows][:, kept[rows].all(axis=0)] for rows in sets if sum(rows) > 1]
     blocks.append(abs(matrix[kept]).max(initial=0, keepdims=True)[None])
     floor = max(problem.rank(block) for block in blocks if block.size)
     extra = np.arange(min((status == OPEN).sum(), rank) + 1)
     return float((problem.gamma * (charged.sum() + extra) + np.maximum(left - extra, floor)).min())
 
 
-def lower_bound(
-    problem: RankSparsity, incumbent: tuple[Floats, float], seconds: float, nodes: int | None
-) -> "cb.Proof[Floats]":
-    """Branch on the entry that the relaxation leaves furthest from both zero and alpha."""
-    deadline, rank = clock.now() + seconds, int(problem.rank(problem.matrix))
+@dataclass(frozen=True)
+class Explorer:
+    """Splits on the entries of A until its pattern is settled, then on B's rank and its factors."""
 
-    def explore(node: Node, cutoff: float) -> "cb.Branching[Node, Floats]":
-        if (counted := counting_bound(problem, node.status, rank)) >= cutoff:
+    problem: RankSparsity
+    deadline: Deadline
+
+    @cached_property
+    def rank(self) -> int:
+        return int(self.problem.rank(self.problem.matrix))
+
+    def __call__(self, node: Node, cutoff: float) -> "cb.Branching[Node, Floats]":
+        problem = self.problem
+        if node.box is not None:
+            return self._split_factors(node, node.box)
+        if (counted := counting_bound(problem, node.status, self.rank)) >= cutoff:
             return cb.Branching(counted)
         steps = 30 if node.start else 1000
-        bound, found = relaxation(problem, node, steps, deadline - clock.now())
-        x = problem.encoding.repair(found.sparse[None])
-        met = None if problem.violation(x)[0] else (x[0], float(problem.evaluate(x)[0]))
-        shares = abs(found.sparse) / problem.alpha
-        doubt = np.where(node.status == OPEN, shares * (1 - shares) + 1e-9 * abs(found.dual), -1)
-        children = []
-        for choice in (ZERO, CHARGED) if doubt.max() >= 0 else ():
-            status = node.status.copy()
-            status.flat[doubt.argmax()] = choice
-            children.append(Node(status, found))
-        return cb.Branching(max(bound, counted), children, met)
+        bound, found = relaxation(problem, node, steps, self.deadline.at - clock.now())
+        bound = max(bound, counted)
+        if (node.status == OPEN).any():
+            children = self._split_entry(node, found)
+        else:
+            children = self._split_rank(node, bound, cutoff)
+        return cb.Branching(bound, children, self._valued(found.sparse))
 
-    root, room = Node(np.zeros(problem.matrix.shape, np.int8)), 5 * 10**7 // problem.matrix.size
+    def _valued(self, sparse: Floats) -> tuple[Floats, float] | None:
+        x = self.problem.encoding.repair(sparse[None])
+        return None if self.problem.violation(x)[0] else (x[0], float(self.problem.evaluate(x)[0]))
+
+    def _split_entry(self, node: Node, found: Iterate) -> list[Node]:
+        """On the entry that the relaxation leaves furthest from both zero and alpha."""
+        shares = abs(found.sparse) / self.problem.alpha
+        doubt = np.where(node.status == OPEN, shares * (1 - shares) + 1e-9 * abs(found.dual), -1)
+        children = [Node(node.status.copy(), found) for _ in range(2)]
+        children[0].status.flat[doubt.argmax()], children[1].status.flat[doubt.argmax()] = (
+            ZERO,
+            CHARGED,
+        )
+        return children
+
+    def _split_rank(self, node: Node, bound: float, cutoff: float) -> list[Node]:
+        """One child for each rank that the bound allows, up to the first that cannot win."""
+        shape, paid = node.status.shape, self.problem.gamma * (node.status == CHARGED).sum()
+        least = max(math.ceil(bound - paid - 1e-9), 0)
+        ranks = range(least, max(math.ceil(min(cutoff - paid, min(shape))), least) + 1)
+        return [Node(node.status, box=first_box(shape, min(rank, *shape))) for rank in ranks]
+
+    def _split_factors(self, node: Node, box: Floats) -> "cb.Branching[Node, Floats]":
+        problem, free, rank = self.problem, node.status == CHARGED, box.shape[2]
+        bound = float(problem.gamma * free.sum() + rank)
+        if not rank:
+            fits = (abs(problem.matrix) <= problem.negligible + problem.alpha * free).all()
+            return cb.Branching(
+                bound if fits else math.inf, found=self._valued(problem.matrix * free)
+            )
+        if rank == min(free.shape) or rank * free.size > MOST_PRODUCTS:
+            return cb.Branching(bound)
+        if (seen := examine(problem, free, box)) is None:
+            return cb.Branching(math.inf)
+        found = self._valued(fitted(problem.matrix, problem.matrix - seen[0], free, 0.01))
+        return cb.Branching(bound, [Node(node.status, box=half) for half in seen[1]], found)
+
+
+def lower_bound(
+    problem: RankSparsity, incumbent: tuple[Floats, float], seconds: float, **options: Any
+) -> "cb.Proof[Floats]":
+    """Raise the lower bound by branch-and-bound, which also takes the `options`."""
     return cb.branch_and_bound(
-        root,
-        explore,
+        Node(np.zeros(problem.matrix.shape, np.int8)),
+        Explorer(problem, Deadline(seconds)),
         incumbent=incumbent,
         tolerance=1e-6 * min(problem.gamma, 1.0),
         seconds=seconds,
-        nodes=nodes,
-        capacity=room,
+        capacity=5 * 10**7 // problem.matrix.size,
+        subject=(problem.matrix, problem.limits, problem.extra),
+        **options,
     )

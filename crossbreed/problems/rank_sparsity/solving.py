@@ -11,7 +11,7 @@ import crossbreed as cb
 from crossbreed import clock
 from crossbreed.arrays import Floats
 from crossbreed.files import InputFile, read_matrix
-from crossbreed.problems.budget import after_set_up
+from crossbreed.problems.budget import after_set_up, proof_options
 from crossbreed.problems.rank_sparsity import surrogates  # noqa: F401 (it registers the default)
 from crossbreed.problems.rank_sparsity.bounds import lower_bound
 from crossbreed.problems.rank_sparsity.problem import RankSparsity
@@ -86,8 +86,8 @@ def _solve(
     if not result.feasible:
         raise cb.InputError("no decomposition within the constraints was found; loosen them")
     left = max(began + (seconds or PROOF_SECONDS) - clock.now(), 0.0)
-    nodes = None if prove and result.stopped_by != "interrupt" else 1
-    proof = lower_bound(problem, (result.x, result.value), left, nodes)
+    limits = proof_options(options) if prove and result.stopped_by != "interrupt" else {"nodes": 1}
+    proof = lower_bound(problem, (result.x, result.value), left, **limits)
     sparse = result.x if proof.x is None else proof.x
     low = problem.matrix - sparse
     counts = int(np.count_nonzero(sparse)), int(problem.rank(low))

@@ -6,6 +6,7 @@ from scipy.special import iv
 import crossbreed as cb
 from crossbreed.problems import convex
 from crossbreed.problems.convex import Billiard, HitAndRun, LinearProgram, Polytope, sample_body
+from crossbreed.problems.convex.walks import Ground
 
 WALKS = [*map(HitAndRun, ("random", "coordinate", "covariance", "sampled")), Billiard()]
 DISC = convex.Spectrahedron([[np.eye(2), np.diag([1, -1]), [[0, 1], [1, 0]]]])
@@ -98,3 +99,41 @@ def test_published_programs(data):
     for name, error in [("infp1", convex.InfeasibleError), ("infd1", convex.UnboundedError)]:
         with pytest.raises(error):
             convex.load_sdp(data / "sdplib" / f"{name}.dat-s")
+
+
+@pytest.mark.parametrize("escape", [convex.CenterEscape(), convex.BilliardEscape()])
+def test_an_escape_leaves_a_corner_of_the_cube(escape):
+    cube, rng = Polytope(bounds=(-np.ones(8), np.ones(8))), np.random.default_rng(0)
+    ground = Ground(cube, np.ones(8), 1e-9, rng.uniform(-1, 1, (50, 8)), rng, np.zeros(8))
+    stuck = np.array([[1 - 1e-9] * 8, [1e-9 - 1] * 5 + [0.2] * 3])
+    assert abs(escape.escape(ground, cube, stuck)).max() < 0.6
+
+
+@pytest.mark.parametrize("escape", [None, convex.CenterEscape(), convex.BilliardEscape()])
+def test_only_an_escape_moves_walkers_that_their_walk_does_not(escape):
+    class Stuck(HitAndRun):
+        def advance(self, ground, points):
+            pass
+
+    seen, problem = [], LinearProgram(Polytope(bounds=(np.zeros(3), np.ones(3))), [1, 2, 3])
+    watch = [lambda now: seen.append(now.population().x[1:])]
+    cb.solve(
+        problem,
+        convex.CuttingPlane(Stuck(), escape=escape),
+        seed=1,
+        stop=cb.Steps(2),
+        observers=watch,
+    )
+    assert np.allclose(seen[1], seen[2], atol=1e-4) == (escape is None)
+
+
+def test_a_few_walkers_find_the_largest_eigenvalue_under_a_barrier():
+    """The least t with t I - M positive semidefinite, and two variables that cannot help."""
+    rng = np.random.default_rng(0)
+    values, turn = np.arange(16.0), np.linalg.qr(rng.normal(size=(16, 16)))[0]
+    idle = [np.outer(turn[k], turn[k]) for k in (0, 1)]
+    body = convex.Spectrahedron([[-turn.T * values @ turn, np.eye(16), *idle]], bounds=(-20, 20))
+    method = cb.Part.named("barrier-annealing", walkers=6, length=2)
+    assert (
+        15 <= cb.solve(LinearProgram(body, [1, 0, 0]), method, seed=1, target=15.01).value <= 15.01
+    )

@@ -4,7 +4,8 @@ import pytest
 
 import crossbreed as cb
 from crossbreed.problems.rank_sparsity import RankSparsity, decompose
-from crossbreed.problems.rank_sparsity.bounds import Node, relaxation
+from crossbreed.problems.rank_sparsity.bounds import Node, lower_bound, relaxation
+from crossbreed.problems.rank_sparsity.factors import examine, first_box
 
 
 def planted(seed, n, rank, corrupted):
@@ -74,3 +75,36 @@ def test_the_users_constraints_are_kept():
     assert found.sparse.min() >= -1e-4 and abs(found.sparse[0]).max() < 1e-4 and found.rank <= 3
     with pytest.raises(cb.InputError, match="no decomposition"):
         decompose(low, 0.3, constraints=lambda a, b: [a == 0, b == 0])
+
+
+@pytest.mark.parametrize("rank", [1, 2])
+def test_the_envelopes_never_cut_off_true_factors(rank):
+    low, sparse = planted(rank, 3, rank, 2)
+    problem = RankSparsity(low + sparse, 0.3, alpha=20, beta=1.01 * np.linalg.norm(low, 2))
+    u, values, vt = np.linalg.svd(low / problem.beta)
+    factors = np.vstack([u[:, :rank], vt[:rank].T]) * values[:rank] ** 0.5
+    turn, triangle = np.linalg.qr(factors[:rank].T)
+    factors, box = factors @ turn * np.sign(triangle.diagonal()), first_box((3, 3), rank)
+    for _ in range(25):
+        halves = examine(problem, sparse != 0, box)[1]
+        box = next(h for h in halves if (abs(factors.clip(*h) - factors) < 1e-12).all())
+
+
+def test_branching_on_the_rank_closes_a_gap_that_the_pattern_leaves():
+    """To make it singular, one entry must change by 0.5 or more. Two need only change by 0.4."""
+    found = decompose([[1, 2], [3, 4]], 0.3, alpha=0.45, prove=True, seed=0, evaluations=100)
+    assert found.exact and (found.rank, found.nonzeros) == (1, 2)
+
+
+def test_blocks_that_stay_as_they_are_bound_the_rank():
+    found = decompose(1 - np.eye(3), 0.4, prove=True, seed=0, evaluations=100)
+    assert found.exact and (found.rank, found.nonzeros) == (1, 3)
+
+
+def test_a_proof_is_resumed_from_its_checkpoint(tmp_path):
+    problem = RankSparsity(sum(planted(0, 4, 2, 3)), 0.3)
+    start = 0 * problem.matrix, 4.0
+    first, second = (
+        lower_bound(problem, start, 9, nodes=20, checkpoint=tmp_path / "p") for _ in "12"
+    )
+    assert (first.nodes, second.nodes) == (20, 40) and first.bound <= second.bound <= 2.9

@@ -51,8 +51,8 @@ class AntColony(Constructive, Method[Colony]):
 
     def step(self, run: Run, state: Colony) -> Colony:
         def choose(components: Ints, costs: Floats) -> int:
-            ranks = 1.0 + np.searchsorted(np.sort(costs), costs)
-            appeal = np.cumsum(state.pheromone[components] ** self.alpha * ranks**-self.beta)
+            levels = state.pheromone[components] ** self.alpha
+            appeal = np.cumsum(levels * self.remoteness(costs) ** -self.beta)
             return int(components[np.searchsorted(appeal, run.rng.random() * appeal[-1])])
 
         builder, ants = self.construction_for(run.problem), state.population[:0]
@@ -62,9 +62,40 @@ class AntColony(Constructive, Method[Colony]):
             ants = run.embed(self.improve, ants)
         state.population = (ants + state.population.best()).best(self.size)
         if len(ants):
-            leader = state.population if run.job.steps % 4 == 3 else ants.best()
-            trail = builder.components(run.problem, leader.x[0])
             state.pheromone *= 1 - self.evaporation
-            state.pheromone[trail] += self.evaporation
-            np.maximum(state.pheromone, 0.5 / len(state.pheromone), out=state.pheromone)
+            self.lay(run, state, ants)
         return state
+
+    def remoteness(self, costs: Floats) -> Floats:
+        """How poor each option looks, from 1 for the best: here, its rank."""
+        return 1.0 + np.searchsorted(np.sort(costs), costs)
+
+    def lay(self, run: Run, state: Colony, ants: Population) -> None:
+        """Add pheromone: of the best of these ants or, every fourth step, of the best so far."""
+        leader = state.population if run.job.steps % 4 == 3 else ants.best()
+        trail = self.construction_for(run.problem).components(run.problem, leader.x[0])
+        state.pheromone[trail] += self.evaporation
+        np.maximum(state.pheromone, 0.5 / len(state.pheromone), out=state.pheromone)
+
+
+@register("ant-system")
+class AntSystem(AntColony):
+    """The first ant algorithm: every ant lays pheromone, and the more the lower its cost.
+
+    An ant takes a component with a chance in proportion to ``pheromone ** alpha / cost ** beta``,
+    and lays ``1 / cost`` on all that it took. Where costs are not all positive, ranks stand for
+    them. See Dorigo, Maniezzo and Colorni, "Ant system: optimization by a colony of cooperating
+    agents".
+    """
+
+    evaporation: Share = 0.5
+
+    def remoteness(self, costs: Floats) -> Floats:
+        positive = 0 < costs.min() <= costs.max() < np.inf
+        return costs / costs.min() if positive else super().remoteness(costs)
+
+    def lay(self, run: Run, state: Colony, ants: Population) -> None:
+        builder, amounts = self.construction_for(run.problem), 1 / self.remoteness(ants.fitness)
+        for x, amount in zip(ants.x, self.evaporation * amounts / len(ants), strict=True):
+            state.pheromone[builder.components(run.problem, x)] += amount
+        np.maximum(state.pheromone, 1e-30, out=state.pheromone)

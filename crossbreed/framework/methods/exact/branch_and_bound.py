@@ -1,18 +1,17 @@
 """Branch-and-bound: prove that a solution is optimal, or say how far from optimal it can be.
 
-The driver keeps the open subproblems, the incumbent and the budget. What a subproblem is, how it
-is bounded and how it is split are the business of one function, `explore`.
+A `Tree` keeps the open subproblems and the incumbent. What a subproblem is, how it is bounded and
+how it is split are the business of one function, `explore`.
 """
 
 import heapq
-import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
 
 from crossbreed import clock
-from crossbreed.errors import SettingError
+from crossbreed.framework.parts.stored import stored
 
 Node = TypeVar("Node")
 Solution = TypeVar("Solution")
@@ -61,95 +60,97 @@ class Proof(Generic[Solution]):
         return 0.0 if self.bound == self.value else abs(self.bound - self.value)
 
 
-class _Frontier(Generic[Node]):
-    """The open subproblems, each with a lower bound: lowest first, deepest first when full."""
+@dataclass(frozen=True)
+class Rules:
+    """The arguments of `branch_and_bound` that stay the same. `sign` turns values into costs."""
 
-    def __init__(self, capacity: int) -> None:
-        self.capacity = capacity
-        self.heap: list[tuple[float, int, Node]] = []
-        self.stack: list[tuple[float, int, Node]] = []
-        self.tickets = itertools.count(0, -1)
-
-    def __bool__(self) -> bool:
-        return bool(self.heap or self.stack)
-
-    def add(self, bound: float, nodes: Sequence[Node]) -> None:
-        for node in reversed(nodes):
-            entry = (bound, next(self.tickets), node)
-            if len(self.heap) < self.capacity and not self.stack:
-                heapq.heappush(self.heap, entry)
-            else:
-                self.stack.append(entry)
-
-    def take(self) -> tuple[float, Node]:
-        bound, _, node = self.stack.pop() if self.stack else heapq.heappop(self.heap)
-        return bound, node
-
-    def lowest(self) -> float:
-        return min((entry[0] for entry in self.heap[:1] + self.stack), default=math.inf)
+    explore: Callable[[Any, float], Branching[Any, Any]]
+    sign: float
+    tolerance: float
+    capacity: int
 
 
-def branch_and_bound(
-    root: Node,
-    explore: Callable[[Node, float], Branching[Node, Solution]],
-    *,
-    maximize: bool = False,
-    incumbent: tuple[Solution, float] | None = None,
-    tolerance: float = 1e-6,
-    seconds: float | None = None,
-    nodes: int | None = None,
-    capacity: int = 200_000,
-) -> Proof[Solution]:
-    """Explore subproblems, the most promising first, until none can beat the incumbent.
+@stored("proof-tree")
+@dataclass
+class Tree:
+    """The state of a proof. Everything in it is a cost, to be minimised.
 
-    Args:
-        root: The whole problem, in whatever form `explore` takes.
-        explore: `explore(node, cutoff)` bounds and splits a subproblem. It is dropped if its
-            bound is no better than `cutoff`, so a solver may stop on getting there. Of the
-            children, the first is explored first.
-        maximize: Whether larger values are better.
-        incumbent: A known solution and its value. A good one saves most of the work.
-        tolerance: The absolute gap that counts as closed. Values and bounds are compared as
-            floats and taken at their word, so `explore` must allow for its own rounding.
-        seconds: When to stop. The clock is read between subproblems; the root is always explored.
-        nodes: How many subproblems to explore at most.
-        capacity: With this many subproblems open the search goes depth first, to bound memory.
+    The open subproblems each have a bound, and a ticket that breaks ties. They wait in `heap`, the
+    lowest first, and once that is full in `stack`, the deepest first.
     """
-    if not tolerance >= 0:
-        raise SettingError(f"tolerance must be zero or more, not {tolerance}")
-    sign = -1.0 if maximize else 1.0  # Below, everything is a cost, to be minimised.
-    best, cost = (incumbent[0], sign * incumbent[1]) if incumbent else (None, math.inf)
-    deadline = clock.now() + (math.inf if seconds is None else seconds)
-    frontier: _Frontier[Node] = _Frontier(capacity)
-    frontier.add(-math.inf, [root])
-    closed = math.inf  # The lowest bound among the subproblems that were not split.
-    explored, stopped_by = 0, "finished"
 
-    while frontier and stopped_by == "finished":
-        bound, node = frontier.take()
-        children: Sequence[Node] = ()
-        if bound < cost - tolerance:
+    best: Any = None
+    cost: float = math.inf
+    heap: list[tuple[float, int, Any]] = field(default_factory=list)
+    stack: list[tuple[float, int, Any]] = field(default_factory=list)
+    closed: float = math.inf
+    """The lowest bound among the subproblems that were not split."""
+    explored: int = 0
+    tickets: int = 0
+
+    def __len__(self) -> int:
+        return len(self.heap) + len(self.stack)
+
+    def grow(self, rules: Rules, seconds: float, nodes: float) -> str:
+        """Explore subproblems, at least one, until none is left or a limit is met. Says which."""
+        deadline, last, sign = clock.now() + seconds, self.explored + nodes, rules.sign
+        while taken := self.take(rules):
+            bound, node = taken
             try:
-                branching = explore(node, sign * (cost - tolerance))
+                branching = rules.explore(node, sign * (self.cost - rules.tolerance))
             except KeyboardInterrupt:
-                branching, stopped_by = Branching(sign * bound, [node]), "interrupt"
-            explored += 1
-            if branching.found and sign * branching.found[1] < cost:
-                best, cost = branching.found[0], sign * branching.found[1]
+                self.add(rules, bound, [node])
+                return "interrupt"
+            self.explored += 1
+            if branching.found and sign * branching.found[1] < self.cost:
+                self.best, self.cost = branching.found[0], sign * branching.found[1]
             if sign * branching.bound > bound:  # A NaN from a failed solver changes nothing.
                 bound = sign * branching.bound
-            children = branching.children
-        if children and bound < cost - tolerance:
-            frontier.add(bound, children)
-        else:
-            closed = min(closed, bound)
-        if frontier and nodes is not None and explored >= nodes:
-            stopped_by = "nodes"
-        elif frontier and clock.now() >= deadline:
-            stopped_by = "seconds"
+            self.add(rules, bound, branching.children)
+            if self and self.explored >= last:
+                return "nodes"
+            if self and clock.now() >= deadline:
+                return "seconds"
+        return "finished"
 
-    bound = min(closed, frontier.lowest(), cost)
-    proved = bound >= cost - tolerance
-    return Proof(
-        best, sign * cost, sign * bound, proved, explored, "finished" if proved else stopped_by
-    )
+    def add(self, rules: Rules, bound: float, nodes: Sequence[Any]) -> None:
+        """Open subproblems with this bound, unless it shows that they cannot win."""
+        if not nodes or bound >= self.cost - rules.tolerance:
+            self.closed = min(self.closed, bound)
+            return
+        for node in reversed(nodes):
+            self.tickets -= 1
+            if len(self.heap) < rules.capacity and not self.stack:
+                heapq.heappush(self.heap, (bound, self.tickets, node))
+            else:
+                self.stack.append((bound, self.tickets, node))
+
+    def take(self, rules: Rules) -> tuple[float, Any] | None:
+        """The next subproblem that may still beat the incumbent, and its bound."""
+        while self:
+            bound, _, node = self.stack.pop() if self.stack else heapq.heappop(self.heap)
+            if bound < self.cost - rules.tolerance:
+                return bound, node
+            self.closed = min(self.closed, bound)
+        return None
+
+    def split_off(self, rules: Rules, count: int) -> "Tree":
+        """Move the next few subproblems to a tree of their own, which can grow elsewhere."""
+        part = Tree(cost=self.cost)
+        while len(part) < count and (taken := self.take(rules)):
+            part.add(rules, taken[0], [taken[1]])
+        return part
+
+    def join(self, rules: Rules, part: "Tree") -> None:
+        """Take in what another tree has found, and what is still open in it."""
+        if part.cost < self.cost:
+            self.best, self.cost = part.best, part.cost
+        self.closed, self.explored = min(self.closed, part.closed), self.explored + part.explored
+        for bound, _, node in part.heap + part.stack:
+            self.add(rules, bound, [node])
+
+    def proof(self, rules: Rules, stopped_by: str) -> Proof[Any]:
+        bound = min(self.closed, self.cost, *(entry[0] for entry in self.heap[:1] + self.stack))
+        proved, sign = bound >= self.cost - rules.tolerance, rules.sign
+        ending = "finished" if proved else stopped_by
+        return Proof(self.best, sign * self.cost, sign * bound, proved, self.explored, ending)

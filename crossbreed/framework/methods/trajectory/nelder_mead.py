@@ -51,7 +51,7 @@ class NelderMead(Method[NelderMeadState]):
             simplices = simplices_at(run, population, self._edges(run, space, population))
         else:
             simplices = Simplices(self.size).form(run, population)
-        return NelderMeadState(_best_first(simplices.vertices, simplices.vertex_cost), given)
+        return NelderMeadState(best_first(simplices.vertices, simplices.vertex_cost), given)
 
     def step(self, run: Run, state: NelderMeadState) -> NelderMeadState:
         combine = cast("OnManifold", run.encoding).combine
@@ -78,7 +78,7 @@ class NelderMead(Method[NelderMeadState]):
             halfway = combine(pairs.reshape(-1, *pairs.shape[2:]), np.array([0.5, 0.5]))
             cost[rows, 1:] = run.evaluate(halfway).reshape(len(rows), -1)
             x[rows, 1:] = halfway.reshape(others.shape)
-        return NelderMeadState(_best_first(x, cost), state.given_simplices, state.steps + 1)
+        return NelderMeadState(best_first(x, cost), state.given_simplices, state.steps + 1)
 
     def finished(self, state: NelderMeadState) -> bool:
         if self.steps is not None:
@@ -94,7 +94,7 @@ class NelderMead(Method[NelderMeadState]):
         if len(welcome):
             arrivals = Simplices(self.size).form(run, welcome)
             merged = cast("SimplexPopulation", state.simplices.admit(arrivals))
-            state.simplices = _best_first(merged.vertices, merged.vertex_cost)
+            state.simplices = best_first(merged.vertices, merged.vertex_cost)
         return state
 
     def default_stop(self, problem: Problem) -> Stop | None:
@@ -116,6 +116,6 @@ def _weights(vertices: int) -> tuple[Floats, ...]:
     return tuple(np.append([(1 - t) / (vertices - 1)] * (vertices - 1), t) for t in (-1, -2, 0.5))
 
 
-def _best_first(vertices: Floats, cost: Floats) -> SimplexPopulation:
+def best_first(vertices: Floats, cost: Floats) -> SimplexPopulation:
     rows, order = np.arange(len(cost))[:, None], cost.argsort(kind="stable")
     return SimplexPopulation(vertices[rows, order], cost[rows, order])

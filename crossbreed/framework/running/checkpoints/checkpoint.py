@@ -1,6 +1,5 @@
 """Saves a run between two steps, and takes it up again."""
 
-import json
 import math
 import signal
 import threading
@@ -16,7 +15,7 @@ import numpy as np
 
 from crossbreed.arrays import Rng
 from crossbreed.errors import InputError
-from crossbreed.files import FilePath, write_atomically
+from crossbreed.files import FilePath
 from crossbreed.framework.engine.job import Job
 from crossbreed.framework.engine.record import Record
 from crossbreed.framework.engine.stop import Stop, either
@@ -25,6 +24,11 @@ from crossbreed.framework.model.measure import measure
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.stored import stored
 from crossbreed.framework.running.checkpoints import version1
+from crossbreed.framework.running.checkpoints.archives import (
+    next_save,
+    opened_archive,
+    write_archive,
+)
 from crossbreed.framework.running.checkpoints.serialization import Flattener, restore
 from crossbreed.framework.running.fingerprint import code_digest, data_digest, digest
 from crossbreed.framework.running.options import as_method
@@ -63,14 +67,7 @@ class Checkpoint:
         """The saved run, or None if there is no file yet. A file that does not fit is refused."""
         if not self.path.exists():
             return None
-        try:
-            with np.load(self.path, allow_pickle=False) as file:
-                head = json.loads(file["head"].tobytes())
-                if head["version"] not in range(1, VERSION + 1):
-                    raise InputError(
-                        f"it has version {head['version']}, and this release reads 1 to {VERSION}"
-                    )
-                arrays = [file[f"arr_{place}"] for place in range(len(file.files) - 1)]
+        with opened_archive(self.path, VERSION) as (head, arrays):
 
             def read(tree: Any) -> Any:
                 return restore(tree, arrays, allow_pickle, head["version"])
@@ -93,13 +90,6 @@ class Checkpoint:
                 _demand_same(head, self.plan.digests())
             if seed not in (None, saved.seed):
                 raise InputError(f"it belongs to a run with the seed {saved.seed}")
-        except InputError as error:
-            raise InputError(f"the checkpoint {self.path} cannot be used: {error}") from None
-        except Exception as error:  # zip, zlib, NumPy and JSON each fail in their own way
-            raise InputError(
-                f"{self.path} is damaged, or is no checkpoint ({type(error).__name__});"
-                " delete it or name another file"
-            ) from None
         if head["objective"] != self.objective and not self._same_value(saved.record):
             raise InputError(f"the checkpoint {self.path} belongs to another objective")
         return saved
@@ -116,10 +106,8 @@ class Checkpoint:
             head["asked"] = digest(self.plan.asked)
             with suppress(TypeError, PicklingError):  # then it goes on only while it is the default
                 head["plan"] = flatten((self.plan.method, self.plan.budget))
-        text = np.frombuffer(json.dumps(head | self.fixed | self.plan.digests()).encode(), np.uint8)
-        with write_atomically(self.path) as file:
-            np.savez(file, *flatten.arrays, head=text)
-        self._due = began + max(INTERVAL, 20 * (time.perf_counter() - began))
+        write_archive(self.path, head | self.fixed | self.plan.digests(), flatten.arrays)
+        self._due = next_save(began, time.perf_counter(), INTERVAL)
 
     @contextmanager
     def catching_signals(self) -> Iterator[None]:

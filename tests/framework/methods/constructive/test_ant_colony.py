@@ -52,3 +52,20 @@ def test_candidates_are_improved_before_they_lay_pheromone():
     problem = one_of(5, 6, 1)
     colony = Stepper(problem, method).step()
     assert problem.seen[0] == [0] and colony.job.state.pheromone.tolist() == [0.5, 0.5, 1]
+
+
+def test_in_the_ant_system_every_ant_lays_pheromone_in_inverse_proportion_to_its_cost():
+    problem = one_of(1, 2, 4)
+    pheromone = Stepper(problem, cb.AntSystem(30, evaporation=0.6)).step().job.state.pheromone
+    visits = np.bincount(numbers(problem.seen))
+    assert pheromone == pytest.approx(0.4 + 0.6 * visits / 30 / [1, 2, 4])
+
+
+def test_the_ant_systems_ants_see_the_inverse_of_a_components_cost():
+    class Dear(cb.Members):
+        def values(self, problem, partial, components):
+            return 3.0**components
+
+    problem = one_of(0, 0, 0)
+    Stepper(problem, cb.AntSystem(600, beta=1, construction=Dear())).step()
+    assert_odds(numbers(problem.seen), {0: 9, 1: 3, 2: 1})

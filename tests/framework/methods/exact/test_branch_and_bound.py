@@ -6,7 +6,8 @@ import math
 import numpy as np
 import pytest
 
-from crossbreed.framework.methods.exact.branch_and_bound import Branching, branch_and_bound
+import crossbreed as cb
+from crossbreed import Branching, branch_and_bound
 
 
 def knapsack(seed, sign):
@@ -133,3 +134,43 @@ def test_when_maximising_the_gap_lies_above_the_incumbent_even_after_an_interrup
 
     proof = branch_and_bound(0, explore, maximize=True, incumbent=("x", 5.0))
     assert (proof.bound, proof.gap) == (8, 3)
+
+
+def test_workers_prove_the_same_optimum_and_keep_to_a_limit_on_subproblems(clock):
+    explore, optimum = knapsack(1, 1)
+    clock.tick = 0.1  # so that the first turn, which is taken here, is short
+    proof = branch_and_bound((), explore, maximize=True, workers=2)
+    assert proof.proved and proof.value == pytest.approx(optimum) and sum(proof.x) > 1
+    short = branch_and_bound((), explore, maximize=True, workers=2, nodes=25)
+    assert (short.nodes, short.stopped_by) == (25, "nodes") and short.bound > optimum
+
+
+class KilledError(Exception):
+    pass
+
+
+@pytest.mark.parametrize(("workers", "saved"), [(None, 5), (2, 1)])
+def test_a_killed_proof_goes_on_where_it_was_last_saved(workers, saved, tmp_path, clock):
+    explore, optimum = knapsack(2, 1)
+    options = {"maximize": True, "checkpoint": tmp_path / "proof", "subject": 2}
+    whole = branch_and_bound((), explore, maximize=True)
+
+    def dying(taken, cutoff):
+        if len(taken) == 7:
+            raise KilledError
+        return explore(taken, cutoff)
+
+    clock.tick = 3
+    with pytest.raises(KilledError):
+        branch_and_bound((), dying, workers=workers, **options)
+    assert saved < branch_and_bound((), explore, nodes=1, **options).nodes < whole.nodes
+    resumed = branch_and_bound((), explore, **options)
+    assert resumed.proved and resumed.value == pytest.approx(optimum)
+    assert resumed.nodes == pytest.approx(whole.nodes, rel=0.2)
+
+
+def test_a_checkpoint_is_refused_for_another_problem(tmp_path):
+    options = {"maximize": True, "checkpoint": tmp_path / "proof", "nodes": 5}
+    assert [branch_and_bound((), knapsack(0, 1)[0], **options).nodes for _ in "12"] == [5, 10]
+    with pytest.raises(cb.InputError, match="no proof for this problem"):
+        branch_and_bound((), knapsack(1, 1)[0], **options)
