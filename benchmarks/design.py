@@ -9,7 +9,7 @@ import crossbreed as cb
 from benchmarks.common import run_sections, table, timed
 from crossbreed.experiments.design.gains import gain
 from crossbreed.experiments.trials import Task, Trials
-from examples.problems import coloring, flow_shop
+from examples.problems import coloring, flow_shop, max_cut
 
 TRIALS, SEEN, UNSEEN, SEEDS = 150, range(1, 5), range(11, 21), range(10)
 
@@ -139,7 +139,32 @@ def pure_noise():
     table(["tries on pure noise", "claims of a gain"], [(20, sum(map(claims, range(20))))])
 
 
+def across_families():
+    """Would a design do as a default? Each runs on another family that has the same default."""
+    rng = np.random.default_rng(0)
+    graphs = [np.argwhere(np.triu(rng.random((150, 150)) < 0.08, 1)) for _ in range(8)]
+    cuts = [max_cut.model(edges, rng.choice([-1.0, 1, 2], len(edges))) for edges in graphs]
+    for_coloring = cb.Annealing(cb.Conflicting(), schedule=cb.Logarithmic(), acceptance=0.6)
+    contests = {
+        "colouring's, on maximum cuts": (for_coloring, cuts, 3000),
+        "CMAES, on all of BBOB": (cb.CMAES(), [rugged(f)(1) for f in range(1, 25)], 1000),
+    }
+
+    def rows():
+        for name, (method, problems, budget) in contests.items():
+            default, designed = np.array(
+                [
+                    [p.sign * cb.solve(p, m, seed=1, evaluations=budget).value for p in problems]
+                    for m in (None, method)
+                ]
+            )
+            yield name, (designed < default).sum(), (designed > default).sum()
+
+    table(["design", "beats the default", "loses"], rows())
+
+
 SECTIONS = {name: lambda name=name: family(name) for name in FAMILIES} | {"noise": pure_noise}
+SECTIONS["across"] = across_families
 
 if __name__ == "__main__":
     run_sections(SECTIONS)

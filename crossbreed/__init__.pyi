@@ -251,3 +251,5 @@ from .framework.methods.constructive.ant_colony import AntSystem as AntSystem
 from .framework.methods.trajectory.direct import MultidirectionalSearch as MultidirectionalSearch
 from .framework.methods.trajectory.direct import MultiscaleGrid as MultiscaleGrid
 from .framework.methods.trajectory.direct import PatternSearch as PatternSearch
+from .experiments.diagrams import plot_progress as plot_progress
+from .framework.spaces.integers.grid import Grid as Grid

@@ -1,14 +1,15 @@
-"""The code in the README, the manual and the course runs, and its own assertions hold."""
+"""The README's code runs, and the manual is complete. Building the site runs all its other code."""
 
 import re
 import runpy
 import tomllib
 from pathlib import Path
 
-import matplotlib.pyplot as plt
+import nbformat
 import pytest
 
 import crossbreed as cb
+from docs.building import cells
 
 ROOT = Path(__file__).parents[1]
 
@@ -17,26 +18,41 @@ def blocks(page, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
 
 
-PAGES = [
-    page
-    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-    if blocks(page, "python")
-]
+def test_the_readmes_code(tmp_path, capsys):
+    (file := tmp_path / "readme.py").write_text(
+        code := "\n".join(blocks(ROOT / "README.md", "python"))
+    )
+    runpy.run_path(str(file), run_name="readme")
+    assert f"# {capsys.readouterr().out.splitlines()[-1]}" in code
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_a_pages_code(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("page.py").write_text("\n".join(blocks(page, "python")))
-    runpy.run_path("page.py", run_name="manual")
-    for document in map(tomllib.loads, blocks(page, "toml")):
-        if "method" in document:
-            assert cb.classify(cb.from_spec(document)).kind
+def test_every_spec_in_the_manual_is_a_hybrid():
+    documents = [
+        tomllib.loads(text) for page in ROOT.glob("docs/**/*.md") for text in blocks(page, "toml")
+    ]
+    specs = [each for each in documents if "method" in each]
+    assert specs and all(cb.classify(cb.from_spec(each)).kind for each in specs)
 
 
-@pytest.mark.parametrize("lesson", sorted(ROOT.glob("examples/course/*.py")), ids=lambda p: p.stem)
-def test_a_lesson(lesson, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    runpy.run_path(str(lesson))
-    plt.close("all")
-    assert list(tmp_path.glob("*.png"))
+def test_every_method_has_a_page():
+    pages = "".join(page.read_text() for page in ROOT.glob("docs/methods/*.md"))
+    kinds = {name: getattr(cb, name) for name in cb.__all__}
+    methods = {
+        name
+        for name, kind in kinds.items()
+        if isinstance(kind, type) and issubclass(kind, cb.Method)
+    }
+    assert methods - set(re.findall(r"<!-- settings: (\w+)", pages)) == {
+        "Method",
+        "Open",
+        "Transform",
+    }
+
+
+@pytest.mark.parametrize(
+    "example", sorted(ROOT.glob("examples/problems/*.py")), ids=lambda p: p.stem
+)
+def test_a_notebook_of_the_gallery_needs_no_command_line(example):
+    notebook = nbformat.reads(cells.as_notebook(cells.of_example(example)), 4)
+    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    assert compile(code, "notebook", "exec") and "sys." not in code and "cb.solve" in code

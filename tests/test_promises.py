@@ -14,7 +14,7 @@ from crossbreed.framework.model.structure import Structure
 from crossbreed.framework.parts.registry import all_parts, all_problems
 from crossbreed.problems import jsr
 from crossbreed.problems.columns.selector import VolumeSelector
-from docs.hooks import public_modules
+from docs.building.reference import public_modules
 
 FIXTURES = Path(__file__).parent / "fixtures"
 STORED = FIXTURES / "formats"

@@ -1,6 +1,5 @@
 """The commands, and how their errors reach the user."""
 
-import inspect
 import io
 import os
 import sys
@@ -96,7 +95,7 @@ def describe(
     ],
     plugin: Plugins = None,
 ) -> Any:
-    """Show a method's class in Talbi's taxonomy, its tree and every setting.
+    """Show a method's class in Talbi's taxonomy, its tree, and every setting with its meaning.
 
     Given a problem, with its own options and any --evaluations or --seconds, show the method that
     it gets by default.
@@ -116,6 +115,7 @@ def describe(
 @app.command("list")
 def list_all(plugin: Plugins = None) -> None:
     """List the problems, recipes and parts that can be named."""
+    from crossbreed.framework.parts.explanations import purpose_of
     from crossbreed.framework.parts.registry import all_parts, all_problems
 
     _import_all(plugin)
@@ -134,7 +134,7 @@ def list_all(plugin: Plugins = None) -> None:
     for title, entries in groups.items():
         print(title)
         for maker, names in entries.items():
-            purpose = (inspect.getdoc(maker) or "").partition("\n")[0].replace("`", "")
+            purpose = purpose_of(maker).partition("\n")[0].replace("`", "")
             print(f"  {', '.join(names):29} {purpose}")
 
 
@@ -157,7 +157,7 @@ def study(
     results = loaded.run(folder, workers=workers, scheduler=scheduler, progress=True)
     results.save_csv(folder / "results.csv")
     cb.save_report(results, folder / "report.html")
-    print(results.summary().to_string(index=False))
+    print(results.summary())
     if failed := sum(run.error is not None for run in results.runs):
         print(f"{failed} runs failed; the report says why", file=sys.stderr)
     print(f"\nThe report is {folder / 'report.html'}")
@@ -180,7 +180,7 @@ def tune(
     account.show()
     cb.save_spec(tuning.winner, out)
     print(f"{tuning.taxonomy}\n\nOn the held-out problems:")
-    print(tuning.held_out.summary().to_string(index=False))
+    print(tuning.held_out.summary())
     print(f"\n{tuning.winner!r}\nis saved as {out}")
 
 

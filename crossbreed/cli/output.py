@@ -2,18 +2,17 @@
 
 import json
 import math
+import textwrap
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import crossbreed as cb
+from crossbreed.cli.table import WIDTH, as_table
 from crossbreed.files import write_atomically
 
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
-_WIDEST = 400
-_BOUNDS = ("lower", "upper", "lower_bound", "upper_bound")
-"""These get every digit, since a rounded bound may be a false one."""
 
 
 def print_answer(answer: cb.Answer, as_json: bool, compile_seconds: float, read: list[str]) -> None:
@@ -45,15 +44,14 @@ def print_answer(answer: cb.Answer, as_json: bool, compile_seconds: float, read:
     if as_json:
         print(json.dumps(_plain(report)))
         return
-    for name, value in report.items():
-        text = str(value) if name in _BOUNDS else _text(value)
-        cut = f"{text[:_WIDEST]} ... (--json prints it all)" if len(text) > _WIDEST else text
-        print(f"{name:13} {cut}")
+    print(as_table(report, result))
 
 
 def print_part(part: Any) -> None:
-    """Its tree and, for a method, its class."""
+    """For a method its class, then its tree, and then what each kind of part and setting means."""
     from crossbreed.framework.parts.display import tree
+    from crossbreed.framework.parts.explanations import purpose_of, settings_of
+    from crossbreed.hybrids.tuning.trees import nodes
 
     if isinstance(part, cb.Method):
         taxonomy = cb.classify(part)
@@ -61,6 +59,18 @@ def print_part(part: Any) -> None:
         print("population" if taxonomy.population else "trajectory", end=", ")
         print("with memory\n" if taxonomy.memory else "memoryless\n")
     print(tree(part))
+    said = set[tuple[str, str]]()
+    for kind in dict.fromkeys(type(each) for _, each in nodes(part)):
+        purpose = purpose_of(kind).partition("\n\n")[0]
+        print(f"\n{_wrapped(f'{kind.__name__}: {purpose}', 2)}")
+        for name, _, meaning in settings_of(kind):
+            if meaning and (name, meaning) not in said:
+                said.add((name, meaning))
+                print(_wrapped(f"  {name:14} {meaning}", 17))
+
+
+def _wrapped(text: str, indent: int) -> str:
+    return textwrap.fill(text.replace("`", ""), WIDTH, subsequent_indent=" " * indent)
 
 
 def _plain(value: Any) -> Any:
@@ -76,25 +86,13 @@ def _plain(value: Any) -> Any:
     return value if isinstance(value, bool | int | float | str | None) else repr(value)
 
 
-def _text(value: Any) -> str:
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{_text(key)}: {_text(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_text, value))}]"
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return value if isinstance(value, str) and value.isprintable() else repr(value)
-
-
 def check_plot_name(path: Path) -> None:
     if path.suffix.lower() not in _PICTURES:
         raise cb.InputError(f"--plot {path}: the name must end in one of {', '.join(_PICTURES)}")
 
 
 def save_plot(answer: cb.Answer, path: Path) -> None:
-    from crossbreed.experiments.figures import new_figure
+    from crossbreed.figures import new_figure
 
     with write_atomically(path) as file:
         figure = new_figure(7, 5.5)

@@ -63,6 +63,8 @@ def explaining(function: Any) -> Iterator[None]:
         reason = reason.partition(" Raised from ")[0]
         if reason.startswith("No implementation") and (found := re.search(">>> (.*)", report)):
             reason = f"it does not support {found[1]}"
+        if "yield in a closure" in reason:
+            reason = "it has no generator expressions; put square brackets around them"
         raise InputError(
             f"Numba cannot compile {function.__name__}{_place_in(report, function)}:"
             f" {reason.rstrip('.:'):.200}. Rewrite that line, or leave the function plain Python"

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from crossbreed.arrays import Floats
-from crossbreed.errors import UnsuitableError
-from crossbreed.experiments.figures import literal, new_figure
+from crossbreed.errors import InputError, UnsuitableError
+from crossbreed.figures import draw_progress, literal, new_figure
 from crossbreed.framework.engine.observer import Snapshot
 from crossbreed.framework.model.measure import measure
 from crossbreed.framework.model.problem import Problem
@@ -17,6 +17,17 @@ from crossbreed.framework.running.result import Result
 from crossbreed.framework.running.solve import solve
 from crossbreed.framework.spaces.continuous.reals import Reals
 from crossbreed.hybrids.taxonomy import classify
+
+
+def plot_progress(results: Mapping[str, Result]) -> Figure:
+    """The best value against the evaluations spent, for a few runs on one problem, by name.
+
+    These are single runs, and another seed may reverse them. A `Study` compares methods fairly.
+    """
+    if not (isinstance(results, Mapping) and results):
+        raise InputError('give the results by name, as in plot_progress({"tabu": result})')
+    draw_progress(figure := new_figure(6.4, 3.8), results)
+    return figure
 
 
 def plot_hybrid(result: Result) -> Figure:
@@ -45,7 +56,7 @@ def draw_components(books: Mapping[str, Sequence[float]], title: str) -> Figure:
         if depth:
             x, top = depth * 0.7, rows.index(path[:-1])
             tree.plot([x - 0.5, x - 0.5, x], [top, row, row], color="#7a93ad", linewidth=1)
-    names = ("evaluations", "gain")
+    names = ("share of the evaluations", "share of the gain")
     for axes, own, name, colour in zip(bars, shares.T, names, ("C0", "C2"), strict=True):
         drawn = axes.barh(range(len(rows)), own, height=0.6, color=colour)
         axes.bar_label(drawn, [f"{x:.0f}%" if x else "" for x in own], padding=2, fontsize=8)
@@ -77,9 +88,13 @@ def animate(problem: Problem, frames: int = 60, **options: Unpack[Options]) -> A
     costs = problem.sign * measure(problem, np.stack(grid, axis=-1).reshape(-1, 2)).values
     figure = new_figure(5, 4.6)
     axes = figure.add_subplot(xlim=grid[0][0, [0, -1]], ylim=grid[1][[0, -1], 0])
+    axes.set(xlabel="x[0] (darker is better)", ylabel="x[1]")
     axes.contourf(*grid, costs.argsort().argsort().reshape(100, 100), 24, cmap="Blues_r")
-    (dots,) = axes.plot([], [], "o", color="orange", markersize=4)
-    (star,) = axes.plot([], [], "*", color="red", markersize=13, markeredgecolor="white")
+    (dots,) = axes.plot([], [], "o", color="orange", markersize=4, label="population")
+    (star,) = axes.plot(
+        [], [], "*", color="red", markersize=13, markeredgecolor="white", label="best"
+    )
+    axes.legend(loc="upper right")
 
     def show(index: int) -> list[Any]:
         evaluations, x = shots[index]

@@ -9,33 +9,41 @@ from matplotlib.figure import Figure
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError
 from crossbreed.experiments import statistics
-from crossbreed.experiments.figures import literal, new_figure
 from crossbreed.experiments.results import StudyResults, Trial
+from crossbreed.figures import literal, new_figure
 from crossbreed.framework.model.access import goals_of
 
 TARGETS = 11
 """How many gaps, from 1 down to the tolerance, an ECDF counts."""
+_TO_THE_END: dict[str, Any] = {"where": "post", "marker": "o", "markersize": 4, "markevery": [-1]}
 
 
 def plot_convergence(results: StudyResults, problem: str) -> Figure:
-    """The median gap against evaluations, with a band between the quartiles."""
-    figure, axes = _axes("evaluations", "gap to the optimum", literal(problem), yscale="log")
-    grid = _evaluations(results)
+    """The median gap against evaluations, with a band between the quartiles.
+
+    A curve ends, with a dot, where its method's longest run did.
+    """
+    title = f"{literal(problem)}: the median run, and the middle half of the runs"
+    figure, axes = _axes("evaluations", _gap_label(results, problem), title, yscale="log")
     for index, method in enumerate(results.study.methods):
-        curves = np.array([_curve(results, run, grid) for run in results.of(method, problem)])
+        grid, curves = _curves(results, results.of(method, problem))
         low, median, high = statistics.quantiles(curves.clip(_floor(results)), [0.25, 0.5, 0.75])
-        axes.plot(grid, median, **_style(index))
-        axes.fill_between(grid, low, high, color=_style(index)["color"], alpha=0.15, linewidth=0)
+        axes.step(grid, median, **_TO_THE_END, **_style(index))
+        band = {"color": _style(index)["color"], "alpha": 0.15, "linewidth": 0}
+        axes.fill_between(grid, low, high, step="post", **band)
+    _mark_floor(axes, results)
     return _with_legend(figure, results)
 
 
 def plot_ecdf(results: StudyResults) -> Figure:
     """The share of all runs and targets that is reached, against evaluations."""
-    figure, axes = _axes("evaluations", "share of targets reached", "Runtime distribution")
-    grid, targets = _evaluations(results), np.geomspace(1, _floor(results), TARGETS)
+    title = f"Runtime distribution, over {TARGETS} gaps from 1 to {_floor(results):g}"
+    figure, axes = _axes("evaluations", "share of runs and gaps reached", title)
+    targets = np.geomspace(1, _floor(results), TARGETS)
     for index, method in enumerate(results.study.methods):
-        curves = np.array([_curve(results, run, grid) for run in results.of(method)])
-        axes.plot(grid, (curves[..., None] <= targets).mean(axis=(0, 2)), **_style(index))
+        grid, curves = _curves(results, results.of(method))
+        shares = (curves[..., None] <= targets).mean(axis=(0, 2))
+        axes.step(grid, shares, **_TO_THE_END, **_style(index))
     axes.set_ylim(-0.02, 1.02)
     return _with_legend(figure, results)
 
@@ -55,18 +63,21 @@ def plot_profile(results: StudyResults) -> Figure:
 
 def plot_failures(results: StudyResults) -> Figure:
     """The share of runs that end further from the optimum than each tolerance."""
-    figure, axes = _axes("tolerance", "failure rate", "Failures")
+    figure, axes = _axes(
+        _gap_label(results), "share of runs that end with a larger gap", "Failures"
+    )
     grid = np.geomspace(_floor(results), 1, 200)
     for index, method in enumerate(results.study.methods):
         gaps = np.array([results.gap(run) for run in results.of(method)])
-        axes.plot(grid, (gaps[:, None] > grid).mean(axis=0), **_style(index))
+        axes.step(grid, (gaps[:, None] > grid).mean(axis=0), where="post", **_style(index))
     axes.set_ylim(-0.02, 1.02)
     return _with_legend(figure, results)
 
 
 def plot_tradeoff(results: StudyResults) -> Figure:
     """Each method's mean gap against its mean time, with a faint dot for each problem."""
-    figure, axes = _axes("seconds", "gap to the optimum", "Time and accuracy", yscale="log")
+    title = "Time and accuracy; a small dot is one problem"
+    figure, axes = _axes("seconds a run", f"mean {_gap_label(results)}", title, yscale="log")
 
     def mean(runs: list[Trial]) -> tuple[float, float]:
         gap = np.mean([results.gap(run) for run in runs])
@@ -77,6 +88,7 @@ def plot_tradeoff(results: StudyResults) -> Figure:
         axes.plot(*mean(results.of(method)), markersize=9, markeredgecolor="white", **style)
         each = np.array([mean(results.of(method, problem)) for problem in results.study.problems])
         axes.scatter(*each.T, s=9, alpha=0.3, color=style["color"], marker=style["marker"])
+    _mark_floor(axes, results)
     return _with_legend(figure, results)
 
 
@@ -92,7 +104,8 @@ def plot_attainment(results: StudyResults, problem: str) -> Figure:
         raise InputError(f"{problem} has one objective, so there is no front to attain")
     figure, signs = new_figure(7.5, 4.2), goals.signs[:2]
     across, up = map(literal, goals.names[:2])
-    axes = figure.add_subplot(xlabel=across, ylabel=up, title=literal(problem))
+    axes = figure.add_subplot(xlabel=across, ylabel=up)
+    axes.set_title(f"{literal(problem)}: what half of the runs attain; faintly, any and all")
     for index, method in enumerate(results.study.methods):
         fronts = [signs * np.array(r.front)[:, :2] for r in results.of(method, problem) if r.front]
         surfaces = np.empty((0, 3))
@@ -115,6 +128,7 @@ def _stairs(corners: Floats) -> Floats:
 def _axes(x: str, y: str, title: str, **options: Any) -> tuple[Figure, Any]:
     figure = new_figure(7.5, 4.2)
     axes = figure.add_subplot(xlabel=x, ylabel=y, title=title, xscale="log", **options)
+    axes.title.set_fontsize(10)
     axes.grid(alpha=0.25)
     return figure, axes
 
@@ -125,7 +139,10 @@ def _style(index: int) -> dict[str, Any]:
 
 def _with_legend(figure: Figure, results: StudyResults) -> Figure:
     names = [literal(f"{name:.32}") for name in results.study.methods]
-    figure.legend(figure.axes[0].lines, names, loc="outside right upper", frameon=False, fontsize=8)
+    lines = figure.axes[0].lines[: len(names)]
+    figure.legend(
+        lines, names, title="method", loc="outside right upper", frameon=False, fontsize=8
+    )
     return figure
 
 
@@ -133,11 +150,30 @@ def _floor(results: StudyResults) -> float:
     return max(results.study.tolerance, 1e-16)
 
 
-def _evaluations(results: StudyResults) -> Floats:
-    return np.geomspace(1, max(2, *(run.evaluations for run in results.runs)), 150)
+def _mark_floor(axes: Any, results: StudyResults) -> None:
+    """Gaps under the tolerance are drawn at it, so say that where any is."""
+    if axes.dataLim.ymin <= (floor := _floor(results)):
+        axes.axhline(floor, color="grey", linewidth=0.6)
+        axes.text(
+            0.01,
+            floor,
+            "tolerance, or better",
+            transform=axes.get_yaxis_transform(),
+            va="bottom",
+            color="grey",
+            size=8,
+        )
 
 
-def _curve(results: StudyResults, run: Trial, grid: Floats) -> Floats:
-    """The gap after each number of evaluations."""
-    spent = [at[0] for at in run.history]
-    return np.append(np.inf, results.gaps(run))[np.searchsorted(spent, grid, side="right")]
+def _gap_label(results: StudyResults, problem: str | None = None) -> str:
+    problems = results.study.problems if problem is None else [problem]
+    known = all(each in results.study.optima for each in problems)
+    return "gap to the optimum" if known else "gap to the best value known"
+
+
+def _curves(results: StudyResults, runs: list[Trial]) -> tuple[Floats, Floats]:
+    """Numbers of evaluations up to the longest run's, and each run's gap after each."""
+    grid = np.geomspace(1, max(1, *(run.evaluations for run in runs)), 150)
+    places = (np.searchsorted([at[0] for at in run.history], grid, side="right") for run in runs)
+    gaps = (np.append(np.inf, results.gaps(run)) for run in runs)
+    return grid, np.array([own[at] for own, at in zip(gaps, places, strict=True)])

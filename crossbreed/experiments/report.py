@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 
 from crossbreed.experiments import plots
 from crossbreed.experiments.diagrams import draw_components
-from crossbreed.experiments.figures import png
 from crossbreed.experiments.results import StudyResults
+from crossbreed.figures import png
 from crossbreed.files import FilePath, write_atomically
 from crossbreed.framework.model.problem import count_of
 from crossbreed.framework.parts.display import html_table, tree

@@ -84,15 +84,20 @@ class StudyResults:
 
     def frame(self) -> Any:
         """One row a run."""
+        import pandas as pd
+
         names = "method problem seed value feasible evaluations seconds stopped_by error".split()  # noqa: SIM905
         names += _INDICATORS if any(run.front for run in self.runs) else ()
         rows = [{name: getattr(run, name) for name in names} for run in self.runs]
-        return _frame(
+        return pd.DataFrame(
             [row | {"gap": self.gap(run)} for row, run in zip(rows, self.runs, strict=True)]
         )
 
     def summary(self) -> Any:
-        """Median, quartiles, success rate and expected running time (in evaluations)."""
+        """Median, quartiles, success rate and expected running time (in evaluations).
+
+        If any run found nothing feasible, a further column gives the share that did.
+        """
         rows = []
         for problem in self.study.problems:
             sign = self.study.sign(problem)
@@ -108,12 +113,14 @@ class StudyResults:
                     | {"ert": statistics.expected_running_time(hits, spent)}
                     | {"seconds": np.median([run.seconds for run in runs])}
                 )
+                if not all(run.feasible for run in self.runs):
+                    rows[-1]["feasible"] = np.mean([run.feasible for run in runs])
                 if goals_of(self.study.problems[problem]):
                     pairs = [
                         (r.hypervolume, r.igd_plus) if r.front else (0, math.inf) for r in runs
                     ]
                     rows[-1] |= zip(_INDICATORS, np.median(np.array(pairs), axis=0), strict=True)
-        return _frame(rows)
+        return _table(rows)
 
     def scores(self) -> Floats:
         """What the tests compare: gaps, a column a method, those within tolerance as ties.
@@ -143,7 +150,7 @@ class StudyResults:
             {"first": names[a], "second": names[b], "p": p, "p_holm": holm, "effect": effect}
             for a, b, p, holm, effect in statistics.pairwise(self.scores())
         ]
-        return _frame(rows)
+        return _table(rows)
 
     def restart_plan(self, method: str, problem: str, confidence: float = 0.99) -> Any:
         """Gilli's choice between iterations and restarts.
@@ -160,7 +167,7 @@ class StudyResults:
             restarts = statistics.restarts_needed(chance, confidence)
             rows.append({"evaluations": length, "chance": chance, "restarts": restarts})
             rows[-1]["total"] = length * restarts
-        return _frame(rows)
+        return _table(rows)
 
     def save_csv(self, path: FilePath) -> None:
         """Write `frame`. Text that a spreadsheet would take for a formula gets an apostrophe."""
@@ -168,7 +175,10 @@ class StudyResults:
             file.write(self.frame().map(as_text_cell).to_csv(index=False).encode())
 
     def _repr_html_(self) -> str:
-        return str(self.summary().to_html(index=False))
+        return str(self.summary()._repr_html_())
+
+    def __str__(self) -> str:
+        return str(self.summary())
 
 
 def _with_indicators(study: "Study", runs: tuple[Trial, ...]) -> tuple[Trial, ...]:
@@ -184,7 +194,7 @@ def _with_indicators(study: "Study", runs: tuple[Trial, ...]) -> tuple[Trial, ..
     return tuple(found)
 
 
-def _frame(rows: list[dict[str, Any]]) -> Any:
-    import pandas as pd
+def _table(rows: list[dict[str, Any]]) -> Any:
+    from crossbreed.experiments.table import Table
 
-    return pd.DataFrame(rows)
+    return Table(rows)

@@ -41,15 +41,17 @@ class DecompositionState:
 
 @register
 class Decomposition(Method[DecompositionState]):
-    """Visit the `slices` in turn. Each is one objective, made of all by its own weights.
+    """Search for several objectives by running a method for one on weighted mixes of them.
 
-    On a visit, `method` improves the slice's best candidate. All that it finds on its way is
-    offered to the other slices. See Zhang and Li, "MOEA/D: a multiobjective evolutionary algorithm
-    based on decomposition".
+    Each mix is called a slice. On a visit, `method` improves the slice's best candidate. All that
+    it finds on its way is offered to the other slices. See Zhang and Li, "MOEA/D: a multiobjective
+    evolutionary algorithm based on decomposition".
     """
 
     method: Method[Any] = Annealing()
+    """The method for one objective that runs on each slice."""
     slices: Count = 10
+    """How many weightings of the objectives there are."""
     scalarize: Literal["tchebycheff", "weighted"] = "tchebycheff"
     """A weighted sum is smooth, but misses the parts of a front that bend inwards."""
     rounds: Count | None = 1

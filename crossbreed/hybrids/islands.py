@@ -35,10 +35,14 @@ class Islands(Team[IslandsState], init=False):
     copies: Annotated[int, Within(1, 10_000)] = 1
     """How many islands run each method."""
     topology: Literal["ring", "complete", "star", "random"] = "ring"
+    """Who sends migrants to whom: each to the next, all to all, all through the first, or by
+    chance."""
     interval: Count | None = None
     """Evaluations on an island between two migrations. By default, a twentieth of its budget."""
     migrants: Annotated[int, Within(0)] = 2
+    """How many candidates an island sends each time."""
     emigrate: Literal["best", "random"] = "best"
+    """Which members are sent. They are copies, so the island keeps them too."""
     partition: bool = False
     """Give each island its own region of the space. A migrant moves to the nearest place in it."""
 

@@ -35,10 +35,13 @@ class Lengthening(Sequential[LengtheningState]):
     """
 
     method: Method[Any] = Genetic(stop=Stall(15))
+    """The method that searches under each limit."""
     length: Count | None = None
     """The first limit. By default, twice the length of the best word given, or 8."""
     increment: Count = 1
+    """By how many letters the limit rises."""
     patience: Count = 6
+    """After so many rounds in a row with no gain, it ends."""
 
     encodings, family = (Words,), "wrapper"
 

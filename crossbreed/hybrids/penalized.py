@@ -30,6 +30,7 @@ class _InRounds(Sequential[Round], ABC):
     """Each round starts from the last one's population, which is evaluated again."""
 
     method: Method[Any] = Genetic()
+    """The method that searches in each round."""
 
     family = "wrapper"
 
@@ -85,7 +86,9 @@ class Penalized(_InRounds):
     """In the first round, a typical violation costs so many times the objective's spread. Both are
     measured on random candidates, so neither's unit matters."""
     growth: Annotated[float, Within(1)] = 10.0
+    """The factor by which the penalty grows from round to round."""
     rounds: Count = 5
+    """Into how many rounds the budget is cut."""
 
     def _measure(self, objective: Any, violation: Any) -> float:
         values, missed = objective[np.isfinite(objective)], _missed(violation)
@@ -113,6 +116,7 @@ class EpsilonConstrained(_InRounds):
     power: Positive = 5.0
     """Epsilon falls as this power of the share of the `rounds` that are left."""
     rounds: Count = 10
+    """In how many rounds epsilon falls to zero."""
     share: Annotated[float, Within(0.01, 0.99)] = 0.7
     """The part of the budget that those rounds take. In the rest, epsilon is zero."""
 

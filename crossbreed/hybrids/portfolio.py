@@ -45,7 +45,9 @@ class Portfolio(Team[PortfolioState], init=False):
     turn: Count | None = None
     """The least evaluations in a turn. By default, a hundredth of the budget."""
     floor: Share = 0.1
+    """The weight that a member keeps when it no longer improves the best."""
     exchange: bool = True
+    """Start each turn by offering the member the best candidate so far."""
 
     family, pareto = "teamwork", True
 

@@ -28,6 +28,7 @@ class Relay(Team[Stage], Sequential[Stage], init=False):
     """
 
     shares: Sequence[Positive] | None = None
+    """One number for each member, in proportion to which the budget is divided."""
 
     family, pareto = "relay", True
 

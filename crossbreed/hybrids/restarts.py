@@ -34,8 +34,11 @@ class Restarts(Sequential[RestartsState]):
     """
 
     method: Method[Any] = Descent()
+    """The method that is run again and again."""
     count: Count | None = None
+    """How many runs there are. By default, it goes on for the whole budget."""
     keep: Count = 10
+    """How many of the runs' best candidates are handed on."""
 
     family, pareto = "wrapper", True
 

@@ -15,6 +15,7 @@ class Team(Method[State], ABC, init=False):
     """A hybrid of whole methods, which are given one after another: ``Relay(first, second)``."""
 
     members: Sequence[Method[Any]] = ()
+    """The methods, which are written one after another."""
 
     def __init__(self, *members: Method[Any], **settings: Any) -> None:
         if members:

@@ -32,9 +32,13 @@ class Range(Part):
     """The values that `Tuned` may give a setting, named by its path, such as "mutate.scale"."""
 
     setting: str
+    """The setting's name, or its path, such as "mutate.scale"."""
     low: float
+    """The least value."""
     high: float
+    """The greatest value."""
     log: bool = False
+    """Give each power of ten the same weight."""
 
 
 @stored("tuned")
@@ -59,10 +63,15 @@ class Tuned(Sequential[TunedState]):
     """
 
     tuner: Method[Any] = TUNER
+    """The method that searches the settings."""
     method: Method[Any] = Annealing()
+    """The method whose settings are searched."""
     ranges: Sequence[Range] = (Range("acceptance", 0.001, 0.9, log=True),)
+    """Which settings are searched, and between which values."""
     trials: Count = 20
+    """How many short trial runs there are."""
     share: Share = 0.5
+    """The part of the budget for all the trials together."""
 
     family, specialist = "relay", True
 

@@ -1,15 +1,44 @@
 # %% [markdown]
 # # 6. Manifolds, and the smallest box
 #
-# The smallest box around a cloud depends only on its rotation. Rotations form a curved space,
-# SO(3), in which the mean of two points is not their average. A *manifold* tells methods how to
-# step and to blend there, and they need nothing more.
+# **Aim:** to search a curved space without leaving it.
+#
+# ## The idea
+#
+# The smallest box around a cloud of points depends only on how the box is turned. So the candidates
+# are rotations.
+#
+# We could write a rotation as three angles, but those are treacherous: near the poles, very
+# different angles give nearly the same rotation. It is better to write it as a point $q$ on the
+# unit sphere in four dimensions, called a *quaternion*.
+#
+# A sphere is a *manifold*: a space that is curved, but looks flat from close up. So a small step
+# works as usual, if we then go back to the sphere:
+#
+# $$q' = \frac{q + s\,z}{\lVert q + s\,z \rVert}.$$
+#
+# Here $z$ is a vector of normal random numbers, and $s$ the length of the step. A good rule
+# lengthens the step after a success, and shortens it after a failure.
+#
+# ```text
+# s = 0.5
+# for each step:
+#     y = q + s * (normal numbers), divided by its length
+#     if cost(y) < cost(q): q = y;  s = 1.5 * s
+#     else: s = 0.9 * s
+# return q
+# ```
+#
+# ## See it run
+#
+# This is the volume of a box as it turns about one axis.
 
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
 
 import crossbreed as cb
+from crossbreed.course import check
 from crossbreed.problems.box import BoundingBox, FlushPolish
 
 rng = np.random.default_rng(0)
@@ -18,39 +47,36 @@ problem, rotations = BoundingBox(cloud), cb.SO3()
 
 angles = np.linspace(0, np.pi, 400)
 start = np.tile(rotations.random_points(1, rng), (len(angles), 1))
-figure, axes = plt.subplots()
-axes.plot(angles, problem.evaluate(rotations.exp(start, np.outer(angles, [0.6, 0, 0.8]))))
-axes.set(xlabel="angle along one geodesic", ylabel="volume")
-figure.savefig("6-kinks.png")
+plt.plot(angles, problem.evaluate(rotations.exp(start, np.outer(angles, [0.6, 0, 0.8]))))
+plt.gca().set(xlabel="angle", ylabel="volume")
 
 # %% [markdown]
-# There are many minima, and each is a kink, so gradients are of little use. HYBBRID lets a genetic
-# algorithm find the basin, and Nelder-Mead descend in it. An exact polish then settles the kink.
+# There are several minima, and each is a kink, so gradients are of little use. The hybrid HYBBRID
+# lets a genetic algorithm find the valley, and Nelder-Mead descend in it. An exact polish then
+# settles the kink.
 
 # %%
 rough = cb.solve(problem, cb.hybbrid(), seed=1)
 polished = cb.solve(problem, cb.Relay(cb.hybbrid(), FlushPolish()), seed=1)
 proved = cb.minimum_bounding_box(cloud, method="exact")
-print(rough.value / proved.volume - 1, polished.value / proved.volume - 1)
-proved.plot(figure := plt.figure())
-figure.savefig("6-box.png")
+print(f"{rough.value:.9f}, polished {polished.value:.9f}, proved {proved.volume:.9f}")
+proved.plot(plt.figure())
 
 # %% [markdown]
-# ## Exercise
+# ## Exercises
 #
-# HYBBRID knows nothing of boxes. Use it to find the rotation that best maps `cloud` onto a turned
-# copy of it. `SO3.to_matrices` turns a batch of candidates into matrices.
-#
-# ## Solution
+# **1. Write the loop.** The checker makes sure that you never leave the sphere.
+
 
 # %%
-secret = rotations.random_points(1, rng)
-turned = cloud @ rotations.to_matrices(secret)[0]
+def climb(cost, q, steps, rng):
+    """Take so many random steps on the unit sphere, keeping those that help. Return q."""
+    raise NotImplementedError  # your code goes here
 
 
-def misfit(x):
-    return ((cloud @ rotations.to_matrices(x) - turned) ** 2).sum(axis=(1, 2))
+passed = check(climb)
 
-
-found = cb.solve(cb.Problem(cb.OnManifold(rotations), misfit, vectorized=True), "hybbrid", seed=1)
-assert rotations.distance(found.x[None], secret)[0] < 1e-6
+# %% [markdown]
+# **2. Model.** HYBBRID knows nothing of boxes. Use it, on the encoding `cb.OnManifold(cb.SO3())`,
+# to find the rotation that maps `cloud` onto a turned copy of it. `SO3.to_matrices` turns a batch
+# of candidates into matrices.

@@ -41,7 +41,7 @@ def draw(axes, bins, size, capacity):
 
 if __name__ == "__main__":
     size, capacity = instance(*sys.argv[1:])
-    result = cb.solve(model(size, capacity), seconds=5, seed=1)
+    result = cb.solve(model(size, capacity), seconds=2, seed=1)
     print(len(result.x), f"bins; the items alone fill {size.sum() / capacity:.1f}")
     draw(plt.gca(), result.x, size, capacity)
     plt.savefig("bin_packing.png")

@@ -45,7 +45,7 @@ def draw(axes, color, edges, colors):
 
 if __name__ == "__main__":
     data = instance(*sys.argv[1:])
-    result = cb.solve(model(*data), seconds=5, seed=1)
+    result = cb.solve(model(*data), seconds=2, seed=1)
     print(f"{result.value:.0f} clashes with {data[1]} colours")
     draw(plt.gca(), result.x, *data)
     plt.savefig("coloring.png")

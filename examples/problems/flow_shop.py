@@ -44,7 +44,7 @@ def draw(axes, order, time):
 
 if __name__ == "__main__":
     data = instance(*sys.argv[1:])
-    result = cb.solve(model(*data), seconds=5, seed=1)
+    result = cb.solve(model(*data), seconds=2, seed=1)
     print("makespan", result.value)
     draw(plt.gca(), result.x, *data)
     plt.savefig("flow_shop.png")

@@ -41,6 +41,6 @@ def draw(axes, x, sample):
 if __name__ == "__main__":
     data = instance()
     result = cb.solve(model(*data), evaluations=5000, seed=1)
-    print(result.x)
+    print({name: np.round(value, 2).tolist() for name, value in result.x.items()})
     draw(plt.gca(), result.x, *data)
     plt.savefig("mixture.png")

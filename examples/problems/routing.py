@@ -48,7 +48,7 @@ def draw(axes, routes, places, *_):
 
 if __name__ == "__main__":
     data = instance(*sys.argv[1:])
-    result = cb.solve(model(*data), seconds=5, seed=1)
+    result = cb.solve(model(*data), seconds=2, seed=1)
     print(len(result.x), "routes of length", result.value)
     draw(plt.gca(), result.x, *data)
     plt.savefig("routing.png")

@@ -56,7 +56,7 @@ def draw(axes, routes, places, demand, capacity, windows, service):
 
 if __name__ == "__main__":
     data = instance(*sys.argv[1:])
-    result = cb.solve(model(*data), seconds=5, seed=1)
+    result = cb.solve(model(*data), seconds=2, seed=1)
     print(len(result.x), f"routes of length {result.value:.1f}")
     draw(plt.gca(), result.x, *data)
     plt.savefig("time_windows.png")

@@ -30,14 +30,15 @@ def instance():
 
 
 def draw(axes, front, distance, toll):
-    axes.plot(*front.values.T, ".")
-    axes.plot(*front.knee().values, "r*", markersize=14)
+    axes.plot(*front.values.T, ".", label="the front")
+    axes.plot(*front.knee().values, "r*", markersize=14, label="its knee")
+    axes.legend()
     axes.set(xlabel="length", ylabel="toll")
 
 
 if __name__ == "__main__":
     data = instance()
-    front = cb.solve(model(*data), seconds=3, seed=1).front
-    print(len(front), "tours; the shortest with a toll under 15:", front.pick(limits={"toll": 15}))
+    front = cb.solve(model(*data), evaluations=500_000, seed=1).front
+    print(len(front), "tours; the length and the toll at the knee:", front.knee().values.round(2))
     draw(plt.gca(), front, *data)
     plt.savefig("two_cost_tour.png")

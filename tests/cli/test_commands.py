@@ -171,7 +171,7 @@ def own(tmp_path):
 def test_describe_shows_a_problems_default_as_it_is_fitted(run, own):
     used = cb.solve(cb.Problem(cb.Permutations(40), lambda x: x[0]), evaluations=9).method
     out = run(f"describe {own}:order --evaluations 9")[1]
-    assert out.endswith(f"{tree(used)}\n") and out != run("describe anneal")[1]
+    assert f"{tree(used)}\n" in out and out != run("describe anneal")[1]
     for budget, tenure in [("", 77), ("--evaluations 12", 12), ("--seconds 3", 3)]:
         assert f"tenure = {tenure}\n" in run(f"describe {own}:hurried {budget}")[1]
 

@@ -82,3 +82,20 @@ def test_a_run_is_drawn_and_filmed(tmp_path):
     film = cb.animate(Landscape("himmelblau"), 3, method="pso", seed=1, evaluations=400)
     film.save(tmp_path / "search.gif", writer="pillow")
     assert (tmp_path / "search.gif").read_bytes().startswith(b"GIF")
+
+
+def test_a_summary_prints_whole_and_no_curve_outlasts_its_runs():
+    long_name = "a method with a name that is far too long for any narrow terminal"
+    methods = {long_name: cb.RandomSearch(), "brief": cb.RandomSearch(stop=cb.Evaluations(7))}
+    problem = cb.Problem(cb.Reals(0, 1, 2), sum)
+    results = cb.Study(methods, {"sum": problem}, seeds=2, evaluations=90).run()
+    assert "..." not in str(results.summary()) and long_name in str(results)
+    for figure in (cb.plot_convergence(results, "sum"), cb.plot_ecdf(results)):
+        assert [line.get_xdata()[-1] for line in figure.axes[0].lines[:2]] == [90, 7]
+
+
+def test_a_runs_progress_shows_only_feasible_values():
+    problem = cb.Problem(cb.Reals(0, 1), sum, constraints=lambda x: 0.9 - x[0])
+    result = cb.solve(problem, "random", [0.1], seed=1, evaluations=80)
+    (line,) = cb.plot_progress({"random": result}).axes[0].lines
+    assert line.get_ydata().min() == result.value >= 0.9 and line.get_xdata()[-1] == 80

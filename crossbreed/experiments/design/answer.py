@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from crossbreed.experiments.design.gains import Gain
+from crossbreed.experiments.design.gains import SIGNIFICANT, Gain
 from crossbreed.files import FilePath, write_atomically
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.parts.part import Part
@@ -58,7 +58,7 @@ class Design:
 
     def save(self, folder: FilePath) -> None:
         """Write the spec, the code, the diagram and the report."""
-        from crossbreed.experiments.figures import png
+        from crossbreed.figures import png
 
         spec, *others = (Path(folder, name) for name in FILES)
         save_spec(self.method, spec)
@@ -68,26 +68,21 @@ class Design:
                 file.write(content)
 
     def __str__(self) -> str:
-        evidence = f"{self.gain}, with p = {self.gain.p:.2g}"
-        verdict = f"The hybrid beats the default on fresh runs. It gains {evidence}."
+        evidence = f"{self.gain}, with p = {self.gain.p:.2g}."
+        effort = f"{len(self.tried)} hybrids were tried in {self.runs:,} runs (seed {self.seed})."
         if not self.confirmed:
-            verdict = "No hybrid was significantly better than the default, so keep the default."
-            verdict += f" On fresh runs the best one gained {evidence}." * (
+            lines = ["No hybrid was significantly better than the default, so keep the default."]
+            evidence += f" It takes p < {SIGNIFICANT}."
+            lines += [f"On fresh runs the best one gained {evidence}"] * (
                 self.winner != self.method
             )
-        worth = [f"  {name}: {gain}" for name, gain in self.contributions.items()]
-        return "\n".join(
-            [
-                verdict,
-                f"{len(self.tried)} hybrids were tried in {self.runs:,} runs (seed {self.seed}).",
-                *("", f"Its class is {self.taxonomy}.", "", self.code),
-                *(
-                    ["What each part gains, against the same hybrid without it:", *worth]
-                    if worth
-                    else []
-                ),
-            ]
-        ).rstrip()
+            return "\n".join([*lines, effort, f"The default's class is {self.taxonomy}."])
+        lines = [f"The hybrid beats the default on fresh runs. It gains {evidence}", effort]
+        lines += ["", f"Its class is {self.taxonomy}.", "", self.code]
+        if self.contributions:
+            lines.append("What each part gains, against the same hybrid without it:")
+            lines += [f"  {name}: {gain}" for name, gain in self.contributions.items()]
+        return "\n".join(lines).rstrip()
 
 
 def _code(value: Any, indent: str) -> str:

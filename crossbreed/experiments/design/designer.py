@@ -10,7 +10,7 @@ import numpy as np
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError, SettingError
 from crossbreed.experiments.design.answer import Design
-from crossbreed.experiments.design.gains import Gain, gain, relative_gains
+from crossbreed.experiments.design.gains import SIGNIFICANT, Gain, gain, relative_gains
 from crossbreed.experiments.study import Study
 from crossbreed.experiments.trials import Task, Trials
 from crossbreed.files import FilePath
@@ -31,8 +31,9 @@ from crossbreed.hybrids.tuning.race import Race, search
 from crossbreed.hybrids.tuning.trees import simpler
 
 DESIGNER = Genetic(8, select=Tournament(2), survive=FittestOverall(distinct=True))
-SIGNIFICANT = 0.01
-FINALISTS = 12
+USEFUL = 0.2
+"""A method stays in the winner if its gain has a p-value under this."""
+FINALISTS = GLANCE = 12
 CRAWL = 10
 """A run that takes so many times as long as the default's, and over half a second, has crawled."""
 
@@ -116,11 +117,14 @@ class _Contest:
 
     def pace(self) -> float:
         """Time the default, to know a crawl. Returns its evaluations in a run."""
-        outcomes = self.trials.run([Task(None, *case) for case in self.cases[: len(self.names)]])
-        for name, outcome in zip(self.names, outcomes, strict=True):
+        cases = self.cases[: 2 * (count := len(self.names))]
+        outcomes = self.trials.run([Task(None, *case) for case in cases])
+        for (name, _), outcome in zip(cases, outcomes, strict=True):
             if outcome.trouble:
                 raise InputError(f"the default method fails on {name}: {outcome.trouble}")
-        self.trials.patience = max(CRAWL * max(each.seconds for each in outcomes), 0.5)
+        # A first run also loads libraries, so each problem's quicker one counts.
+        slowest = max(min(each.seconds for each in outcomes[at::count]) for at in range(count))
+        self.trials.patience = max(CRAWL * slowest, 0.5)
         return float(np.median([each.evaluations for each in outcomes]))
 
     def race(self, space: Hybrids, default: Method[Any], count: int) -> list[Method[Any]]:
@@ -156,7 +160,7 @@ class _Contest:
     def prune(
         self, space: Hybrids, tree: Method[Any], runs: int
     ) -> tuple[Method[Any], dict[str, Gain]]:
-        """Drop the least useful method, until each one that is left has earned its place."""
+        """Drop methods that are of no use, until each one that is left has earned its place."""
         self._say("pruning the winner")
         cases = self._fresh_cases(runs)
         while True:
@@ -165,14 +169,17 @@ class _Contest:
                 for path, name, each in simpler(tree)
                 if space.is_free(path) and space.admits(each)
             ]
-            if not smaller:
-                return tree, {}
-            whole, *others = self._costs([tree, *(each for _, each in smaller)], cases)
-            gains = [gain(each, whole) for each in others]
-            if max(each.p for each in gains) < 0.2:
-                names = [name for name, _ in smaller]
-                return tree, {_numbered(names, place): each for place, each in enumerate(gains)}
-            tree = smaller[int(np.argmax([each.p for each in gains]))][1]
+            names, worth = [name for name, _ in smaller], dict[str, Gain]()
+            for place, (_, each) in enumerate(smaller):
+                found = gain(*self._costs([each, tree], cases[:GLANCE]))
+                if SIGNIFICANT < found.p < 0.8:  # else a glance is enough
+                    found = gain(*self._costs([each, tree], cases))
+                if found.p >= USEFUL:
+                    tree = each
+                    break
+                worth[_numbered(names, place)] = found
+            else:
+                return tree, worth
 
     def confirm(self, winner: Method[Any], runs: int) -> Gain:
         self._say("confirming it against the default")

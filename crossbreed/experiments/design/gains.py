@@ -7,6 +7,9 @@ import numpy as np
 
 from crossbreed.arrays import Floats
 
+SIGNIFICANT = 0.01
+"""A gain is believed if its p-value is under this."""
+
 
 class Gain(NamedTuple):
     """A typical gain, as a share of the objective's size, with its 95% confidence interval."""

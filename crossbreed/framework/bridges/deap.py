@@ -24,7 +24,9 @@ _FOR_PERMUTATIONS = ("cxOrdered", "cxPartialyMatched", "cxUniformPartialyMatched
 
 class _Deap(Part):
     function: Callable[..., Any]
+    """The operator from ``deap.tools``, or one written in its style."""
     arguments: Mapping[str, Any] | None = None
+    """Its keyword arguments."""
 
     def needs(self, problem: Problem) -> str | None:
         encoding = problem.encoding

@@ -49,11 +49,12 @@ class CMAES(Method[CMAState]):
     """
 
     size: Annotated[int, Within(6)] | None = None
-    """By default the library's, or up to five times that if the budget allows 30 generations a
-    variable even so: a large population sees through more local minima."""
+    """How many candidates a generation has. By default pycma's choice, or up to five times that if
+    the budget is large: a large population sees through more local minima."""
     sigma: Positive = 0.2
     """The first step size, as a share of the bounds."""
     growth: Annotated[float, Within(1)] | None = 2.0
+    """The factor by which the population grows at each restart. With None, it never restarts."""
 
     encodings, family, memory = (Reals,), "population", True
     in_cube = takes_late = True

@@ -32,8 +32,11 @@ class Scipy(Transform):
     """
 
     name: Algorithm = "L-BFGS-B"
+    """Which of SciPy's algorithms is used."""
     iterations: Count = 200
+    """The most iterations for one candidate."""
     tolerance: Positive = 1e-12
+    """SciPy's ``tol``: how small a change counts as having converged."""
     central: bool = False
     """Take central differences: twice the price, and far more accurate."""
 

@@ -42,6 +42,7 @@ class Evaluations(Stop):
     """Stop after this many evaluations, exactly."""
 
     count: Count
+    """How many evaluations are allowed."""
 
     def reason(self, job: Job, sign: float) -> str | None:
         return "evaluations" if job.evaluations >= self.count else None
@@ -55,6 +56,7 @@ class Seconds(Stop):
     """Stop after this much time. A call of the objective is never cut short."""
 
     seconds: Positive
+    """How much time is allowed."""
 
     def reason(self, job: Job, sign: float) -> str | None:
         return "seconds" if job.seconds >= self.seconds else None
@@ -68,6 +70,7 @@ class Steps(Stop):
     """Stop after this many steps: generations, iterations, blocks of moves."""
 
     count: Annotated[int, Within(0)]
+    """How many steps are allowed."""
 
     def reason(self, job: Job, sign: float) -> str | None:
         return "steps" if job.steps >= self.count else None
@@ -81,6 +84,7 @@ class Target(Stop):
     """Stop at a feasible candidate with this value or a better one, or at this hypervolume."""
 
     value: float
+    """The value that is good enough."""
 
     def reason(self, job: Job, sign: float) -> str | None:
         return "target" if job.cost < math.inf and job.cost <= sign * self.value else None
@@ -97,8 +101,11 @@ class Stall(Stop):
     """Stop after this many steps in a row that each gain at most ``atol + rtol * |best|``."""
 
     steps: Count
+    """How many steps in a row may pass with no real gain."""
     rtol: NonNegative = 0.0
+    """A gain of at most this share of the best value counts as none."""
     atol: NonNegative = 0.0
+    """A gain of at most this amount counts as none."""
 
     def reason(self, job: Job, sign: float) -> str | None:
         for step, before, after in reversed(job.gains):
@@ -111,6 +118,7 @@ class Stall(Stop):
 
 class _Combined(Stop):
     rules: Sequence[Stop]
+    """The stop rules that are combined."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

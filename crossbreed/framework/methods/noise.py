@@ -49,6 +49,7 @@ class Resampled(Method[ResampledState]):
     """
 
     method: Method[Any] = Genetic()
+    """The method that searches."""
     share: Annotated[float, Within(0.01, 0.9)] = 0.3
     """The part of the budget for the race and the winner, who gets a third of it."""
 

@@ -138,3 +138,8 @@ class Encoding(ABC):
 def labels_of(x: Array, k: int, constants: Any) -> Any:
     """The view of a vector whose entries stand for labels."""
     return constants[0][x]
+
+
+def as_table(x: Array, k: int, constants: Any) -> Any:
+    """The view of a vector that holds a matrix, row by row."""
+    return x.reshape(constants[0], constants[1])

@@ -1,12 +1,13 @@
 """Any mutation as a neighbourhood."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from crossbreed.arrays import Array
 from crossbreed.framework.model.neighborhood import Neighborhood, Walker
-from crossbreed.framework.model.roles import Mutation
+from crossbreed.framework.model.roles import Mutation, as_mutation
 from crossbreed.framework.parts.registry import register
 
 if TYPE_CHECKING:
@@ -17,10 +18,12 @@ if TYPE_CHECKING:
 class Mutated(Neighborhood):
     """The neighbours are the mutants: by default, those of the encoding's own mutation."""
 
-    mutation: Mutation | None = None
+    mutation: Mutation | Callable[..., Any] | None = None
+    """What makes a neighbour: a mutation, or a function ``move(candidate, rng)`` that returns one.
+    By default, the encoding's mutation."""
 
     def sample(self, run: "Run", walker: Walker, count: int) -> Array:
-        mutation = self.mutation or run.encoding.mutation()
+        mutation = as_mutation(self.mutation or run.encoding.mutation())
         return mutation.mutate(run, np.repeat(walker.x[None], count, axis=0))
 
     def apply(self, x: Array, cache: Any, move: Any) -> None:

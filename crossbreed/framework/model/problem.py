@@ -93,8 +93,13 @@ class Problem:
         elif not (callable(objective) or self._overrides("evaluate")):
             raise InputError("a Problem needs an objective function, or its own evaluate method")
         goals = read_goals(objectives, maximize, reference)
-        if goals and (noisy or bound is not None or isinstance(objective, Structure)):
-            raise InputError("noise, a bound and a structured objective all need one objective")
+        if goals and isinstance(objective, Structure):
+            raise InputError(
+                f"structured objectives such as {type(objective).__name__} need one objective; for"
+                " several, write one function of the whole candidate"
+            )
+        if goals and (noisy or bound is not None):
+            raise InputError(f"{'noise' if noisy else 'a bound'} would need one objective")
         tolerance = conform("tolerance", tolerance, NonNegative)
         constraints = combined(constraints, equalities, tolerance)
         self.encoding = encoding
@@ -124,6 +129,7 @@ class Problem:
 
     def evaluate(self, x: Array) -> Floats:
         """The value of each candidate of a batch or, with several objectives, a row of them."""
+        _demand_batch(self.encoding, x)
         if self._binding is not None and not self.vectorized:
             value = functions_of(self).value_of
             return np.array([value(row) for row in np.asarray(x, self.encoding.dtype)])
@@ -202,10 +208,9 @@ class Problem:
         if result.front is not None:
             result.front.plot(figure)
             return
-        spent = [each.evaluations for each in result.history] + [result.evaluations]
-        values = [each.value for each in result.history] + [result.value]
-        axes = figure.add_subplot(xscale="log", xlabel="evaluations", ylabel="best value")
-        axes.step(spent, values, where="post")
+        from crossbreed.figures import draw_progress
+
+        draw_progress(figure, {"": result})
 
     def within(self, encoding: Encoding) -> Self:
         """The same problem on a part of its space."""
@@ -216,6 +221,7 @@ class Problem:
         return narrowed
 
     def _given_constraints(self, x: Array) -> Floats:
+        _demand_batch(self.encoding, x)
         if self._constraints is None or not len(x):
             return np.zeros((len(x), 0))
         if not self.vectorized:
@@ -276,3 +282,8 @@ def functions_of(problem: Problem) -> Functions:
 def count_of(problem: Problem) -> int:
     """How many objectives the problem has."""
     return 1 if problem._goals is None else len(problem._goals.names)
+
+
+def _demand_batch(encoding: Encoding, x: Any) -> None:
+    if isinstance(x, np.ndarray) and x.ndim == len(encoding.shape) and x.size:
+        raise InputError("this takes a batch; for one candidate x, pass problem.encoding.encode(x)")

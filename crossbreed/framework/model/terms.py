@@ -11,7 +11,7 @@ from crossbreed.compiling.closures import View, as_it_is
 from crossbreed.compiling.kernels import kernel
 from crossbreed.compiling.pointers import evaluate
 from crossbreed.errors import InputError, UnsuitableError
-from crossbreed.framework.model.encoding import Encoding, labels_of
+from crossbreed.framework.model.encoding import Encoding, as_table, labels_of
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.structure import (
     FORBIDDEN,
@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from crossbreed.framework.model.problem import Problem
 
 _MOST_TRIED = 200_000
+_IN_PLACE = as_it_is, labels_of, as_table
+"""The views in which each entry keeps its position."""
 
 
 @kernel
@@ -129,7 +131,7 @@ class SumOfTerms(Structure):
 
     def check(self, encoding: Encoding) -> None:
         view, size = encoding.view(), encoding.size
-        if view is None or view.function not in (as_it_is, labels_of) or len(encoding.shape) > 1:
+        if view is None or view.function not in _IN_PLACE or len(encoding.shape) > 1:
             raise UnsuitableError(
                 "SumOfTerms needs a vector whose positions stay put, such as Integers, Reals or"
                 f" Permutations, and not {type(encoding).__name__}; give a plain objective"
@@ -159,7 +161,7 @@ class SumOfTerms(Structure):
 
     def view(self, encoding: Encoding, compiled: bool) -> View:
         view = cast("View", encoding.view())
-        if view.function is as_it_is:
+        if view.function is not labels_of:
             return view
         (labels,), size = view.constants, encoding.size
         return View(_chosen, (labels, np.repeat(labels[:1], size), *self.scopes(size)))

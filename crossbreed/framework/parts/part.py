@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, dataclass_transform, get_
 import numpy as np
 
 from crossbreed.errors import SettingError, UnsuitableError, unknown
+from crossbreed.framework.parts.explanations import doc_with_settings
 from crossbreed.framework.parts.registry import find_part
 from crossbreed.framework.parts.settings import conform
 
@@ -20,7 +21,8 @@ class Part:
     """Settings and behaviour, but no state: one part can serve any number of runs.
 
     Every subclass is a frozen dataclass. Its annotated attributes are its settings, and each is
-    checked against its annotation when the part is made.
+    checked against its annotation when the part is made. A string below a setting explains it in
+    `help`.
     """
 
     __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
@@ -32,7 +34,9 @@ class Part:
 
     def __init_subclass__(cls, init: bool = True, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
+        doc = cls.__doc__
         dataclass(frozen=True, init=init, repr=False)(cls)
+        cls.__doc__ = doc_with_settings(cls, doc)
         del cls.__setattr__, cls.__delattr__  # ours serve, and a second @dataclass does no harm
 
     def __new__(cls, *args: Any, **settings: Any) -> Self:

@@ -48,7 +48,9 @@ def conform(name: str, value: object, hint: Any) -> Any:
         raise unknown(name, value, map(str, get_args(hint)))
     if isinstance(value, type):
         raise SettingError(f"{name} got the class {value.__name__}; write {value.__name__}()")
-    raise SettingError(f"{name} must be {_in_words(hint)}, not {value!r:.80}")
+    wanted = _in_words(hint)
+    advice = "; wrap a function in Mutated(...)" * (callable(value) and "Neighborhood" in wanted)
+    raise SettingError(f"{name} must be {wanted}, not {value!r:.80}{advice}")
 
 
 def _fit(value: Any, hint: Any) -> Any:

@@ -54,7 +54,11 @@ class Front:
         return len(self.values)
 
     def __repr__(self) -> str:
-        return f"Front({len(self)} candidates, {len(self.names)} objectives)"
+        if not len(self):
+            return "Front(empty: nothing feasible was found)"
+        ends = zip(self.names, self.values.min(axis=0), self.values.max(axis=0), strict=True)
+        spans = ", ".join(f"{name} from {low:.6g} to {high:.6g}" for name, low, high in ends)
+        return f"Front({len(self)} candidate{'s' * (len(self) > 1)}: {spans})"
 
     def hypervolume(self, reference: Sequence[float] | None = None) -> float:
         """The volume of all that the front dominates, up to a reference point. More is better."""
@@ -91,7 +95,7 @@ class Front:
         unit, worst = self._unit(), self._signs * self._each("limits", limits, np.nan)
         inside = ~(self._signed > worst).any(axis=1)
         if not inside.any():
-            raise InputError("no candidate of the front keeps to these limits")
+            raise InputError(f"no candidate of the front keeps to these limits; it is {self!r}")
         free = np.isnan(worst) | ~np.isnan(worst).any()
         shares = free.astype(float) if weights is None else self._each("weights", weights, 0.0)
         if not (shares >= 0).all() or not shares.any():
@@ -115,10 +119,9 @@ class Front:
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
         """Each objective against each other or, for more than three, a line for each candidate."""
-        from matplotlib.figure import Figure
+        from crossbreed.figures import literal, new_figure
 
-        figure = figure or Figure(layout="constrained")
-        names = [name.replace("$", r"\$") for name in self.names]
+        figure, names = figure or new_figure(6.4, 4.2), list(map(literal, self.names))
         pairs = list(combinations(range(len(names)), 2))
         if len(pairs) > _MOST_PANELS:
             axes = figure.add_subplot(ylabel="from the best (0) to the worst (1)")
@@ -128,9 +131,12 @@ class Front:
             return figure
         for place, (a, b) in enumerate(pairs):
             axes = figure.add_subplot(1, len(pairs), place + 1, xlabel=names[a], ylabel=names[b])
-            axes.plot(self.values[:, a], self.values[:, b], ".")
+            axes.plot(self.values[:, a], self.values[:, b], ".", label="the front")
+            for axis, values in ((axes.xaxis, self.values[:, a]), (axes.yaxis, self.values[:, b])):
+                axis.get_major_locator().set_params(integer=not (values % 1).any(), min_n_ticks=1)  # type: ignore[call-arg]
             if len(self):
-                axes.plot(*self.knee().values[[a, b]], "r*", markersize=12)
+                axes.plot(*self.knee().values[[a, b]], "r*", markersize=12, label="its knee")
+        figure.axes[-1].legend()
         return figure
 
     def _table(self) -> list[list[Any]]:

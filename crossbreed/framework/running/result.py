@@ -5,6 +5,9 @@ import statistics
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol
 
+import numpy as np
+
+from crossbreed.arrays import Floats
 from crossbreed.errors import InputError
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.record import Account, Improvement
@@ -29,11 +32,11 @@ class Answer(Protocol):
     def summary(self) -> dict[str, Any]:
         """The problem's own fields: numbers, text, lists and arrays."""
 
-    def plot(self, figure: "Figure") -> None:
+    def plot(self, figure: "Figure") -> object:
         """Draw the answer on an empty figure."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """The best candidate of a run, and how it was found."""
 
@@ -50,27 +53,41 @@ class Result:
     stopped_by: str
     """One of evaluations, seconds, steps, target, stall, optimal, finished, observer, interrupt,
     error."""
-    history: tuple[Improvement, ...] = field(repr=False)
-    components: dict[str, Account] = field(repr=False)
+    history: tuple[Improvement, ...]
+    components: dict[str, Account]
     """What each component spent and gained, by its path in the hybrid."""
-    method: Method[Any] = field(repr=False)
-    problem: Problem = field(repr=False)
-    compile_seconds: float = field(default=0.0, repr=False)
+    method: Method[Any]
+    problem: Problem
+    compile_seconds: float = 0.0
     """The time that went on compiling kernels and loading them. It is no part of `seconds`."""
-    standard_error: float | None = field(default=None, repr=False)
+    standard_error: float | None = None
     """For a noisy problem, that of `value`, which is then a mean of `samples` evaluations."""
-    samples: int = field(default=1, repr=False)
-    repeats: int = field(default=0, repr=False)
+    samples: int = 1
+    repeats: int = 0
     """How many of the `evaluations` came from the cache, and so took no call."""
-    failures: int = field(default=0, repr=False)
+    failures: int = 0
     """How many calls crashed or ran out of time."""
-    front: Front | None = field(default=None, repr=False)
+    front: Front | None = None
     """With several objectives, the answer. `x` is then its knee, and `value` its hypervolume."""
-    _archive: Measured | None = field(default=None, repr=False, kw_only=True)
+    _archive: Measured | None = field(default=None, kw_only=True)
 
     @property
     def feasible(self) -> bool:
         return self.violation <= 0
+
+    @property
+    def constraint_values(self) -> Floats:
+        """What each constraint returns for `x`, in their order. Those above zero are violated."""
+        return np.asarray(self.problem.constraint_values(self.problem.encoding.encode([self.x]))[0])
+
+    def __repr__(self) -> str:
+        answer = f"value={self.value!r}, x={self.x!r}"
+        if self.front is not None:
+            answer = f"front={self.front!r}"
+        elif not self.feasible:
+            answer = f"feasible=False, violation={self.violation!r}, {answer}"
+        facts = f"evaluations={self.evaluations}, seed={self.seed}, stopped_by={self.stopped_by!r}"
+        return f"Result({answer}, {facts})"
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -98,9 +115,12 @@ class Result:
         """The answer in the problem's own terms."""
         return self.problem.summary(self)
 
-    def plot(self, figure: "Figure") -> None:
-        """Draw the answer on an empty figure."""
-        self.problem.plot(self, figure)
+    def plot(self, figure: "Figure | None" = None) -> "Figure":
+        """Draw the answer, on a new figure or on an empty one of yours."""
+        from crossbreed.figures import new_figure
+
+        self.problem.plot(self, figure := figure or new_figure(6, 4.2))
+        return figure
 
     def _repr_html_(self) -> str:
         names = ("value", "feasible", "evaluations", "seconds", "seed", "stopped_by")

@@ -57,6 +57,10 @@ def anneal(decisions: Count = 50, branching: Positive = 50.0) -> Restarts:
     """For a discrete space: annealing in all its neighbourhoods, at a temperature that adapts.
 
     It cools over the whole budget or, if that is large for so many `decisions`, several times.
+
+    Args:
+        decisions: How many decisions a candidate has. `solve` fills it in.
+        branching: About how many moves each decision has. `solve` fills it in.
     """
     length = Evaluations(max(300 * decisions**2, 20_000))
     return Restarts(cooling(None, branching, length))

@@ -15,40 +15,67 @@ from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count, Positive
 from crossbreed.framework.spaces.continuous.operators import Differential, SimulatedBinary
 from crossbreed.hybrids.decomposition import Decomposition
+from crossbreed.hybrids.penalized import Penalized
 from crossbreed.hybrids.recipes.defaults import cooling
 from crossbreed.hybrids.relay import Relay
 
 
 @register
 def nsga2(size: Count = 100) -> Genetic:
-    """NSGA-II: a genetic algorithm in which whole fronts survive, and then the least crowded."""
+    """NSGA-II: a genetic algorithm in which whole fronts survive, and then the least crowded.
+
+    Args:
+        size: How many members the population has.
+    """
     return Genetic(size, select=Tournament(2), survive=Crowding())
 
 
 @register
 def nsga3(size: Count = 91) -> Genetic:
-    """NSGA-III: a genetic algorithm whose survivors spread over even directions."""
+    """NSGA-III: a genetic algorithm whose survivors spread over even directions.
+
+    Args:
+        size: How many members the population has.
+    """
     return Genetic(size, select=Tournament(1), survive=ReferenceDirections())
 
 
 @register("sms-emoa")
 def sms_emoa(size: Count = 100) -> Genetic:
-    """SMS-EMOA: a genetic algorithm that drops the members of least hypervolume."""
+    """SMS-EMOA: a genetic algorithm that drops the members of least hypervolume.
+
+    Args:
+        size: How many members the population has.
+    """
     return Genetic(size, select=Tournament(2), survive=HypervolumeContribution())
 
 
 @register
 def moead(slices: Count = 100, neighbors: Count = 20) -> Decomposition:
-    """MOEA/D: each slice in turn breeds one child from its neighbours, and offers it to them."""
+    """MOEA/D: each slice in turn breeds one child from its neighbours, and offers it to them.
+
+    Args:
+        slices: How many weightings of the objectives there are.
+        neighbors: Among how many near slices each one mates and shares its child.
+    """
     breed = Genetic(neighbors, select=Tournament(1), children=1, stop=Steps(1))
     return Decomposition(breed, slices, rounds=None, parents=neighbors, neighbors=neighbors)
 
 
 @register
-def front(branching: Positive = 50.0) -> Relay:
-    """For several objectives on any encoding: annealing on slices, then Pareto local search."""
-    slices = Decomposition(cooling(None, branching), 9, "weighted")
-    return Relay(slices, ParetoLocalSearch(kicks=True), shares=[3, 1])
+def front(branching: Positive = 50.0, constrained: bool = False) -> Relay:
+    """For several objectives on any encoding: annealing on slices, then Pareto local search.
+
+    Args:
+        branching: About how many moves each decision has. `solve` fills it in.
+        constrained: Whether some slices are to cross infeasible ground. `solve` fills it in.
+    """
+    anneal, last = cooling(None, branching), ParetoLocalSearch(kicks=True)
+    slices = Decomposition(anneal, 9, "weighted")
+    if not constrained:
+        return Relay(slices, last, shares=[3, 1])
+    crossing = Decomposition(Penalized(anneal, rounds=3), 3, "weighted")
+    return Relay(crossing, slices, last, shares=[2, 2, 1])
 
 
 @register("front-of-vectors")
@@ -60,6 +87,11 @@ def front_of_vectors(
     The small population of the first gets near the front. The second spreads along it. If the
     problem is `constrained`, SLSQP seeks the front's ends between them. Unless the encoding is
     `Reals`, the second keeps to the encoding's own crossover.
+
+    Args:
+        budget: The run's evaluations. `solve` fills it in.
+        constrained: Whether the problem has constraints. `solve` fills it in.
+        reals: Whether the encoding is `Reals`. `solve` fills it in.
     """
     scale = min(max((budget / 10_000) ** 0.5, 0.2), 2.5)
     spreading = Genetic(

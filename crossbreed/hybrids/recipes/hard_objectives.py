@@ -31,7 +31,11 @@ def constrained() -> Relay:
 
 @register("few-evaluations")
 def few_evaluations(budget: Count = 100) -> Surrogate:
-    """For a costly objective: differential evolution on a model of it."""
+    """For a costly objective: differential evolution on a model of it.
+
+    Args:
+        budget: The run's evaluations. `solve` fills it in.
+    """
     return Surrogate(AdaptiveEvolution(20), batch=min(max(budget // 50, 1), 4))
 
 

@@ -17,6 +17,12 @@ def hybbrid(size: int = 30, steps: int = 20, patience: int = 5, rtol: float = 0.
 
     It ends when `patience` generations in a row have each gained less than the share `rtol`. See
     Chang, "Heuristic optimization methods for three matrix problems", section 3.4.2.
+
+    Args:
+        size: How many simplices there are: the thesis's M.
+        steps: The steps of Nelder-Mead in each generation: its K.
+        patience: How many generations in a row may pass with no real gain.
+        rtol: A gain of at most this share counts as none.
     """
     return Genetic(
         size=size,

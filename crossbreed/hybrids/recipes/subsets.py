@@ -34,6 +34,12 @@ def rmwss(
 
     An exchange that multiplies the volume by v is drawn with odds ``v ** gamma - 1``. An item whose
     best v is under `prune` is left out for the rest of the trial, or for `tenure` passes.
+
+    Args:
+        gamma: How strongly a large gain is favoured, when the leaving member is drawn.
+        trials: How many runs there are.
+        prune: Stop offering an item whose best exchange loses more than this.
+        tenure: For how many passes such an item is left out.
     """
     loss = None if prune is None else -math.log(conform("prune", prune, Share))
     return Restarts(WindowSearch(gamma=gamma, prune=loss, tenure=tenure), count=trials)
@@ -41,6 +47,10 @@ def rmwss(
 
 @register
 def srrqr(f: float = 1.0) -> Relay:
-    """Gu and Eisenstat's strong rank-revealing QR: the best exchange, while it gains over `f`."""
+    """Gu and Eisenstat's strong rank-revealing QR: the best exchange, while it gains over `f`.
+
+    Args:
+        f: An exchange must raise the volume by more than this factor.
+    """
     gain = math.log(conform("f", f, Annotated[float, Within(1)]))
     return Relay(FirstItems(), Descent(rule="best", min_gain=max(gain, 1e-11)))

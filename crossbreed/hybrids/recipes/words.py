@@ -20,6 +20,12 @@ def word_genetic(size: int = 150, stall: int = 15, rounds: int = 7, short: int =
     Levenshtein neighbourhood. The limit on the length rises after `stall` generations with no
     gain, and the search ends when `rounds` such rises bring none. See Chang, "Heuristic
     optimization methods for three matrix problems", section 5.4.
+
+    Args:
+        size: How many words the population has.
+        stall: After so many generations with no gain, longer words are allowed.
+        rounds: After so many such rises with no gain, it ends.
+        short: It first tries the words of up to so many letters.
     """
     genetic = Genetic(
         size=size,

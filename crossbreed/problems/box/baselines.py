@@ -30,7 +30,9 @@ class _Directions(BoxPart, cb.Method[DirectionsState], ABC):
     """Adds its `keep` best boxes to the population that it is given."""
 
     calipers: bool = field(default=True, kw_only=True)
+    """Turn each box to its best angle about the proposed axis."""
     keep: cb.Count = field(default=1, kw_only=True)
+    """How many of its best boxes it adds to the population."""
 
     @abstractmethod
     def frames(self, problem: BoundingBox, hull: Hull, batch: int) -> Floats | None:
@@ -106,7 +108,9 @@ class PrincipalAxes(_Directions):
     """
 
     axis: Literal["all", "min", "max"] = "all"
+    """About which principal axis calipers turn the box: each, or that of least or most spread."""
     continuous: bool = False
+    """Take the axes of the hull's surface, and not of its vertices."""
 
     def frames(self, problem: BoundingBox, hull: Hull, batch: int) -> Floats | None:
         if batch:
@@ -134,6 +138,7 @@ class FaceFlush(_Directions):
     """Korsawe's search: a face of the box on each face of the hull, or on its `count` largest."""
 
     count: cb.Count | None = None
+    """Try only so many of the largest faces. By default, all."""
 
     def frames(self, problem: BoundingBox, hull: Hull, batch: int) -> Floats | None:
         faces = hull.faces[: self.count][2000 * batch : 2000 * (batch + 1)]

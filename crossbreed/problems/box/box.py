@@ -82,7 +82,7 @@ class Box:
             if not a >> bit & 1:
                 axes.plot(*corners[[a, a | 1 << bit]].T, color="C3", linewidth=1.4)
         sides = " x ".join(f"{extent:.4g}" for extent in self.extents)
-        axes.set_title(f"{sides} = {self.volume:.6g}")
+        axes.set(title=f"extents {sides}, volume {self.volume:.6g}", xlabel="x", ylabel="y")
         if shown == 3:  # look at the largest face, a little askew
             x, y, z = np.array([0.3, 0.45, 1]) @ self.axes[:3, :3]
             axes.view_init(np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x)))

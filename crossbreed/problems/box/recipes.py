@@ -15,6 +15,12 @@ def box_race(
 
     Boxes on the hull's largest faces and along its principal axes join before the polish. They
     lie in the narrow basins of plates and machined parts, which sampling misses.
+
+    Args:
+        samples: How many random rotations it starts from.
+        crawlers: How many of the best get a simplex.
+        steps: The steps of Nelder-Mead for each.
+        finalists: How many are polished.
     """
     return cb.Relay(
         cb.RandomSearch(samples, stop=cb.Steps(1)),
@@ -44,42 +50,71 @@ def exact() -> cb.Relay:
 
 @cb.register("all-pca")
 def all_pca(calipers: bool = False) -> PrincipalAxes:
-    """The box along all three principal axes."""
+    """The box along all three principal axes.
+
+    Args:
+        calipers: Turn the box to its best angle about the axis.
+    """
     return PrincipalAxes(calipers=calipers)
 
 
 @cb.register("min-pca")
 def min_pca(calipers: bool = True) -> PrincipalAxes:
-    """Calipers about the axis of least spread."""
+    """Calipers about the axis of least spread.
+
+    Args:
+        calipers: Turn the box to its best angle about the axis.
+    """
     return PrincipalAxes("min", calipers=calipers)
 
 
 @cb.register("max-pca")
 def max_pca(calipers: bool = True) -> PrincipalAxes:
-    """Calipers about the axis of most spread."""
+    """Calipers about the axis of most spread.
+
+    Args:
+        calipers: Turn the box to its best angle about the axis.
+    """
     return PrincipalAxes("max", calipers=calipers)
 
 
 @cb.register("continuous-pca")
 def continuous_pca(calipers: bool = False) -> PrincipalAxes:
-    """The box along the principal axes of the hull's surface."""
+    """The box along the principal axes of the hull's surface.
+
+    Args:
+        calipers: Turn the box to its best angle about the axis.
+    """
     return PrincipalAxes(continuous=True, calipers=calipers)
 
 
 @cb.register
 def lahanas(points: cb.Count = 8, levels: cb.Count = 3) -> OverAngles:
-    """The hybrid of Lahanas and others: ever finer grids of angles, then Powell's method."""
+    """The hybrid of Lahanas and others: ever finer grids of angles, then Powell's method.
+
+    Args:
+        points: The points along each axis of a grid.
+        levels: How many times the grid is refined.
+    """
     grids = cb.MultiscaleGrid(points, stop=cb.Steps(levels))
     return OverAngles(cb.Relay(grids, cb.Scipy("Powell")))
 
 
 @cb.register("smooth-euler")
 def smooth_euler(restarts: cb.Count = 20) -> cb.Restarts:
-    """The box as a smooth program in nine variables, from random starts."""
+    """The box as a smooth program in nine variables, from random starts.
+
+    Args:
+        restarts: From how many random rotations it starts.
+    """
     return cb.Restarts(SmoothBox("euler"), restarts)
 
 
 @cb.register("smooth-matrix")
 def smooth_matrix(restarts: cb.Count = 20) -> cb.Restarts:
-    """The box as a smooth program in 15 variables, from random starts."""
+    """The box as a smooth program in 15 variables, from random starts.
+
+    Args:
+        restarts: From how many random rotations it starts.
+    """
     return cb.Restarts(SmoothBox("matrix"), restarts)

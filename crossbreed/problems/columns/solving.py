@@ -40,8 +40,9 @@ class Columns:
         source = cast("ColumnSelection", self.result.problem).source
         lengths = np.sqrt(source.squares) * source.scale
         axes = figure.add_subplot(xlabel="column", ylabel="length")
-        axes.plot(lengths, ".", color="silver", rasterized=True)
-        axes.plot(self.columns, lengths[self.columns], "o", color="C3")
+        axes.plot(lengths, ".", color="silver", rasterized=True, label="all columns")
+        axes.plot(self.columns, lengths[self.columns], "o", color="C3", label="chosen")
+        axes.legend()
         axes.set_title(f"{len(self.columns)} columns, log-volume {self.log_volume:.6g}")
 
 

@@ -41,9 +41,9 @@ class Phase:
 
 class _Phased(cb.Method[Phase], ABC):
     walk: RandomWalk | None = None
-    """By default the billiard walk or, for a body with no normals, hit-and-run."""
+    """How the walkers move. By default the billiard walk or, with no normals, hit-and-run."""
     walkers: cb.Count | None = None
-    """By default, one and a half times the dimension, and forty more."""
+    """How many there are. By default, one and a half times the dimension, and forty more."""
     rtol: cb.Positive = 1e-8
     """It ends when it estimates that the value is this near the optimum."""
 
@@ -126,6 +126,7 @@ class KalaiVempala(_Phased):
     """
 
     schedule: cb.Schedule | None = None
+    """How the temperature falls. By default, it follows the spread of the walkers' costs."""
 
     def narrow(self, run: cb.Run, state: Phase, costs: Floats) -> Floats:
         before = state.temperature
@@ -141,7 +142,12 @@ class KalaiVempala(_Phased):
 
 @cb.register("barrier-annealing")
 def barrier_annealing(walkers: cb.Count = 10, length: cb.Positive = 4.0) -> KalaiVempala:
-    """For large matrix inequalities, where each bounce is dear: annealing with a few walkers."""
+    """For large matrix inequalities, where each bounce is dear: annealing with a few walkers.
+
+    Args:
+        walkers: How many walkers there are.
+        length: The longest roll, over the walkers' spread.
+    """
     return KalaiVempala(Billiard(length), walkers, rounding="barrier")
 
 
@@ -154,6 +160,7 @@ class CuttingPlane(_Phased):
     """
 
     share: cb.Share = 0.3
+    """The part of the walkers that each cut leaves inside."""
 
     def narrow(self, run: cb.Run, state: Phase, costs: Floats) -> Floats:
         level = np.quantile(costs, self.share)

@@ -77,7 +77,8 @@ class HitAndRun(RandomWalk):
     directions: Literal["random", "coordinate", "covariance", "sampled"] = "coordinate"
     """Uniform, along an axis, shaped like the walkers' spread, or between two walkers."""
     steps: cb.Count | None = None
-    """By default, four times the dimension, and ten more."""
+    """How many lines a walker follows at a time. By default, four times the dimension, and ten
+    more."""
 
     def advance(self, ground: Ground, points: Floats) -> None:
         (count, d), rng = points.shape, ground.rng
@@ -130,7 +131,7 @@ class Billiard(RandomWalk):
         (count, d), rng, start = points.shape, ground.rng, points.copy()
         velocities = rng.standard_normal((count, d))
         velocities /= np.linalg.norm(velocities, axis=1, keepdims=True)
-        left = self.length * ground.spread * rng.random(count)
+        left = rng.random(count) * (self.length * ground.spread)
         most, cost, heat = 20 * d + 100, ground.cost, ground.temperature
         if (polytope := ground.polytope) is not None:
             normals = np.vstack([polytope.A, cost])

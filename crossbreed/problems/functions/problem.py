@@ -1,5 +1,6 @@
 """The test functions as problems."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
@@ -46,4 +47,12 @@ class Landscape(cb.Problem):
         ranks = self.evaluate(grid).argsort().argsort().reshape(200, 200)
         axes = figure.add_subplot(aspect="equal", title=f"{self.name}: {result.value:.6g}")
         axes.contourf(self.edges, self.edges, ranks, 24, cmap="Blues_r")
-        axes.plot(*result.x, "*", color="red", markersize=14, markeredgecolor="white")
+        with suppress(cb.InputError):  # only a run with a log knows where it has been
+            seen = result.to_frame()[["x0", "x1"]].to_numpy()
+            dots = axes.scatter(
+                seen[:, 0], seen[:, 1], s=7, c=range(len(seen)), cmap="autumn_r", label="evaluated"
+            )
+            figure.colorbar(dots, label="evaluation")
+        axes.plot(*result.x, "k*", markersize=14, markeredgecolor="white", label="best")
+        axes.set(xlabel="x[0] (darker blue is lower)", ylabel="x[1]")
+        axes.legend(loc="upper right")

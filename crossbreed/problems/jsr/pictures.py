@@ -15,15 +15,24 @@ if TYPE_CHECKING:
 
 def draw(interval: Interval, reduction: Reduction, figure: "Figure") -> None:
     proof, block = interval.certificate.proofs[0], reduction.blocks[0]
+    title = f"{interval.stability}; the radius is about {interval.lower:.6g}"
+    title = title if interval.exact else f"{interval.stability}; not proved exact"
     planar = isinstance(proof, PolytopeProof) and block.matrices.shape[1] == 2
-    axes = figure.add_subplot(1, 1 + planar, 1, xlabel="seconds", title=interval.stability)
+    axes = figure.add_subplot(1, 1 + planar, 1, xlabel="seconds", title=title)
     seconds, lower, upper = interval.progress.T
-    axes.step(seconds, upper, "o-", where="post", markersize=3, label=f"upper {interval.upper:.9g}")
-    axes.step(seconds, lower, where="post", label=f"lower {interval.lower:.9g}")
+    axes.step(seconds, upper, "o-", where="post", markersize=3, label="upper bound")
+    axes.step(seconds, lower, where="post", label="lower bound")
+    axes.set_ylabel("growth rate")
     axes.legend()
     if isinstance(proof, PolytopeProof) and planar:
         axes = figure.add_subplot(
-            1, 2, 2, aspect="equal", title="invariant polytope, and its images"
+            1,
+            2,
+            2,
+            aspect="equal",
+            title="the polytope, and its images",
+            xlabel="x[0]",
+            ylabel="x[1]",
         )
         points = np.vstack(
             [(proof.vertices * np.exp(1j * t)).real for t in np.linspace(0, np.pi, 61)]

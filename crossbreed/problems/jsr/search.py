@@ -44,6 +44,7 @@ class Realign(ForProducts, cb.Transform):
     """
 
     sweeps: cb.Count = 3
+    """How many times it goes through the word."""
     noise: cb.NonNegative = 0.05
     """How far the vectors are shaken, to break ties and leave shallow optima."""
 

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from crossbreed.problems.jsr.bounds.antinorm import by_antinorm, by_determinants
 from crossbreed.problems.jsr.certification import DEFAULT_SECONDS, EXACT_GAP
 from crossbreed.problems.jsr.checking.balls import scaled
 from crossbreed.problems.jsr.problem import ProductGrowth, shortest_form
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,12 @@ class Subradius:
     def summary(self) -> dict[str, Any]:
         names = "product", "upper", "lower", "exact"
         return {"value": self.result.value} | {name: getattr(self, name) for name in names}
+
+    def plot(self, figure: "Figure") -> None:
+        """The course of the search, above the proved lower bound."""
+        (axes,) = self.result.plot(figure).axes
+        axes.axhline(self.lower, color="C3")
+        axes.legend(axes.lines, ["the slowest product", "lower bound"])
 
 
 def joint_spectral_subradius(matrices: Any, **options: Unpack[cb.Options]) -> Subradius:

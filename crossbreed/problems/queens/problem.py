@@ -50,6 +50,7 @@ class Queens(cb.Problem):
         if n <= 64:
             axes.imshow(np.indices((n, n)).sum(axis=0) % 2, cmap="Greys", vmax=4)
         axes.scatter(result.x, range(n), s=max(150 / n, 1) ** 2, color="C3")
+        axes.set(xlabel="column", ylabel="row")
 
 
 def _diagonals(x: Ints) -> Ints:

@@ -47,8 +47,9 @@ class Decomposition:
         parts[f"B: rank {self.rank}"] = self.low_rank
         top = max(abs(part).max() for part in parts.values()) or 1.0
         for axes, (title, part) in zip(figure.subplots(1, 3), parts.items(), strict=True):
-            axes.imshow(part, cmap="RdBu_r", vmin=-top, vmax=top)
+            image = axes.imshow(part, cmap="RdBu_r", vmin=-top, vmax=top)
             axes.set(title=title, xticks=[], yticks=[])
+        figure.colorbar(image, ax=figure.axes, label="entry", location="bottom", shrink=0.6)
 
 
 def decompose(

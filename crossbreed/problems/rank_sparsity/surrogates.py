@@ -24,7 +24,7 @@ class ConvexApproximation(_Surrogate):
     """Add the minimiser of `weight` times A's 1-norm plus B's nuclear norm. It is no bound."""
 
     weight: cb.Positive | None = None
-    """By default, gamma."""
+    """The price of A's 1-norm. By default, gamma."""
 
     def transform(self, run: cb.Run, population: cb.Population) -> cb.Population:
         problem = cast("RankSparsity", run.problem)
@@ -48,8 +48,11 @@ class Reweighted(_Surrogate):
     """
 
     p: cb.Chance = 0.3
+    """The power of A's entries. Nearer to 0 is more like counting them."""
     q: cb.Chance = 0.3
+    """The power of B's singular values. Nearer to 0 is more like the rank."""
     rounds: cb.Count = 5
+    """How many convex programs are solved for each candidate."""
 
     def transform(self, run: cb.Run, population: cb.Population) -> cb.Population:
         problem, population = cast("RankSparsity", run.problem), run.fill(population)

@@ -76,6 +76,7 @@ class TravelingSalesman(cb.Problem):
             return super().plot(result, figure)
         axes = figure.add_subplot(aspect="equal", title=f"length {result.value:.10g}")
         axes.plot(*self.display[np.append(result.x, result.x[0])].T, "o-", markersize=3, lw=1)
+        axes.set(xlabel="x", ylabel="y")
 
 
 @cb.register_problem("tsp")

@@ -76,3 +76,16 @@ def test_a_worker_killed_in_mid_study_loses_no_run(cluster, scheduler, tmp_path)
     study = cb.Study({"random": "random"}, problems, 6, evaluations=30)
     results = study.run(**{"scheduler": scheduler} if cluster else {"workers": 2})
     assert fuse.exists() and results.runs == study.run().runs
+
+
+def test_a_proof_and_a_design_run_on_a_cluster(scheduler, clock):
+    def explore(bits, cutoff):
+        children = [(*bits, 0), (*bits, 1)] if len(bits) < 4 else []
+        return cb.Branching(0, children, None if children else (bits, 2 + (bits != (0, 1, 1, 0))))
+
+    problem = cb.Problem(cb.Permutations(9), lambda x: x @ np.arange(9))
+    call = {"evaluations": 30, "trials": 3, "runs": 4, "seed": 1, "parts": ["Descent", "Tabu"]}
+    assert cb.design(problem, **call, scheduler=scheduler).gain == cb.design(problem, **call).gain
+    clock.tick = 0.1  # so that the first turn, which is taken here, is short
+    proof = cb.branch_and_bound((), explore, scheduler=scheduler)
+    assert (proof.x, proof.nodes) == ((0, 1, 1, 0), 31)

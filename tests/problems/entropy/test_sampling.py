@@ -8,6 +8,7 @@ import pytest
 import crossbreed as cb
 from crossbreed.files import read_matrix
 from crossbreed.problems.entropy import BOUNDS, EntropySampling
+from crossbreed.problems.entropy.proof import prove
 
 
 def covariance(seed, n=11, rank=14):
@@ -100,3 +101,16 @@ def test_everything_duplicates_and_names():
 def test_errors_name_the_cause(matrix, s, constraints, message):
     with pytest.raises(cb.InputError, match=message):
         cb.max_entropy_sample(matrix, s, constraints=constraints)
+
+
+def test_a_proof_that_ran_out_of_time_goes_on_from_its_checkpoint_on_workers(tmp_path, clock):
+    sites = np.random.default_rng(0).random((14, 2))
+    covariance = np.exp(-3 * np.linalg.norm(sites[:, None] - sites, axis=2))
+    instance, file = EntropySampling(covariance, 6).instance, tmp_path / "run"
+    whole, clock.tick = prove(instance, None), 0.1
+    first = prove(instance, None, nodes=whole.nodes // 2, checkpoint=file)
+    rest = prove(instance, None, checkpoint=file, workers=2)
+    assert not first.proved and rest.proved and rest.value == pytest.approx(whole.value)
+    clock.tick = 1e-6
+    cb.max_entropy_sample(covariance, 6, prove=True, evaluations=99, checkpoint=tmp_path / "both")
+    assert (tmp_path / "both.proof").exists()

@@ -195,3 +195,12 @@ def test_requests_that_would_exhaust_memory_are_refused():
         jsr.capacity_set("00000+")
     with pytest.raises(cb.InputError, match=r"GB.*lower the order"):
         jsr.upper_bound(np.random.default_rng(0).normal(size=(2, 8, 8)), "sos", order=5)
+
+
+@pytest.mark.parametrize(("n", "seed", "hull"), [(15, 4, "real"), (15, 7, "complex")])
+def test_a_gaussian_pair_is_proved_by_a_polytope_of_hundreds_of_vertices(n, seed, hull):
+    matrices = np.random.default_rng(seed).normal(size=(2, n, n))
+    found = cb.joint_spectral_radius(matrices, seed=1, evaluations=2000)
+    (proof,) = found.certificate.proofs
+    assert found.exact and jsr.verify(matrices, found.certificate)
+    assert proof.hull == hull and 200 < len(proof.vertices) < 600

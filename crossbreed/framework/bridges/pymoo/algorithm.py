@@ -65,6 +65,7 @@ class Pymoo(Method[PymooState]):
     """
 
     solver: Any = "GA"
+    """A pymoo algorithm object, or one of the names GA, DE, PSO, ES and G3PCX."""
 
     encodings, family, memory = (*ENCODINGS, Product), "population", True
     pareto = True

@@ -20,6 +20,7 @@ class PymooCrossover(Crossover):
     """A crossover object of pymoo, such as ``SBX()``. Its first child is kept."""
 
     operator: Any
+    """The pymoo object."""
 
     encodings = ENCODINGS
 
@@ -46,6 +47,7 @@ class PymooMutation(Mutation):
     """A mutation object of pymoo, such as ``PM()``."""
 
     operator: Any
+    """The pymoo object."""
 
     encodings = ENCODINGS
 
@@ -69,6 +71,7 @@ class PymooSelection(Selection):
     """A selection object of pymoo, such as ``TournamentSelection(comp_by_cv_and_fitness)``."""
 
     operator: Any
+    """The pymoo object."""
 
     def needs(self, problem: Problem) -> str | None:
         def attempt(rng: Rng) -> None:

@@ -33,14 +33,17 @@ class AntColony(Constructive, Method[Colony]):
     """
 
     size: Count = 15
+    """How many ants build a candidate in each step."""
     evaporation: Share = 0.1
+    """The share of the pheromone that vanishes in each step. More makes the ants agree sooner."""
     alpha: NonNegative = 1.0
     """The weight of the pheromone."""
     beta: NonNegative = 3.0
-    """The weight of a component's rank by the construction's own values."""
+    """The weight of what the construction itself says a component is worth."""
     improve: Method[Any] | None = None
     """A method that improves the ants' candidates before they lay pheromone."""
     construction: Construction | None = None
+    """How candidates are built. By default, the problem's own construction."""
 
     family, memory = "population", True
 
@@ -92,7 +95,7 @@ class AntSystem(AntColony):
 
     def remoteness(self, costs: Floats) -> Floats:
         positive = 0 < costs.min() <= costs.max() < np.inf
-        return costs / costs.min() if positive else super().remoteness(costs)
+        return np.asarray(costs / costs.min()) if positive else super().remoteness(costs)
 
     def lay(self, run: Run, state: Colony, ants: Population) -> None:
         builder, amounts = self.construction_for(run.problem), 1 / self.remoteness(ants.fitness)

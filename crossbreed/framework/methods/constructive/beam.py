@@ -32,7 +32,9 @@ class BeamSearch(Method[Beam]):
     """Lengthen the `width` most promising words by each letter, up to the length `depth`."""
 
     width: Count = 30
+    """How many words of each length are kept and lengthened."""
     depth: Count | None = None
+    """The length of the longest words. By default, the longest that the encoding allows."""
     branching: Count = 64
     """Over a larger alphabet, so many letters are drawn for each word."""
 

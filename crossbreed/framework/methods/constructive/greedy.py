@@ -22,8 +22,11 @@ class Greedy(Constructive, Transform):
     """
 
     count: Count = 1
+    """How many candidates are built."""
     randomness: Chance = 0.0
+    """With 0, the best component is always added. With 1, any may be."""
     construction: Construction | None = None
+    """How candidates are built. By default, the problem's own construction."""
 
     def transform(self, run: Run, population: Population) -> Population:
         builder, nothing = self.construction_for(run.problem), np.empty(0, np.int64)
@@ -47,7 +50,9 @@ class GreedyCrossover(Constructive, Crossover):
     """Keep the components that the parents share, and complete the child greedily."""
 
     randomness: Chance = 0.05
+    """With 0, the best component is always added. With 1, any may be."""
     construction: Construction | None = None
+    """How candidates are built. By default, the problem's own construction."""
 
     algorithm = "Greedy"
 

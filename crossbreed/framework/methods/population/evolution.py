@@ -56,12 +56,22 @@ def _survivors(
 
 @register("de")
 class DifferentialEvolution(Method[Population]):
-    """Storn and Price's method: each member is challenged by ``base + weight * (b - c)``."""
+    """Differential evolution: each member meets a trial, made by adding two others' difference to a
+    third.
+
+    The trial is ``base + weight * (b - c)``. See Storn and Price, "Differential evolution".
+    """
 
     size: Annotated[int, Within(4)] = 50
+    """How many members the population has."""
     weight: Positive = 0.6
+    """The factor F on the difference of two members. More gives longer steps."""
     crossover_rate: Chance = 0.9
+    """The chance CR that a variable of the trial is the new one, and not its member's. Low suits
+    variables that do not interact."""
     base: Literal["random", "best"] = "random"
+    """The member to which the difference is added. The best converges sooner, and is trapped more
+    often."""
     survive: Survival | None = None
     """Chooses among members and trials. By default, each trial competes with its own member."""
 
@@ -100,9 +110,11 @@ class AdaptiveEvolution(Method[AdaptiveState]):
     """
 
     size: Annotated[int, Within(4)] = 50
+    """How many members the population has."""
     greed: Share = 0.15
+    """Each trial is drawn towards a member from this best share of the population."""
     survive: Survival | None = None
-    """As for `DifferentialEvolution`."""
+    """Chooses among members and trials. By default, each trial competes with its own member."""
 
     encodings, family, memory = (OnManifold,), "population", True
     in_cube = takes_late = pareto = True

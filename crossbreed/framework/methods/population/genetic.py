@@ -29,18 +29,26 @@ Mutating: TypeAlias = Mutation | Method | Callable[..., Any]  # type: ignore[typ
 
 @register("ga")
 class Genetic(Method[Population]):
-    """Select, cross, mutate, survive. A step is one generation."""
+    """A genetic algorithm: choose parents, cross them, mutate the children, and let some survive.
+
+    A step is one generation.
+    """
 
     size: Annotated[int, Within(2)] = 50
+    """How many members the population has."""
     individuals: Individuals = Individuals()
+    """What a member is: one candidate or, with `Simplices`, a simplex of them."""
     select: Selection = Tournament(3)
+    """How parents are chosen."""
     crossover: Crossing | Sequence[Crossing] | None = None
-    """By default, the encoding's. Several share the children evenly."""
+    """How two parents make a child. By default, the encoding's way. Several share the children."""
     mutate: Mutating | Sequence[Mutating] | None = None
-    """By default, the encoding's. Several are applied in turn. Any method can be one."""
+    """How a child is varied. By default, the encoding's way. Several are applied in turn. Any
+    method can be one, which makes a memetic algorithm."""
     mutation_rate: Chance = 1.0
     """The share of the children that each mutation operator varies. Methods get them all."""
     survive: Survival = Elitist()
+    """How the next generation is chosen from parents and children."""
     children: Count | None = None
     """How many are bred in a generation. By default, `size`."""
 

@@ -52,6 +52,8 @@ class Simplices(Individuals):
     """
 
     size: Positive | None = None
+    """The length of a new simplex's edges, as a share of the space. By default, its vertices are
+    drawn from the whole space."""
 
     encodings = (OnManifold,)
 

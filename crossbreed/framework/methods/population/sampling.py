@@ -18,6 +18,7 @@ class RandomSearch(Method[Population]):
     """Draw `size` random candidates a step, and keep the `size` best of all."""
 
     size: Count = 50
+    """How many candidates are drawn in a step, and how many are kept."""
 
     takes_late = pareto = True
 
@@ -41,6 +42,7 @@ class SobolSearch(Method[SobolState]):
     """Like `RandomSearch`, along a scrambled Sobol sequence, which leaves fewer gaps."""
 
     size: Count = 64
+    """How many candidates are drawn in a step, and how many are kept."""
 
     encodings = (Reals,)
     in_cube = takes_late = pareto = True
@@ -66,9 +68,10 @@ class SobolSearch(Method[SobolState]):
 
 @register
 class Keep(Transform):
-    """Pass on only the `count` best candidates. Between the stages of a relay, this is a race."""
+    """Pass on only the `count` best candidates, as from one stage of a relay to the next."""
 
     count: Count = 1
+    """How many candidates are passed on."""
 
     family, pareto = "wrapper", True
 

@@ -16,6 +16,7 @@ class Tournament(Selection):
     """Each parent is the best of `size` members drawn at random."""
 
     size: Count = 2
+    """How many members compete for each parent's place. More favours the best more."""
 
     def select(self, run: Run, cost: Floats, count: int) -> Ints:
         entrants = run.rng.integers(len(cost), size=(count, self.size))
@@ -27,6 +28,7 @@ class Truncation(Selection):
     """Parents are drawn evenly from the best `share` of the population."""
 
     share: Share = 0.5
+    """The best part of the population, from which all parents come."""
 
     def select(self, run: Run, cost: Floats, count: int) -> Ints:
         ranks = run.rng.integers(math.ceil(self.share * len(cost)), size=count)
@@ -38,6 +40,7 @@ class Ranking(Selection):
     """A member's chance falls linearly with its rank; `pressure` 0 is even, 1 the steepest."""
 
     pressure: Chance = 0.8
+    """With 0 all members have the same chance. With 1 the worst has none."""
 
     def select(self, run: Run, cost: Floats, count: int) -> Ints:
         weights = 1 + self.pressure * np.linspace(1, -1, len(cost))
@@ -54,6 +57,7 @@ class Roulette(Selection):
     """
 
     universal: bool = False
+    """Pick all the parents in one spin, so that each member gets very nearly its due."""
 
     def select(self, run: Run, cost: Floats, count: int) -> Ints:
         usable, lead = np.isfinite(cost), np.zeros(len(cost))

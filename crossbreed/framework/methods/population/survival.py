@@ -26,6 +26,7 @@ class Elitist(Survival):
     """The children, with the `count` fittest parents in place of the weakest of them."""
 
     count: Count = 1
+    """How many of the best parents survive."""
     newcomers: Annotated[int, Within(0)] = 0
     """So many more of the weakest give way to random candidates."""
     improve: Method[Any] | None = None
@@ -58,6 +59,7 @@ class FittestOverall(Survival):
     """The fittest of parents and children together. With `distinct`, equal costs come last."""
 
     distinct: bool = False
+    """Rank last a member whose cost another already has, which keeps copies out."""
 
     def survive(self, run: Run, parents: Population, children: Population) -> Population:
         ranked = (children + parents).best(len(children) + len(parents))

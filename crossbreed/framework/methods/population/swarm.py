@@ -30,9 +30,13 @@ class ParticleSwarm(Method[Swarm]):
     """Each particle keeps its course, and is pulled to its own best place and to its leader's."""
 
     size: Annotated[int, Within(2)] = 40
+    """How many particles there are."""
     inertia: NonNegative = 0.7298
+    """The share of its velocity that a particle keeps in each step."""
     own_pull: NonNegative = 1.4962
+    """How strongly a particle is pulled to the best place that it has been."""
     social_pull: NonNegative = 1.4962
+    """How strongly it is pulled to the best place of its leader."""
     topology: Literal["all", "ring"] = "all"
     """Among whom a particle finds its leader."""
 

@@ -31,7 +31,9 @@ class Modelling(Method[State], ABC):
     """A method that uses a model of the objective."""
 
     method: Method[Any]
+    """The method that searches."""
     model: Model = GaussianProcess()
+    """The kind of model that is fitted to the evaluations."""
 
     memory = uses_archive = specialist = True
 

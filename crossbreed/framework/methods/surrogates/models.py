@@ -70,6 +70,7 @@ class Forest(Model):
     """scikit-learn's extremely randomised trees, for objectives with steps and many categories."""
 
     trees: Count = 20
+    """How many trees are averaged."""
 
     def fit(self, features: Floats, values: Floats, rng: Rng) -> Predictor:
         from sklearn.ensemble import ExtraTreesRegressor

@@ -25,7 +25,9 @@ class Screened(Modelling[Job]):
     """
 
     method: Method[Any] = Genetic(20)
+    """The method whose candidates are screened."""
     share: Share = 0.25
+    """The part of each batch that is really evaluated."""
 
     family = "population"
 

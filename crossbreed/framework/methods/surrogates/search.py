@@ -50,6 +50,7 @@ class Surrogate(Modelling[SurrogateState]):
     """
 
     method: Method[Any] = Genetic(20)
+    """The method that searches the model."""
     effort: Count = 60
     """How many evaluations of the model `method` gets for each proposal."""
     batch: Count = 1

@@ -57,6 +57,7 @@ class Metropolis(Acceptance):
     """A move that costs `d` more is made with chance ``exp(-d / T)``, at a falling temperature."""
 
     schedule: Schedule = Geometric()
+    """How the temperature falls."""
     temperature: NonNegative | None = None
     """The first temperature. By default it is fitted to the sizes of sampled moves."""
     acceptance: Share = 0.2
@@ -105,8 +106,11 @@ class Thresholds(Acceptance):
     """
 
     rounds: Count = 10
+    """How many thresholds there are. Each gets an equal part of the budget."""
     quantile: Share = 0.8
+    """The first threshold lets this share of the sampled moves pass."""
     sequence: Sequence[NonNegative] | None = None
+    """The thresholds themselves, in the objective's unit. By default they are fitted."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -107,7 +107,7 @@ class _InNeighborhoods(Accepting, Acceptance, ABC):
     """A method that is its own rule."""
 
     neighborhood: Neighborhood | Sequence[Neighborhood] | None = None
-    """One or several. By default, all of the problem's."""
+    """The moves that are tried: one neighbourhood or several. By default, all of the problem's."""
     improve: Method[Any] | None = None
     """A method that improves each neighbour before it is judged."""
 

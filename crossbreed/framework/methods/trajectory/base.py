@@ -46,7 +46,7 @@ class Trajectory(Method[TrajectoryState], ABC):
     """A method that moves each candidate that it is given, on its own."""
 
     walkers: Count | None = field(default=None, kw_only=True)
-    """By default, one for each candidate given."""
+    """How many candidates move side by side. By default, one for each candidate given."""
 
     @abstractmethod
     def walk(self, run: Run) -> Walk:
@@ -77,7 +77,7 @@ class Trajectory(Method[TrajectoryState], ABC):
 
 class InOneNeighborhood(Trajectory, ABC):
     neighborhood: Neighborhood | None = None
-    """By default, the problem's first."""
+    """The moves that are tried. By default, the problem's first neighbourhood."""
 
     def neighborhood_for(self, problem: Problem) -> Neighborhood:
         return self.neighborhood or problem.neighborhoods()[0]

@@ -33,6 +33,7 @@ class CoordinateSearch(Method[CoordinateState]):
     scan: Annotated[int, Within(2)] = 16
     """Points spread over the line. As many again go near the candidate, at all scales."""
     dips: Count = 3
+    """How many of the lowest places on a line are refined."""
     refinements: Count = 4
     """Parabolic steps for each dip."""
 

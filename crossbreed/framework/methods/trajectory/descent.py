@@ -22,7 +22,7 @@ from crossbreed.framework.parts.settings import Count, NonNegative
 
 @register
 class Descent(InOneNeighborhood):
-    """Descend to a local optimum.
+    """Local search: make moves that improve the candidate, until none does.
 
     A step is one pass over the neighbourhood. Where moves cannot be listed, a pass is over
     `patience` random ones.
@@ -34,6 +34,7 @@ class Descent(InOneNeighborhood):
     min_gain: NonNegative = 0.0
     """A move must gain more than this."""
     patience: Count = 200
+    """Where moves cannot be listed, it ends after so many random ones that do not help."""
 
     def start(self, run: Run, population: Population) -> TrajectoryState:
         state = super().start(run, population)

@@ -31,10 +31,11 @@ class IteratedState:
 
 class _Iterated(Method[IteratedState], ABC):
     improve: Method[Any] | None = Descent()
+    """The method that improves each kicked candidate."""
     tolerance: NonNegative = field(default=0.0, kw_only=True)
     """An outcome is kept if it is worse than the incumbent by no more than this."""
     walkers: Count | None = field(default=None, kw_only=True)
-    """By default, one for each candidate given."""
+    """How many candidates move side by side. By default, one for each candidate given."""
 
     @abstractmethod
     def kicked(self, run: Run, x: Array, failures: int) -> Array:
@@ -63,9 +64,10 @@ class _Iterated(Method[IteratedState], ABC):
 
 @register("ils")
 class IteratedLocalSearch(_Iterated):
-    """Kick with a mutation, then `improve`."""
+    """Disturb the candidate, improve it by local search, and keep the outcome if it is no worse."""
 
     kick: Mutation | Callable[..., Any] = RandomMoves(3)
+    """The mutation that throws the candidate out of its local optimum."""
 
     def kicked(self, run: Run, x: Array, failures: int) -> Array:
         return as_mutation(self.kick).mutate(run, x[None])
@@ -73,10 +75,14 @@ class IteratedLocalSearch(_Iterated):
 
 @register("vns")
 class VariableNeighborhoodSearch(_Iterated):
-    """Shake, then `improve`. Each failure shakes in the next neighbourhood, or harder."""
+    """Shake the candidate with a few random moves, improve it, and keep the outcome if it is no
+    worse.
+
+    After each failure it shakes in the next neighbourhood, or with more moves.
+    """
 
     neighborhoods: Sequence[Neighborhood] = ()
-    """By default, all of the problem's."""
+    """The neighbourhoods in which it shakes, in turn. By default, all of the problem's."""
     strength: Count = 5
     """The most moves in a shake."""
 
@@ -91,11 +97,13 @@ class RuinAndRecreate(Constructive, _Iterated):
     """Drop some of a candidate's components, and complete it again greedily."""
 
     improve: Method[Any] | None = None
+    """A method that improves each recreated candidate."""
     share: Share = 0.25
-    """The most that is dropped."""
+    """The largest share of the components that is dropped at once."""
     randomness: Chance = 0.1
-    """See `Greedy`."""
+    """With 0, the best component is always added. With 1, any may be."""
     construction: Construction | None = None
+    """How candidates are built. By default, the problem's own construction."""
 
     def kicked(self, run: Run, x: Array, failures: int) -> Array:
         builder = self.construction_for(run.problem)

@@ -32,15 +32,17 @@ class NelderMeadState:
 
 @register("nelder-mead")
 class NelderMead(Method[NelderMeadState]):
-    """Each simplex mirrors its worst vertex, then goes further, pulls back or shrinks.
+    """The simplex method: mirror the worst vertex of a simplex, then go further, pull back or
+    shrink.
 
-    Given simplices, it returns simplices. Given candidates, it builds a simplex at each, with
-    edges of `size` times the space, and returns the best vertices. It ends after `steps`, or
-    when every simplex is flat.
+    Given candidates, it builds a simplex at each, and returns the best vertices. Given simplices,
+    it returns simplices.
     """
 
     steps: Count | None = None
+    """How many steps it takes. By default, it goes on until every simplex is flat."""
     size: Positive = 0.1
+    """The length of a new simplex's edges, as a share of the space."""
 
     encodings, takes_simplices, in_cube = (OnManifold,), True, True
 

@@ -43,7 +43,7 @@ class ParetoLocalSearch(Method[ParetoState]):
     """
 
     neighborhood: Neighborhood | Sequence[Neighborhood] | None = None
-    """One or several. By default, all of the problem's."""
+    """The moves that are tried: one neighbourhood or several. By default, all of the problem's."""
     size: Count = 400
     """The most members of its front."""
     candidates: Count = 20_000

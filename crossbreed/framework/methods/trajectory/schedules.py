@@ -31,7 +31,9 @@ class Geometric(Schedule):
     """Fall by a constant factor: to `final` over the budget or, if given, by `rate` each step."""
 
     final: Share = 1e-3
+    """The last temperature, as a share of the first."""
     rate: Share | None = None
+    """Instead, the factor by which the temperature falls in each step."""
 
     def cooling(self, progress: float, steps: int) -> float:
         return float(self.final**progress if self.rate is None else self.rate**steps)
@@ -50,6 +52,7 @@ class Logarithmic(Schedule):
     """Fall as ``1 / (1 + speed * log(1 + steps))``: the schedule of the convergence proofs."""
 
     speed: Positive = 10.0
+    """More makes the temperature fall faster."""
 
     def cooling(self, progress: float, steps: int) -> float:
         return 1 / (1 + self.speed * math.log1p(steps))
@@ -60,8 +63,11 @@ class Reheating(Schedule):
     """Follow `schedule` in several `cycles`, each starting `decay` times as hot as the last."""
 
     schedule: Schedule = Geometric()
+    """How the temperature falls within one cycle."""
     cycles: Count = 4
+    """How many times it cools."""
     decay: Share = 0.7
+    """Each cycle's first temperature, as a share of the last cycle's first."""
 
     def cooling(self, progress: float, steps: int) -> float:
         cycle = min(int(progress * self.cycles), self.cycles - 1)

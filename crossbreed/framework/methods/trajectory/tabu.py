@@ -47,10 +47,11 @@ class TabuList:
 
 @register
 class Tabu(InOneNeighborhood):
-    """Glover's tabu search. Of equally good moves, it takes one at random.
+    """Tabu search: always make the best move, even uphill, but do not undo a recent one.
 
-    A step is one move of each walker. Where moves are very cheap and no stop rule counts steps, it
-    is many: under a structured objective, and in machine code that only time limits.
+    Of equally good moves, it takes one at random. A step is one move of each walker. Where moves
+    are very cheap and no stop rule counts steps, it is many: under a structured objective, and in
+    machine code that only time limits. See Glover, "Tabu search".
     """
 
     tenure: Count | None = None

@@ -46,6 +46,7 @@ class WindowSearch(InOneNeighborhood):
     """
 
     passes: Count | None = None
+    """The most passes over the items. By default, it goes on while a pass gains."""
     gamma: Positive | None = None
     """Draw the leaving member among those that gain, with odds ``exp(gamma * gain) - 1``."""
     prune: NonNegative | None = None
@@ -53,6 +54,7 @@ class WindowSearch(InOneNeighborhood):
     tenure: Count | None = None
     """For how many passes a pruned item is left out. By default, for good."""
     min_gain: NonNegative = 1e-11
+    """An exchange must gain more than this."""
 
     encodings = (Subsets,)
 

@@ -54,7 +54,9 @@ class Nudge(KernelNeighborhood):
     """
 
     scale: Positive = 0.3
+    """The deviation of the longest steps, as a share of the variable's range."""
     decades: NonNegative = 4.0
+    """Over how many powers of ten the lengths of the steps spread."""
 
     encodings, move_shape, move_type = (Reals,), (2 * _AT_ONCE,), np.float64
     draw, apply, changed = staticmethod(_draw), staticmethod(_apply), staticmethod(_changed)

@@ -19,7 +19,10 @@ class Blend(Crossover):
     """A point between the parents: the better one has weight `bias`, give or take `spread`."""
 
     bias: Chance = 0.5
+    """The weight of the better parent."""
     spread: NonNegative = 0.0
+    """By how much that weight varies at random. Beyond 0.5, children may lie outside their
+    parents."""
 
     encodings = (OnManifold,)
 
@@ -37,6 +40,7 @@ class SimulatedBinary(Crossover):
     """
 
     eta: NonNegative = 10.0
+    """More keeps the children nearer to their parents."""
     rate: Share = 1.0
     """The share of the genes that are crossed. The others are the better parent's."""
 
@@ -65,8 +69,11 @@ class Gaussian(Mutation):
     """
 
     scale: Positive = 0.2
+    """The deviation of the longest steps, as a share of the space."""
     decades: NonNegative = 4.0
+    """Over how many powers of ten the lengths of the steps spread. With 0 it is one length."""
     rate: Share = 1.0
+    """The chance that a coordinate moves."""
 
     encodings = (OnManifold,)
 
@@ -93,7 +100,9 @@ class Differential(Crossover):
     """
 
     weight: Positive = 0.5
+    """The factor on the difference. More gives longer steps."""
     rate: Share = 0.9
+    """The chance that a variable takes the step."""
 
     encodings = (OnManifold,)
 

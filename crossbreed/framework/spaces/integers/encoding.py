@@ -59,7 +59,7 @@ class Integers(Encoding):
         return float(np.exp2(min(np.log2(self.counts).sum(), 1000)).round())
 
     def axes(self) -> Axes:
-        return Axes(self.counts, np.full(self.size, isinstance(self, _Unordered)))
+        return Axes(self.counts, np.full(self.size, isinstance(self, Unordered)))
 
     def from_unit(self, unit: Floats) -> Array:
         return self.repair(from_share(unit, self.lower - 0.5, self.upper + 0.5, self.log))
@@ -111,14 +111,14 @@ class Integers(Encoding):
         return region
 
 
-class _Unordered(Integers):
+class Unordered(Integers):
     """Whole numbers that only name things: no value is nearer than another."""
 
     def mutation(self) -> Mutation:
         return Mutation.named("Resample")
 
 
-class Bits(_Unordered):
+class Bits(Unordered):
     """`size` zeros and ones."""
 
     def __init__(self, size: int) -> None:
@@ -128,7 +128,7 @@ class Bits(_Unordered):
         return f"Bits({self.size})"
 
 
-class Categories(_Unordered):
+class Categories(Unordered):
     """One of `choices` or, with a `size`, a list of so many. Batches hold their indices."""
 
     def __init__(self, choices: Sequence[Any], size: int | None = None) -> None:

@@ -18,6 +18,7 @@ class Resample(Mutation):
     """Each gene takes another value with chance `rate`: for bits, a flip. At least one does."""
 
     rate: Share | None = None
+    """The chance that a variable changes. By default, one over the number of variables."""
 
     encodings = (Integers,)
 
@@ -33,6 +34,7 @@ class Creep(Mutation):
     """Each gene moves up or down with chance `rate`: often by one, at times by half its range."""
 
     rate: Share | None = None
+    """The chance that a variable changes. By default, one over the number of variables."""
 
     encodings = (Integers,)
 

@@ -50,6 +50,7 @@ class FieldMutation(Mutation):
     """Mutate each field with chance `rate`, and at least one."""
 
     rate: Share | None = None
+    """The chance that a field changes. By default, one over the number of fields."""
 
     encodings = (Product,)
 

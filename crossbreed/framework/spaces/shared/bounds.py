@@ -14,7 +14,12 @@ def read_bounds(lower: ArrayLike, upper: ArrayLike, size: int | None) -> tuple[F
         low, high, _ = np.broadcast_arrays(*given)
     except (ValueError, TypeError):
         raise InputError("the bounds must be numbers, as many lower ones as upper ones") from None
-    if low.ndim != 1 or not low.size or size == 0:
+    if low.ndim > 1:
+        raise InputError(
+            f"the bounds must be flat lists, and the size a number; for a table of choices use"
+            f" Grid, and else take {low.size} variables and reshape them in your function"
+        )
+    if not low.size or size == 0:
         raise InputError("the bounds must be flat lists, with at least one variable")
     for wrong, what in (
         (~np.isfinite(high - low), "are not finite"),

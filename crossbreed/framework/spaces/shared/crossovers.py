@@ -18,6 +18,7 @@ class UniformCrossover(Crossover):
     """Each gene comes from the better parent with chance `bias`, else from the other."""
 
     bias: Chance = 0.5
+    """The chance that a gene comes from the better parent."""
 
     encodings = (OnManifold, Integers, Objects)
 
@@ -35,6 +36,7 @@ class PointCrossover(Crossover):
     """The child switches from one parent to the other at each of `points` random cuts."""
 
     points: Count = 1
+    """How many cuts there are."""
 
     encodings = (Reals, Integers)
 

@@ -16,7 +16,9 @@ class RandomMoves(Mutation):
     """Make `count` random moves of a neighbourhood: by default, the encoding's first."""
 
     count: Count = 1
+    """How many moves are made."""
     neighborhood: Neighborhood | None = None
+    """Where the moves come from. By default, the encoding's first neighbourhood."""
 
     def mutate(self, run: Run, x: Array) -> Array:
         near = self.neighborhood or run.encoding.neighborhoods()[0]

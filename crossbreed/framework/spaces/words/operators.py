@@ -44,6 +44,7 @@ class Reletter(Mutation):
     """Each letter is drawn anew with chance `rate`."""
 
     rate: Share = 0.2
+    """The chance that a letter is drawn anew."""
 
     encodings = (Words,)
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from typing import Any
 
 import numpy as np
 from scipy.optimize import linprog
@@ -42,7 +43,7 @@ def by_determinants(blocks: list[Array]) -> float:
     weights = [
         arb(max(each, 0.0)) for each in (found.x[:-1] if found.success else ones[0]).tolist()
     ]
-    means = (
+    means: Any = (
         sum(map(arb.__mul__, weights, each)) / sum(weights) for each in zip(*logs, strict=True)
     )
     return min(math.nextafter(float(mean.exp().lower()), 0) for mean in means)

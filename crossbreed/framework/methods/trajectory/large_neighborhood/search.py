@@ -63,6 +63,7 @@ class LargeNeighborhoodSearch(Accepting):
     recreate: Recreating | Sequence[Recreating] | None = None
     """One or several. A function ``recreate(candidate, removed, rng)`` returns a new candidate."""
     accept: Acceptance = Metropolis(Geometric(0.025), acceptance=0.25, adaptive=True)
+    """The rule that accepts or refuses an outcome."""
     improve: Method[Any] | None = None
     """A method that improves each outcome before it is judged."""
 
