@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 ROOT = Path(__file__).parents[1]
 UPWARDS = ("crossbreed.framework.engine.method", "crossbreed.framework.running.scipy_minimize")
-IMPORTS_PYMOO = "crossbreed.framework.bridges.pymoo.exported"
+IMPORT_HEAVY_LIBRARIES = ("crossbreed.framework.bridges.pymoo.exported", "crossbreed.figures")
 
 
 def test_no_imports_run_in_a_circle():
@@ -31,7 +31,7 @@ def test_the_framework_hides_no_import_of_ours_in_a_function():
         for node in ast.walk(function)
         if isinstance(node, ast.ImportFrom) and node.module.startswith("crossbreed")
     }
-    assert hidden == {UPWARDS[1], IMPORTS_PYMOO}
+    assert hidden == {UPWARDS[1], *IMPORT_HEAVY_LIBRARIES}
 
 
 def test_each_folder_of_tests_is_one_of_the_package():

@@ -34,6 +34,7 @@ def suits(part, problem):
 
 ONLY = {cb.Surrogate: ("reals", "permutations"), cb.Screened: ("reals", "categories", "subsets")}
 """Models are slow, so these share out the ways of describing a candidate."""
+ONLY[cb.MultiscaleGrid] = ("reals", "categories")  # its grids are for a few variables
 
 
 def cases(role):

@@ -121,7 +121,7 @@ def test_only_an_escape_moves_walkers_that_their_walk_does_not(escape):
         problem,
         convex.CuttingPlane(Stuck(), escape=escape),
         seed=1,
-        stop=cb.Steps(2),
+        stop=cb.Steps(3),
         observers=watch,
     )
     assert np.allclose(seen[1], seen[2], atol=1e-4) == (escape is None)

@@ -50,7 +50,7 @@ class PatternSearch(_OnMesh):
     numerical and statistical problems".
     """
 
-    size: Positive = 0.25
+    size: Positive = 0.5
     """The length of the first steps, as a share of the bounds."""
 
     def start(self, run: Run, population: Population) -> Mesh:
