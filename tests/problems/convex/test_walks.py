@@ -121,10 +121,11 @@ def test_only_an_escape_moves_walkers_that_their_walk_does_not(escape):
         problem,
         convex.CuttingPlane(Stuck(), escape=escape),
         seed=1,
-        stop=cb.Steps(3),
+        stop=cb.Steps(2),
         observers=watch,
     )
-    assert np.allclose(seen[1], seen[2], atol=1e-4) == (escape is None)
+    moved = (abs(seen[1] - seen[2]) > 1e-4).any(axis=1).sum()
+    assert moved <= 1 if escape is None else moved > 40  # the best point replaces the worst
 
 
 def test_a_few_walkers_find_the_largest_eigenvalue_under_a_barrier():
