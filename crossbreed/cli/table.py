@@ -9,7 +9,7 @@ import numpy as np
 import crossbreed as cb
 
 WIDTH = 100
-_LABEL, _MOST_ROWS = 14, 6
+_LABEL, _MOST_ROWS = 16, 6
 _LOWER, _UPPER = ("lower", "lower_bound"), ("upper", "upper_bound")
 _SAVE = "To save it whole, add: --json > answer.json"
 
@@ -52,7 +52,7 @@ def _verdict(report: dict[str, Any], result: cb.Result) -> str:
         return "yes: optimal" + f", to within {_bound(gap, True, 2)}" * bool(gap > 0)
     if not 0 < gap < math.inf:
         return "no"
-    return f"no: the gap is {_bound(gap, True, 3)}, or {100 * gap / size:.3g}%"
+    return f"no: the gap to the bound is {_bound(gap, True, 3)}, or {100 * gap / size:.3g}%"
 
 
 def _bound(number: float, upper: bool, digits: int = 7) -> str:

@@ -17,10 +17,10 @@ def rows(report, **settings):
     [
         ({}, {}, "no: the best that was found, with no bound"),
         ({}, {"bound": 5}, "yes: optimal"),
-        ({}, {"bound": 4}, "no: the gap is 1, or 20%"),
-        ({}, {"bound": 10, "maximize": True}, "no: the gap is 3, or 30%"),
+        ({}, {"bound": 4}, "no: the gap to the bound is 1, or 20%"),
+        ({}, {"bound": 10, "maximize": True}, "no: the gap to the bound is 3, or 30%"),
         ({}, {"bound": 5, "constraints": lambda x: 1}, "no: nothing feasible was found"),
-        ({"lower": 1, "upper": 1.5, "exact": False}, {"bound": 5}, "no: the gap is 0.5, or 33.3%"),
+        ({"lower": 1, "upper": 1.5, "exact": False}, {"bound": 5}, "no: the gap to the bound is 0.5, or 33.3%"),
         ({"upper_bound": 5 + 2**-20, "exact": True}, {}, "yes: optimal, to within 9.6e-07"),
         ({"lower_bound": 5, "exact": False}, {}, "no"),
     ],
@@ -41,8 +41,8 @@ def test_bounds_are_rounded_outwards_and_other_numbers_to_six_digits():
 
 def test_a_matrix_is_aligned_and_a_long_vector_ends_with_how_to_save_it():
     assert rows({"axes": np.array([[1, -0.5], [10, 2]])})[2:] == [
-        "axes           1 -0.5",
-        "              10    2",
+        "axes             1 -0.5",
+        "                10    2",
     ]
     *_, tour, _, advice = rows({"tour": np.arange(5000)})
     assert tour.endswith("... (5,000 in all)") and len(tour) <= 100 and "--json > " in advice
