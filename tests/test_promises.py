@@ -78,7 +78,9 @@ def surface():
 def test_the_public_surface_is_the_pinned_one():
     pinned, now = set((FIXTURES / "api.txt").read_text().splitlines()), set(surface())
     relaxed = {line.removesuffix(")") + ", required)" for line in now}  # now optional
-    assert not pinned - now - relaxed, "this would break programs that were written against a release"
+    assert not pinned - now - relaxed, (
+        "this would break programs that were written against a release"
+    )
     assert not now - pinned, "pin these: python -m tests.test_promises"
 
 

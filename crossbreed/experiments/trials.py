@@ -84,8 +84,7 @@ class Trials:
                 for future in workers.wait(running):
                     if isinstance(error := future.exception(), InputError):
                         raise error
-                    lost = Outcome(trouble="its worker hung or died")
-                    self._keep(running.pop(future), lost if error else future.result())
+                    self._keep(running.pop(future), _failed(error) if error else future.result())
         finally:
             workers.abandon(running)
 
@@ -117,6 +116,10 @@ class Trials:
                 continue
 
 
+def _failed(error: BaseException) -> Outcome:
+    return Outcome(trouble=f"{type(error).__name__}: {error}"[:200])
+
+
 def _attempt(study: Study, order: tuple[Task, float]) -> Outcome:
     (method, name, seed), patience = order
     problem, seconds = study.problems[name], study.seconds
@@ -126,7 +129,7 @@ def _attempt(study: Study, order: tuple[Task, float]) -> Outcome:
         with warnings.catch_warnings(action="ignore"):
             found = solve(problem, method, seed=seed, cache=False, **budget)
     except Exception as error:
-        return Outcome(trouble=f"{type(error).__name__}: {error}"[:200])
+        return _failed(error)
     if found.stopped_by == "interrupt":
         raise KeyboardInterrupt
     if found.seconds > patience or (watched and found.stopped_by == "seconds"):

@@ -20,7 +20,11 @@ def rows(report, **settings):
         ({}, {"bound": 4}, "no: the gap to the bound is 1, or 20%"),
         ({}, {"bound": 10, "maximize": True}, "no: the gap to the bound is 3, or 30%"),
         ({}, {"bound": 5, "constraints": lambda x: 1}, "no: nothing feasible was found"),
-        ({"lower": 1, "upper": 1.5, "exact": False}, {"bound": 5}, "no: the gap to the bound is 0.5, or 33.3%"),
+        (
+            {"lower": 1, "upper": 1.5, "exact": False},
+            {"bound": 5},
+            "no: the gap to the bound is 0.5, or 33.3%",
+        ),
         ({"upper_bound": 5 + 2**-20, "exact": True}, {}, "yes: optimal, to within 9.6e-07"),
         ({"lower_bound": 5, "exact": False}, {}, "no"),
     ],

@@ -31,7 +31,7 @@ from crossbreed.hybrids.tuning.race import Race, search
 from crossbreed.hybrids.tuning.trees import simpler
 
 DESIGNER = Genetic(8, select=Tournament(2), survive=FittestOverall(distinct=True))
-USEFUL = 0.2
+USEFUL = 0.05
 """A method stays in the winner if its gain has a p-value under this."""
 FINALISTS = GLANCE = 12
 CRAWL = 10

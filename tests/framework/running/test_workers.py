@@ -89,3 +89,15 @@ def test_a_proof_and_a_design_run_on_a_cluster(scheduler, clock):
     clock.tick = 0.1  # so that the first turn, which is taken here, is short
     proof = cb.branch_and_bound((), explore, scheduler=scheduler)
     assert (proof.x, proof.nodes) == ((0, 1, 1, 0), 31)
+
+
+def test_a_scripts_cached_function_reaches_the_workers():
+    script = """
+import functools, crossbreed as cb
+@functools.cache
+def factorial(n):
+    return n * factorial(n - 1) if n else 1
+problem = cb.Problem(cb.Integers(3, 5, 1), lambda x: factorial(int(x[0])))
+print(cb.solve(problem, cb.RandomSearch(), seed=1, evaluations=30, workers=2).value)
+"""
+    assert float(subprocess.check_output([sys.executable, "-c", script])) == 6

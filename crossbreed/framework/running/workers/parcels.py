@@ -4,6 +4,7 @@ import io
 import traceback
 from collections.abc import Callable
 from concurrent.futures import Future
+from functools import lru_cache
 from typing import Any
 
 from crossbreed import clock
@@ -11,12 +12,12 @@ from crossbreed.compiling.events import watching_compiler
 from crossbreed.errors import InputError
 from crossbreed.framework.model.problem import Problem, functions_of
 
+_CACHED: Any = type(lru_cache(len))
+
 
 def pack(thing: Any) -> bytes:
-    import cloudpickle
-
     try:
-        return bytes(cloudpickle.dumps(thing))
+        return _dumps(thing)
     except Exception as error:
         raise InputError(f"the problem cannot be sent to workers: {error}") from None
 
@@ -39,9 +40,9 @@ def work(
         failure = error
     compiling = clock.compile_seconds() - compiled_before
     try:
-        return _reply((outcome, failure, compiling))
+        return _dumps((outcome, failure, compiling))
     except Exception as error:
-        return _reply((None, InputError(f"a worker's outcome cannot be sent back: {error}"), 0.0))
+        return _dumps((None, InputError(f"a worker's outcome cannot be sent back: {error}"), 0.0))
 
 
 class Inbox:
@@ -66,7 +67,7 @@ class WorkerTraceback(Exception):
     """Where in a worker an exception was raised."""
 
 
-def _reply(content: Any) -> bytes:
+def _dumps(content: Any) -> bytes:
     import cloudpickle
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
@@ -74,11 +75,18 @@ def _reply(content: Any) -> bytes:
             if isinstance(thing, BaseException):
                 trace = "".join(traceback.format_exception(thing))
                 return _rebuilt, (_sendable(thing), trace)
+            if isinstance(thing, _CACHED) and thing.__module__ == "__main__":
+                # A script's function under `functools.cache` has no name that a worker knows.
+                return _cached, (thing.__wrapped__, thing.cache_parameters())
             return super().reducer_override(thing)
 
     stream = io.BytesIO()
     Pickler(stream).dump(content)
     return stream.getvalue()
+
+
+def _cached(function: Callable[..., Any], settings: dict[str, Any]) -> Callable[..., Any]:
+    return lru_cache(**settings)(function)
 
 
 def _sendable(error: BaseException) -> bytes:
