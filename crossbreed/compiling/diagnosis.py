@@ -32,8 +32,9 @@ def try_with_bounds_checked(
     """
     careful, data, result, deadline = checked(function), _copied(data), None, None
     with clock.paused(), explaining(function), warnings.catch_warnings(action="ignore"):
-        for arguments in calls:
-            _demand_parameters(function, len(arguments), len(data))
+        for number, arguments in enumerate(calls):
+            if not number:
+                _demand_parameters(function, len(arguments), len(data))
             try:
                 result = careful(*_copied(arguments), *data)
             except IndexError:
