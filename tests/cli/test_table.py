@@ -30,7 +30,7 @@ def rows(report, **settings):
     ],
 )
 def test_it_says_what_is_proved(report, settings, verdict):
-    assert rows(report, **settings)[1] == f"proved        {verdict}"
+    assert rows(report, **settings)[1] == f"proved          {verdict}"
 
 
 def test_bounds_are_rounded_outwards_and_other_numbers_to_six_digits():
