@@ -9,7 +9,9 @@ from crossbreed.framework.parts import registry
 from tests.clock import CLOCK
 
 os.environ.setdefault("MPLBACKEND", "Agg")
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests share the cores among themselves
+for threads in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+    os.environ.setdefault(threads, "1")  # the tests share the cores among themselves
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each new process would compile all our source
 gc.set_threshold(50_000)  # Numba and the collected tests make every full collection slow
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")

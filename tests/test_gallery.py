@@ -102,6 +102,7 @@ def test_the_best_known_routes_have_their_published_cost(example, name, data):
     assert value_of(problem, [np.concatenate(routes)]) == np.inf
 
 
+@pytest.mark.thorough
 def test_the_compiled_default_comes_near_the_best_known_routes(data):
     pytest.importorskip("vrplib")
     problem = routing.model(*routing.instance(data / "routing" / "X-n101-k25.vrp"))

@@ -5,6 +5,7 @@ import crossbreed as cb
 from crossbreed.cli import main
 from crossbreed.experiments.design.gains import gain
 from tests.clock import CLOCK
+from tests.marks import mostly_thorough
 from tests.toys import Counted
 
 pytestmark = pytest.mark.usefixtures("our_parts")
@@ -65,10 +66,10 @@ def test_a_part_that_earns_nothing_is_pruned_and_one_that_does_is_credited(own_p
         classes=["HRH"],
     )
     assert found.confirmed and type(found.method.members[0]) is cb.Genetic
-    assert all(each.p < 0.2 for each in found.contributions.values())
+    assert all(each.p < 0.05 for each in found.contributions.values())
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", mostly_thorough(range(3), 3))
 def test_on_pure_noise_the_answer_is_the_default(seed):
     rng = np.random.default_rng(seed)
     problem = cb.Problem(cb.Permutations(20), lambda x: rng.normal())

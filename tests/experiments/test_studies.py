@@ -2,6 +2,7 @@ import csv
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import crossbreed as cb
 from crossbreed.problems.functions import Landscape
@@ -66,6 +67,7 @@ def test_an_ablation_drops_each_component_in_turn():
     }
 
 
+@pytest.mark.thorough
 def test_tuning_improves_a_poor_spec_on_held_out_problems():
     tuning = cb.tune(EXAMPLES / "tune.toml")
     medians = tuning.held_out.summary().pivot(index="problem", columns="method", values="median")

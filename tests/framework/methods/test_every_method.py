@@ -55,22 +55,29 @@ HOSTS = {
 }
 
 
-@pytest.mark.parametrize(("method", "name"), cases(cb.Method))
-def test_budget_seed_and_spec_hold_alone_and_in_every_class(method, name):
-    for kind, host in HOSTS.items():
-        hybrid, problem = host(method), toy(name)
-        reread = cb.from_spec(tomllib.loads(tomli_w.dumps(cb.to_spec(hybrid))))
-        assert reread == hybrid
-        first = cb.solve(problem, hybrid, seed=3, evaluations=83)
-        assert problem.counter is None or problem.counter.calls + first.repeats == first.evaluations
-        assert first.evaluations <= 83
-        assert first.evaluations == 83 or first.stopped_by == "finished"
-        assert first.value == problem.function(first.x)
-        assert sum(each.evaluations for each in first.components.values()) == first.evaluations
-        assert problem.encoding.valid(problem.encoding.encode([first.x])).all()
-        assert cb.solve(problem, reread, seed=3, evaluations=83).history == first.history
-        if kind and not isinstance(method, cb.Keep | cb.FirstItems):
-            assert cb.classify(hybrid).kind == kind
+def hosted():
+    """Each case in every host. In the usual run, the hosts take turns."""
+    for place, case in enumerate(cases(cb.Method)):
+        for turn, kind in enumerate(HOSTS):
+            marks = [pytest.mark.thorough] * (turn != (place + place // 15) % len(HOSTS))
+            yield pytest.param(*case.values, kind, id=f"{case.id}-{kind}", marks=marks)
+
+
+@pytest.mark.parametrize(("method", "name", "kind"), list(hosted()))
+def test_budget_seed_and_spec_hold_alone_and_in_every_class(method, name, kind):
+    hybrid, problem = HOSTS[kind](method), toy(name)
+    reread = cb.from_spec(tomllib.loads(tomli_w.dumps(cb.to_spec(hybrid))))
+    assert reread == hybrid
+    first = cb.solve(problem, hybrid, seed=3, evaluations=83)
+    assert problem.counter is None or problem.counter.calls + first.repeats == first.evaluations
+    assert first.evaluations <= 83
+    assert first.evaluations == 83 or first.stopped_by == "finished"
+    assert first.value == problem.function(first.x)
+    assert sum(each.evaluations for each in first.components.values()) == first.evaluations
+    assert problem.encoding.valid(problem.encoding.encode([first.x])).all()
+    assert cb.solve(problem, reread, seed=3, evaluations=83).history == first.history
+    if kind and not isinstance(method, cb.Keep | cb.FirstItems):
+        assert cb.classify(hybrid).kind == kind
 
 
 @pytest.mark.parametrize(("method", "name"), cases(cb.Method))

@@ -8,6 +8,7 @@ import pytest
 
 import crossbreed as cb
 from crossbreed.framework.methods.trajectory import tabu
+from tests.marks import mostly_thorough
 from tests.toys import Counted
 
 MILES = np.random.default_rng(0).integers(1, 60, (13, 13)).astype(float)
@@ -145,7 +146,7 @@ def test_a_run_that_is_stopped_twice_ends_as_an_unbroken_one(name, method, budge
     assert outcome(cb.solve(model(name), method, **options)) == outcome(whole)
 
 
-@pytest.mark.parametrize("name", ["path", "routes", "colors"])
+@pytest.mark.parametrize("name", mostly_thorough(["path", "routes", "colors"], 3))
 def test_workers_give_what_one_process_gives(name):
     members = [method for its, method, _ in CASES if its == name]
     for method in (cb.RandomSearch(20), cb.Islands(*members, interval=100)):

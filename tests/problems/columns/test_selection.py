@@ -12,6 +12,7 @@ from sklearn.utils.estimator_checks import check_estimator
 import crossbreed as cb
 from crossbreed.problems.columns import ColumnSelection, gap, gks, kahan, uniform
 from crossbreed.problems.columns.selector import VolumeSelector
+from tests.marks import mostly_thorough
 
 
 def log_volume(block):
@@ -29,7 +30,7 @@ def test_example_4_2():
     )
 
 
-@pytest.mark.parametrize("method", ["wss", "mwss", "srrqr", None])
+@pytest.mark.parametrize("method", mostly_thorough(["wss", "mwss", "srrqr", None], 3))
 @pytest.mark.parametrize(("k", "published"), [(20, 1.6e-2), (100, 1.7e-2), (300, 1.9e-2)])
 def test_table_4_1(k, published, method):
     matrix = kahan(1000)
@@ -39,6 +40,7 @@ def test_table_4_1(k, published, method):
     assert method in (None, "srrqr") or found.columns.tolist() == list(range(1, k + 1))
 
 
+@pytest.mark.thorough
 def test_table_4_2():
     matrix = gks(1000)
     best = np.log(np.linalg.svd(matrix, compute_uv=False)[:40]).sum()

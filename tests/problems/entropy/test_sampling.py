@@ -9,6 +9,7 @@ import crossbreed as cb
 from crossbreed.files import read_matrix
 from crossbreed.problems.entropy import BOUNDS, EntropySampling
 from crossbreed.problems.entropy.proof import prove
+from tests.marks import mostly_thorough
 
 
 def covariance(seed, n=11, rank=14):
@@ -31,7 +32,7 @@ def sides(seed):
     return np.random.default_rng(seed).integers(0, 5, (2, 11)), np.array([10, 11])
 
 
-@pytest.mark.parametrize("bound", BOUNDS)
+@pytest.mark.parametrize("bound", mostly_thorough(BOUNDS, 2))
 @pytest.mark.parametrize(
     ("rank", "complement", "constrained"), [(14, 0, 0), (14, 1, 0), (6, 0, 0), (14, 1, 1)]
 )
@@ -60,6 +61,7 @@ def test_deltas_over_a_long_walk():
     cb.check_problem(EntropySampling(covariance(0), 4, sides(0)))
 
 
+@pytest.mark.thorough
 def test_the_published_instances(data):
     with (data / "mesp" / "optima.csv").open() as file:
         rows = [

@@ -50,6 +50,7 @@ def test_the_known_sets_are_proved_and_their_sos_bounds_reproduced(data):
             assert -np.log2(radius(built).lower) == pytest.approx(case["holder_exponent"], abs=1e-7)
 
 
+@pytest.mark.thorough
 def test_published_capacities(data):
     with (data / "jsr" / "capacity.csv").open() as file:
         for row in csv.DictReader(file):

@@ -19,6 +19,7 @@ def test_assignments_against_brute_force(symmetric):
     )
 
 
+@pytest.mark.thorough
 def test_qaplib_optima(data):
     for row in rows(data / "qaplib" / "optima.csv"):
         problem, best = load_qap(data / "qaplib" / f"{row['name']}.dat"), float(row["optimum"])

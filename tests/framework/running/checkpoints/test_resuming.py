@@ -7,6 +7,7 @@ import pytest
 
 import crossbreed as cb
 from crossbreed.problems.queens import Queens
+from tests.marks import mostly_thorough
 from tests.toys import TOYS, sphere, toy
 
 HYBRIDS = {
@@ -54,7 +55,7 @@ def launch(kind, file, moment=None, number=signal.SIGKILL):
     return subprocess.run([sys.executable, "-c", script], cwd=root, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("kind", HYBRIDS)
+@pytest.mark.parametrize("kind", mostly_thorough(HYBRIDS, 4))
 def test_a_run_killed_at_any_moment_ends_as_if_it_never_was(kind, tmp_path):
     whole, _ = launch(kind, tmp_path / "whole").stdout.splitlines()
     for moment in [("evaluation", 237), ("save", 3), ("evaluation", 311)]:

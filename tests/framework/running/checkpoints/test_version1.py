@@ -8,6 +8,7 @@ import pytest
 
 import crossbreed as cb
 from crossbreed.hybrids.recipes.defaults import breed_and_anneal, continuous
+from tests.marks import mostly_thorough
 from tests.released_runs import RUNS, ending, solve
 
 FOLDER = Path(__file__).parents[3] / "fixtures" / "formats" / "checkpoints-1"
@@ -55,7 +56,7 @@ def test_a_version_1_run_of_a_changed_method_goes_on_from_where_it_was(name, tmp
         assert result.evaluations == RUNS[name][3]
 
 
-@pytest.mark.parametrize("name", RUNS)
+@pytest.mark.parametrize("name", mostly_thorough(RUNS, 3))
 def test_a_run_saved_today_names_none_of_our_modules_and_resumes(name, tmp_path):
     file, step = tmp_path / "run", RUNS[name][2]
     solve(name, file, observers=[lambda now: now.steps == step])

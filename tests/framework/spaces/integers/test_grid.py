@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import crossbreed as cb
+from tests.marks import mostly_thorough
 
 WANTED = np.array([[0, 1, 2], [2, 2, 0]])
 
@@ -14,7 +15,7 @@ def misses_in_row(x, row, wanted):
     return (x[row] != wanted[row]).sum()
 
 
-@pytest.mark.parametrize("form", [lambda f: f, cb.compiled], ids=["plain", "compiled"])
+@pytest.mark.parametrize("form", mostly_thorough([lambda f: f, cb.compiled], 2))
 @pytest.mark.parametrize("terms", [False, True])
 def test_functions_and_the_result_see_the_matrix(form, terms):
     rows = np.arange(6).reshape(2, 3)
