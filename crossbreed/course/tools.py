@@ -51,13 +51,12 @@ def team_model(work: Work) -> str:
 
 @exercise
 def best_of(work: Work) -> str:
-    costs: list[float]
-    violations: list[float]
-    for costs, violations in [
+    cases: list[tuple[list[float], list[float]]] = [
         ([5, 1, 3], [0, 2, 0]),
         ([1, 9, 4], [3, 1, 2]),
         ([0, 1e9], [1e-6, 0]),
-    ]:
+    ]
+    for costs, violations in cases:
         space = cb.Categories(list(range(len(costs))))
         problem = cb.Problem(space, costs.__getitem__, constraints=violations.__getitem__)
         ours, yours = cb.solve(problem, "random", seed=1, evaluations=50).x, work(costs, violations)

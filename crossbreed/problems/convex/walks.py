@@ -131,7 +131,7 @@ class Billiard(RandomWalk):
         (count, d), rng, start = points.shape, ground.rng, points.copy()
         velocities = rng.standard_normal((count, d))
         velocities /= np.linalg.norm(velocities, axis=1, keepdims=True)
-        left = rng.random(count) * (self.length * ground.spread)
+        left = np.asarray(rng.random(count) * (self.length * ground.spread))
         most, cost, heat = 20 * d + 100, ground.cost, ground.temperature
         if (polytope := ground.polytope) is not None:
             normals = np.vstack([polytope.A, cost])

@@ -71,7 +71,7 @@ class AntColony(Constructive, Method[Colony]):
 
     def remoteness(self, costs: Floats) -> Floats:
         """How poor each option looks, from 1 for the best: here, its rank."""
-        return 1.0 + np.searchsorted(np.sort(costs), costs)
+        return np.asarray(1 + np.searchsorted(np.sort(costs), costs), float)
 
     def lay(self, run: Run, state: Colony, ants: Population) -> None:
         """Add pheromone: of the best of these ants or, every fourth step, of the best so far."""

@@ -85,7 +85,7 @@ def _dumps(content: Any) -> bytes:
     return stream.getvalue()
 
 
-def _cached(function: Callable[..., Any], settings: dict[str, Any]) -> Callable[..., Any]:
+def _cached(function: Callable[..., Any], settings: dict[str, Any]) -> Any:
     return lru_cache(**settings)(function)
 
 
