@@ -25,7 +25,7 @@ def save(figure, name):
 def success_against_time(name, cases, series, tolerance):
     """`cases` are problems with their optima. Each of the `series` has a method for each label."""
     figure, rows = Figure((8, 4.5), layout="constrained"), []
-    axes = figure.add_subplot(xscale="log", xlabel="seconds a run")
+    axes = figure.add_subplot(xscale="log", xlabel="seconds a run", ylim=(-0.05, 1.2))
     axes.set_ylabel(f"share of runs within {tolerance:g} of the optimum")
     for line, methods in series.items():
         points = []
@@ -33,7 +33,9 @@ def success_against_time(name, cases, series, tolerance):
             runs = [(cb.solve(p, method, seed=seed), best) for seed, (p, best) in enumerate(cases)]
             share = np.mean([abs(run.value / best - 1) <= tolerance for run, best in runs])
             points.append((np.mean([run.seconds for run, _ in runs]), share))
-            axes.annotate(label, points[-1], fontsize=7)
+            axes.annotate(
+                f" {label}", points[-1], fontsize=7, rotation=90, ha="center", va="bottom"
+            )
             rows.append((line, label, *points[-1]))
         axes.plot(*np.transpose(points), "o-", label=line)
     table(["series", "setting", "seconds a run", "success"], rows)
@@ -115,6 +117,7 @@ def bounds_against_time(name, n, count, sets):
     titles = [f"{side} end within {tolerance:g}" for tolerance, (_, side) in panels]
     for axes, title in zip(figure.axes, titles, strict=True):
         axes.set(title=title, xscale="log", xlabel="seconds a set", ylabel="share of sets")
+        axes.set(xlim=(0.01, 1.5), ylim=(-0.05, 1.05))
     table(["method", "seconds", *titles], rows)
     save(figure, name)
 
@@ -138,8 +141,8 @@ def figure_5_8():
     axes = figure.add_subplot(xscale="log", xlabel="seconds", ylabel="lower and upper bounds")
     for colour, name in enumerate(("gripenberg", "brute-force")):
         seconds, lower, upper = jsr.upper_bound(matrices, name, seconds=10).progress.T
-        axes.step(seconds, lower, f"C{colour}", where="post", label=name)
-        axes.step(seconds, upper, f"C{colour}", where="post")
+        axes.step(seconds, lower, f"C{colour}.-", where="post", label=name)
+        axes.step(seconds, upper, f"C{colour}.-", where="post")
     methods = [cb.word_genetic(size) for size in (10, 50, 250) for _ in range(3)]
     runs = [cb.solve(jsr.ProductGrowth(matrices), m, seed=s) for s, m in enumerate(methods)]
     axes.plot([r.seconds for r in runs], [r.value for r in runs], "C2x", label="genetic runs")
