@@ -133,7 +133,7 @@ def family(name):
 def pure_noise():
     def claims(seed):
         rng = np.random.default_rng(seed)
-        problems = [cb.Problem(cb.Bits(30), lambda x: rng.normal()) for _ in range(2)]
+        problems = [cb.Problem(cb.Permutations(20), lambda x: rng.normal()) for _ in range(2)]
         return cb.design(problems, evaluations=100, trials=30, seed=seed).confirmed
 
     table(["tries on pure noise", "claims of a gain"], [(20, sum(map(claims, range(20))))])
@@ -144,7 +144,7 @@ def across_families():
     rng = np.random.default_rng(0)
     graphs = [np.argwhere(np.triu(rng.random((150, 150)) < 0.08, 1)) for _ in range(8)]
     cuts = [max_cut.model(edges, rng.choice([-1.0, 1, 2], len(edges))) for edges in graphs]
-    for_coloring = cb.Annealing(cb.Conflicting(), schedule=cb.Logarithmic(), acceptance=0.6)
+    for_coloring = cb.LateAcceptance(cb.Conflicting(), length=2)
     contests = {
         "colouring's, on maximum cuts": (for_coloring, cuts, 3000),
         "CMAES, on all of BBOB": (cb.CMAES(), [rugged(f)(1) for f in range(1, 25)], 1000),
