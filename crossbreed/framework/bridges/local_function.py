@@ -63,12 +63,16 @@ class LocalFunction:
         here = self.gradient(y)
         return np.asarray((self.gradient(y + step * direction) - here) / step)
 
-    def constraints(self, margin: float, with_gradients: bool) -> list[dict[str, Any]]:
+    def constraints(
+        self, margin: float, with_gradients: bool, with_equalities: bool
+    ) -> list[dict[str, Any]]:
         """SciPy's constraints. It ends a little outside, so inequalities are `margin` tighter."""
         slopes, values = self._differences(self.start), self._at(self.start)
         sizes = np.linalg.norm(slopes, axis=1)
         self._sizes = np.where(sizes, sizes, np.where(values, abs(values), 1.0))
         above, below = _thin_pairs(slopes[1:] / self._sizes[1:, None], values[1:] / self._sizes[1:])
+        if not with_equalities:
+            above, below = above[:0], below[:0]
         others = 1 + np.setdiff1d(np.arange(len(values) - 1), [*above, *below])
         rules = [
             ("ineq", lambda found: -found[others], margin, len(others)),

@@ -75,7 +75,8 @@ class Scipy(Transform):
             warnings.filterwarnings("ignore", module="scipy|numpy|crossbreed")
             if constrained and len(local.start):
                 margin = 2 * max(self.tolerance, 1e-10)
-                options["constraints"] = local.constraints(margin, "jac" in options)
+                equalities = self.name != "COBYLA"  # it refuses them before SciPy 1.16
+                options["constraints"] = local.constraints(margin, "jac" in options, equalities)
             if len(local.start):
                 minimize(local.value, local.start.copy(), method=self.name, **options)
         return local.best
