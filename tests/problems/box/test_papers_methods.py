@@ -29,8 +29,8 @@ def test_an_axis_along_an_edge_finds_a_prisms_box():
     ("method", "accuracy"),
     [
         ("lahanas", 1e-3),
-        (cb.Restarts(SmoothBox(), 3), 1e-8),
-        (cb.Restarts(SmoothBox("matrix"), 3), 1e-8),
+        (cb.Restarts(SmoothBox(), 12), 1e-8),
+        (cb.Restarts(SmoothBox("matrix"), 12), 1e-8),
     ],
 )
 def test_a_search_in_coordinates_finds_the_cube(method, accuracy):
