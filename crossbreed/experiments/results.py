@@ -98,7 +98,7 @@ class StudyResults:
 
         If any run found nothing feasible, a further column gives the share that did.
         """
-        rows = []
+        rows, all_feasible = [], all(run.feasible for run in self.runs)
         for problem in self.study.problems:
             sign = self.study.sign(problem)
             for method in self.study.methods:
@@ -113,7 +113,7 @@ class StudyResults:
                     | {"ert": statistics.expected_running_time(hits, spent)}
                     | {"seconds": np.median([run.seconds for run in runs])}
                 )
-                if not all(run.feasible for run in self.runs):
+                if not all_feasible:
                     rows[-1]["feasible"] = np.mean([run.feasible for run in runs])
                 if goals_of(self.study.problems[problem]):
                     pairs = [

@@ -76,9 +76,10 @@ class _Phased(cb.Method[Phase], ABC):
         for first in range(0, len(points), body.batch_size):
             if not run.exhausted:
                 walk.advance(ground, points[first : first + body.batch_size])
-        stuck = np.linalg.norm(points - ground.cloud, axis=1) < 0.1 * ground.spread
-        if self.escape is not None and ground.polytope is not None and stuck.any():
-            points[stuck] = self.escape.escape(ground, ground.polytope, points[stuck])
+        if self.escape is not None and ground.polytope is not None:
+            stuck = np.linalg.norm(points - ground.cloud, axis=1) < 0.1 * ground.spread
+            if stuck.any():
+                points[stuck] = self.escape.escape(ground, ground.polytope, points[stuck])
         state.population = run.assess(frame.outer(np.vstack([ground.lowest * (1 - 1e-6), points])))
 
         costs, center = points @ slope, points.mean(axis=0)

@@ -99,12 +99,9 @@ class Explorer:
         """On the entry that the relaxation leaves furthest from both zero and alpha."""
         shares = abs(found.sparse) / self.problem.alpha
         doubt = np.where(node.status == OPEN, shares * (1 - shares) + 1e-9 * abs(found.dual), -1)
-        children = [Node(node.status.copy(), found) for _ in range(2)]
-        children[0].status.flat[doubt.argmax()], children[1].status.flat[doubt.argmax()] = (
-            ZERO,
-            CHARGED,
-        )
-        return children
+        zero, charged = node.status.copy(), node.status.copy()
+        zero.flat[doubt.argmax()], charged.flat[doubt.argmax()] = ZERO, CHARGED
+        return [Node(zero, found), Node(charged, found)]
 
     def _split_rank(self, node: Node, bound: float, cutoff: float) -> list[Node]:
         """One child for each rank that the bound allows, up to the first that cannot win."""

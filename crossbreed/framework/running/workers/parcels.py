@@ -4,7 +4,7 @@ import io
 import traceback
 from collections.abc import Callable
 from concurrent.futures import Future
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from crossbreed import clock
@@ -68,6 +68,13 @@ class WorkerTraceback(Exception):
 
 
 def _dumps(content: Any) -> bytes:
+    stream = io.BytesIO()
+    _pickler()(stream).dump(content)
+    return stream.getvalue()
+
+
+@cache
+def _pickler() -> Any:
     import cloudpickle
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
@@ -80,9 +87,7 @@ def _dumps(content: Any) -> bytes:
                 return _cached, (thing.__wrapped__, thing.cache_parameters())
             return super().reducer_override(thing)
 
-    stream = io.BytesIO()
-    Pickler(stream).dump(content)
-    return stream.getvalue()
+    return Pickler
 
 
 def _cached(function: Callable[..., Any], settings: dict[str, Any]) -> Any:
