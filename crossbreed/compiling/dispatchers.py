@@ -1,12 +1,11 @@
 """Makes Numba functions whose machine code is never out of date, in memory or on disk."""
 
 import contextlib
-import warnings
 from collections.abc import Callable
-from functools import cache
 from types import CellType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast, overload
 
+from crossbreed.compiling.disk_cache import disk_cache
 from crossbreed.compiling.events import load_numba
 from crossbreed.compiling.frozen import frozen_digest, is_compiled, is_own_module, names_in
 
@@ -36,7 +35,7 @@ def dispatcher(function: Any, options: dict[str, Any]) -> Any:
     made = load_numba().njit(**{key: options[key] for key in options if key != "cache"})(function)
     if is_compiled(made) and options.get("cache", True):
         with contextlib.suppress(RuntimeError):  # no source file, or no place to write
-            made._cache = _disk_cache()(made)
+            made._cache = disk_cache()(made)
     return made
 
 
@@ -106,29 +105,3 @@ def replace_callees(copy: FunctionType, replacement: Callable[[Any], Any]) -> No
     replace_in(copy.__globals__)
     for cell in copy.__closure__ or ():
         cell.cell_contents = replaced(cell.cell_contents)
-
-
-@cache
-def _disk_cache() -> type:
-    from numba.core.caching import FunctionCache
-
-    class DiskCache(FunctionCache):  # type: ignore[misc]
-        """Keyed by all that is frozen into the code. A cache that fails is a cache that misses."""
-
-        def __init__(self, owner: Any) -> None:
-            super().__init__(owner.py_func)
-            self.owner = owner
-
-        def _index_key(self, signature: Any, codegen: Any) -> Any:
-            module = self.owner.py_func.__module__
-            return signature, codegen.magic_tuple(), module, frozen_digest(self.owner)
-
-        def load_overload(self, signature: Any, context: Any) -> Any:
-            with contextlib.suppress(Exception):
-                return super().load_overload(signature, context)
-
-        def save_overload(self, signature: Any, code: Any) -> None:
-            with contextlib.suppress(Exception), warnings.catch_warnings(action="ignore"):
-                super().save_overload(signature, code)
-
-    return DiskCache
