@@ -1,13 +1,12 @@
 """NumPy and MATLAB files. Nothing is ever unpickled."""
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 
 from crossbreed.errors import InputError
-from crossbreed.files.hdf5 import read_matlab_73
+from crossbreed.files.matlab import checked_sparse, read_matlab
 from crossbreed.files.source import Content, FilePath, content_of, reading
 
 _SUFFIXES = {".npy": "NPY", ".npz": "NPZ", ".mat": "MAT"}
@@ -34,6 +33,7 @@ def read_arrays(path: FilePath, *, memory_map: bool = False) -> dict[str, Any]:
 
     An NPY file's array is named after the file. A sparse variable is a SciPy sparse array. A
     MATLAB cell array is a list, in MATLAB's order, and a struct's fields are named `struct.field`.
+    MATLAB's arrays have the type of their class, however they were stored.
     """
     file = content_of(path)
     kind = binary_format(file)
@@ -41,7 +41,7 @@ def read_arrays(path: FilePath, *, memory_map: bool = False) -> dict[str, Any]:
         raise InputError(f"{file} is not an NPY, NPZ or MAT file")
     with reading(file, kind), file.open() as stream:
         if kind == "MAT":
-            return _read_matlab(file, stream)
+            return read_matlab(file, stream)
         if memory_map and file.on_disk and file.start.startswith(b"\x93NUMPY"):
             return {file.name.stem: np.load(file.on_disk, mmap_mode="r", allow_pickle=False)}
         return _read_numpy(file.name.stem, stream)
@@ -56,40 +56,4 @@ def _read_numpy(name: str, stream: IO[bytes]) -> dict[str, Any]:
     from scipy import sparse
 
     stream.seek(0)
-    return {name: _checked_sparse(sparse.load_npz(stream))}
-
-
-def _read_matlab(file: Content, stream: IO[bytes]) -> dict[str, Any]:
-    from scipy.io import loadmat
-
-    if file.start[512:516] == b"\x89HDF":
-        with reading(file, "MATLAB 7.3"):
-            return {name: _unwrapped(value) for name, value in read_matlab_73(stream).items()}
-    content = loadmat(stream, spmatrix=False)
-    named = (_variables(name, value) for name, value in content.items() if name[:2] != "__")
-    return dict(pair for pairs in named for pair in pairs)
-
-
-def _variables(name: str, value: Any) -> Iterator[tuple[str, Any]]:
-    if isinstance(value, np.ndarray) and value.dtype.names and value.size == 1:
-        for field in value.dtype.names:
-            yield from _variables(f"{name}.{field}", value[field].item())
-    else:
-        yield name, _unwrapped(value)
-
-
-def _unwrapped(value: Any) -> Any:
-    if hasattr(value, "tocsc"):
-        return _checked_sparse(value)
-    if isinstance(value, np.ndarray) and value.dtype == object:
-        return [_unwrapped(cell) for cell in value.ravel(order="F")]
-    return value
-
-
-def _checked_sparse(matrix: Any) -> Any:
-    """SciPy trusts stored indices, so a damaged file could make it read outside its arrays."""
-    from scipy import sparse
-
-    if hasattr(matrix, "check_format"):
-        matrix.check_format(full_check=True)
-    return sparse.csc_array(matrix)
+    return {name: checked_sparse(sparse.load_npz(stream))}

@@ -67,7 +67,7 @@ def read_cells(path: FilePath, expected: Sequence[str] = ()) -> Cells:
     expected, the first that is as wide as the rows. Below it no row is taken for a comment or a
     total, and a cell may be empty.
     """
-    found = table_text(content_of(path))
+    found = table_text(content_of(path), missing="")
     source = str(found.given)
     lines = [each for each in filled_lines(one_line_a_row(found.text)) if each[1][:3] != "```"]
     known = found.separator or (declared_separator(lines[0][1]) if lines else None)

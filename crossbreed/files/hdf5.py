@@ -45,9 +45,13 @@ def _value(node: Any, depth: int) -> Any:
         for index, reference in enumerate(values.ravel()):
             cells[index] = _value(node.file[reference], depth + 1)
         return cells
-    if node.attrs.get("MATLAB_class") in (b"char", "char"):
+    if _is_of_class(node, "char"):
         return np.array(["".join(map(chr, row)) for row in np.atleast_2d(values.T)])
-    return values.T
+    return values.T.astype(bool) if _is_of_class(node, "logical") else values.T
+
+
+def _is_of_class(node: Any, name: str) -> bool:
+    return node.attrs.get("MATLAB_class") in (name, name.encode())
 
 
 def _array(dataset: Any) -> Any:
@@ -62,7 +66,10 @@ def _sparse(group: Any) -> Any:
 
     starts = _array(group["jc"]).astype(np.int64)
     shape = int(group.attrs["MATLAB_sparse"]), len(starts) - 1
+    least = bool if _is_of_class(group, "logical") else np.float64
     if "data" not in group:
-        return sparse.csc_array(shape)
+        return sparse.csc_array(shape, dtype=least)
     rows = _array(group["ir"]).astype(np.int64)
-    return sparse.csc_array((_array(group["data"]), rows, starts), shape)
+    data = _array(group["data"])
+    data = data.astype(bool if least is bool else np.result_type(data, least), copy=False)
+    return sparse.csc_array((data, rows, starts), shape)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from crossbreed.errors import InputError
 from crossbreed.files.lines import Row
 from crossbreed.files.names import is_unit, may_label_rows
-from crossbreed.files.numerals import is_missing, is_number, is_quantity, to_number
+from crossbreed.files.numerals import is_gap, is_missing, is_number, is_quantity, to_number
 
 _SURELY_COUNTED = 8
 """From this width on, 0, 1, 2, ... above decimals is not taken for a coincidence."""
@@ -146,7 +146,7 @@ def header_among(above: Sequence[Row], body: Sequence[Row], separator: str) -> R
 
 
 def _is_units(cells: Sequence[str]) -> bool:
-    if any(map(is_number, cells)):
+    if any(map(is_number, cells)) or 2 * sum(map(is_gap, cells)) > len(cells):
         return False
     named = [cell for cell in cells if cell]
     return 2 * len(set(named)) <= len(named) or all(map(is_unit, named))

@@ -34,6 +34,8 @@ class Layout:
     empty: frozenset[int]
     """The cells that hold nothing in the first rows."""
     labels_repeat_names: bool
+    is_bare: bool = False
+    """Whether every line below the header is known to be a row."""
 
     def cells(self, number: int, line: str) -> list[str]:
         """The cells of a line; none if it is a comment."""
@@ -64,9 +66,9 @@ class Layout:
 
 
 def find_layout(
-    lines: Sequence[tuple[int, str]], given: InputFile, separator: str | None = None
+    lines: Sequence[tuple[int, str]], given: InputFile, separator: str | None, is_bare: bool
 ) -> Layout:
-    """The layout of a table, from its first numbered lines."""
+    """The layout of a table, from its first numbered lines. A bare one has only names above."""
     source = str(given)
     if declared := declared_separator(lines[0][1]):
         separator, lines = declared, lines[1:]
@@ -82,6 +84,7 @@ def find_layout(
     count = None if given.header else _row_count(rows)
     rows = rows if count is None else rows[1:]
     start = first_values(rows, separator, given.header, source)
+    start = 1 if is_bare else start
     above, body = rows[:start], rows[start:]
     header = header_among(above, body, separator) or _commented_header(lines, body, separator)
     if header is None and given.header is None and above and separator == ",":
@@ -104,7 +107,7 @@ def find_layout(
     top = header.line if header else 0
     marked = (n for n, line in lines if top < n < body[0].line and is_comment(line))
     first = next((n for n in marked if layout.may_be_row(split(dict(lines)[n], separator))), None)
-    return replace(layout, first_line=first or body[0].line)
+    return replace(layout, first_line=first or body[0].line, is_bare=is_bare)
 
 
 def _separator(lines: Sequence[str]) -> str:

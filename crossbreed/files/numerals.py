@@ -25,8 +25,9 @@ _PLAIN = {
 }
 _FRACTION = re.compile(r"([+-]?\d+)/(0*[1-9]\d*)")
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "?", "-"}
+_ERROR = re.compile(r"#[A-Z/0]+[!?]|Err:\d+")
 _QUANTITY = re.compile(
-    r"[-+]?[$€£¥(<>~≈'=]\s*[-+]?\.?\d[\d.,]*\)?|[-+]?inf(inity)?|#[A-Z/0]+[!?]"
+    r"[-+]?[$€£¥(<>~≈'=]\s*[-+]?\.?\d[\d.,]*\)?|[-+]?inf(inity)?|#[A-Z/0]+[!?]|Err:\d+"
     r"|\(?[-+]?[\d.e]+\s*[-+]\s*[\d.e+-]+[ij]\)?|[-+]?[\d.]+e[-+]?\d+"
     r"|[-+]?\d[\d.,]*(\s*[-%$€£°]|\s*°[CFNSEW]|\s*([kcmµn]?m|[km]?g|ms|ft|in)|\s[a-z]{1,3})"
     r"|[-+]?\d+[.,]\d+\s*[a-z*]{1,3}"
@@ -60,6 +61,11 @@ def is_quantity(text: str) -> bool:
 def is_missing(text: str) -> bool:
     """Whether `text` is one of the usual ways to say that there is no value."""
     return text.lower() in _MISSING
+
+
+def is_gap(text: str) -> bool:
+    """Whether `text` stands where a number should, as NA and #DIV/0! do. A dash may be a unit."""
+    return text not in ("", "-") and (is_missing(text) or bool(_ERROR.fullmatch(text)))
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
@@ -115,7 +121,7 @@ def complaint(text: str, decimal: str | None, way_out: str = "") -> str:
     if is_missing(text):
         return f"the value is missing ({shown})" if text else "the value is missing"
     if not is_number(text):
-        advice = "; write it bare, as in -1234.5" if is_quantity(text) and text[0] != "#" else ""
+        advice = "; write it bare, as in -1234.5" if is_quantity(text) and not is_gap(text) else ""
         return f"{shown} is not a finite number{advice * any(map(str.isdigit, text))}"
     if decimal is None:
         return (

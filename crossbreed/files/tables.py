@@ -16,6 +16,7 @@ from crossbreed.files.lines import Row, filled_lines, is_comment, one_line_a_row
 from crossbreed.files.numerals import (
     complaint,
     decimal_mark,
+    is_gap,
     is_missing,
     is_number,
     is_quantity,
@@ -79,7 +80,7 @@ class Body:
         self.table, self.layout, self.given = table, table._layout, table._layout.given
         self.left_out: list[str] = []
         self.has_totals = False
-        self._comments = 0
+        self._comments = self._empty = 0
         self._start = 0
         for _ in range(self.layout.first_line - table._text_line):
             self._start = table._text.index("\n", self._start) + 1
@@ -93,7 +94,7 @@ class Body:
         decimal = self.given.decimal or self._decimal(columns)
         parts: list[Floats] = []
         suspects: list[Suspect] = []
-        self._comments = 0
+        self._comments = self._empty = 0
         for line, block, is_last in self._blocks():
             plain = None if is_last else self._plain(block, columns, decimal)
             if plain is None:
@@ -109,7 +110,12 @@ class Body:
                 f"{self.given} starts with the lone number {layout.declared_rows}, which is "
                 f"neither a full row nor the number of rows ({len(values)})"
             )
-        lines = {"above": layout.skipped, "of comment among": self._comments, "below": self._footer}
+        lines = {
+            "above": layout.skipped,
+            "of comment among": self._comments,
+            "of empty cells among": self._empty,
+            "below": self._footer,
+        }
         self.left_out += [
             f"{counted(count, 'line')} {where} the values skipped"
             for where, count in lines.items()
@@ -138,7 +144,7 @@ class Body:
         text, separator = self.table._text, self.layout.separator
         end = at = len(text)
         count = passed = 0
-        while at > self._start and self.table.width > 1:
+        while at > self._start and self.table.width > 1 and not self.layout.is_bare:
             start = text.rfind("\n", 0, at - 1) + 1
             line, at = text[start:at].rstrip("\n"), start
             cells = split(line, separator)
@@ -151,6 +157,7 @@ class Body:
                     )
                 else:
                     is_prose = len(cells) < 3 and not any(map(is_number, cells))
+                is_prose = is_prose and not all(is_gap(cell) for cell in cells if cell)
                 if not is_prose or passed > _LAST_LINES or start <= self._start:
                     break
                 passed += 1
@@ -181,8 +188,10 @@ class Body:
         for number, line in enumerate(block.split("\n"), first_line):
             if cells := self.layout.cells(number, line):
                 yield Row(number, cells)
-            elif is_comment(line) and "```" not in line:
-                self._comments += 1
+            elif is_comment(line):
+                self._comments += "```" not in line
+            elif line.strip(" "):
+                self._empty += 1
 
     def _decimal(self, columns: Sequence[int]) -> str | None:
         """The decimal mark, or None if nothing in the table tells 1,234 from 1.234."""
@@ -269,7 +278,7 @@ def table_of(found: TableText, first_line: int = 1) -> Table:
     sample = list(islice(filled_lines(text, first_line), _SAMPLE_LINES))
     if not sample:
         raise InputError(f"{found.given} is empty")
-    layout = find_layout(sample, found.given, found.separator)
+    layout = find_layout(sample, found.given, found.separator, found.is_bare)
     return Table(str(found.given), text, first_line, layout)
 
 

@@ -82,12 +82,15 @@ def test_matlab_73(tmp_path):
         file["note"].attrs["MATLAB_class"] = np.bytes_("char")
         file["S/data"], file["S/ir"], file["S/jc"] = [4.0, 5], [1, 0], [0, 1, 1, 2]
         file["S"].attrs["MATLAB_sparse"] = 2
+        file["L"] = np.array([[1, 0]], np.uint8)
+        file["L"].attrs["MATLAB_class"] = np.bytes_("logical")
     with path.open("r+b") as file:
         file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
     found = read_arrays(path)
     assert [each.tolist() for each in found["cells"]] == [A.tolist(), A.T.tolist()]
     assert found["S"].toarray().tolist() == [[0, 0, 5], [4, 0, 0]]
     assert found["note"].tolist() == ["hi", "ho"]
+    assert (~found["L"]).tolist() == [[False], [True]]
     np.testing.assert_array_equal(read_matrix(path, "model.A").values, A)
 
 
