@@ -31,9 +31,13 @@ def _sitting(file: Path, sheet: Path | None, asks: bool) -> None:
     if asks and sheet.suffix.lower() not in (".csv", ".tsv", ".txt"):
         raise cb.InputError(f"rows can be added to a CSV file only, not to {sheet}")
     with open_lab(file) as search:
-        told, corrected = search.read(sheet)
-        if told or corrected:
-            print(f"{told} new values" + f", {corrected} corrected" * bool(corrected))
+        told, corrected, withdrawn = search.read(sheet)
+        if told or corrected or withdrawn:
+            print(
+                f"{told} new values"
+                + f", {corrected} corrected" * bool(corrected)
+                + f", {withdrawn} withdrawn that the sheet no longer has" * bool(withdrawn)
+            )
         if asks and (added := search.write(sheet)):
             print(f"{added} rows added to {sheet}; fill in their values")
         elif waiting := len(search.ask()):

@@ -4,6 +4,7 @@ import io
 import pytest
 
 from crossbreed.cli import main
+from crossbreed.experiments.lab_file import open_lab
 
 LAB = """
 evaluations = 12
@@ -120,3 +121,90 @@ def test_two_objectives_have_a_column_each(lab):
         ["1.0", "5.0"],
         ["3.0", "8.0"],
     ]
+
+
+def filled(lab, batches=1):
+    """A header and told rows. The first of them is the best, with 900."""
+    for _ in range(batches):
+        lab("ask")
+        header, *rows = lab.rows()
+        for place, row in enumerate(rows):
+            row[4] = str(place or 900)
+        lab.save([header, *rows])
+    assert f"best of {len(rows)}: " in lab("tell")
+    return header, rows
+
+
+def counted(lab):
+    """The settings and values that the search counts, from its journal alone."""
+    with open_lab(lab.file) as search:
+        found = search.finish()
+    frame = found.to_frame()
+    assert (found.evaluations, found.value) == (len(frame), frame.value.max())
+    return sorted(zip(frame.heat.round(1), frame.value, strict=True))
+
+
+def spelt(rows):
+    return sorted((round(float(row[0]), 1), float(row[4])) for row in rows if row[4])
+
+
+MENDS = {
+    "setting": lambda row: [["57", *row[1:]]],
+    "value": lambda row: [[*row[:4], "0.9"]],
+    "erased": lambda row: [[*row[:4], ""]],
+    "both": lambda row: [["57", *row[1:4], "0.9"]],
+    "deleted": lambda row: [],
+}
+
+
+@pytest.mark.parametrize("batches", [1, 2])
+@pytest.mark.parametrize("mend", MENDS)
+def test_the_search_counts_the_rows_as_they_now_stand(lab, mend, batches):
+    header, rows = filled(lab, batches)
+    for now in ([*MENDS[mend](rows[0]), *rows[1:]], rows):  # mended, and put back
+        lab.save([header, *now])
+        said = lab("tell")
+        assert (": 900" in said) == any(row[4] == "900" for row in now)
+        assert counted(lab) == spelt(now) and "new values" not in lab("tell")
+
+
+def test_a_value_erased_within_a_batch_is_waited_for_again(lab):
+    lab("ask")
+    header, *rows = lab.rows()
+    lab.save([header, [*rows[0][:4], "900"], *rows[1:]])
+    lab("tell")
+    lab.save([header, *rows])
+    said = lab("ask")
+    assert "1 withdrawn" in said and f"{len(rows)} settings wait" in said and "best" not in said
+
+
+def test_one_of_two_equal_measurements_is_deleted(lab):
+    lab.file.write_text("noisy = true" + LAB, "utf-8")
+    header, rows = filled(lab)
+    for now, said in (([*rows, rows[1]], "1 new"), (rows, "1 withdrawn")):
+        lab.save([header, *now])
+        assert said in lab("tell")
+
+
+def test_a_new_sheet_and_another_sheet_withdraw_nothing(lab):
+    header, rows = filled(lab)
+    lab.sheet.unlink()
+    lab("ask")
+    assert "withdrawn" not in lab("tell") and counted(lab) == spelt(rows)
+    own, lab.sheet = ["57", "1", "water", "0.5", "8"], lab.sheet.with_name("other.csv")
+    lab.save([header, own])
+    assert main(["tell", str(lab.file), "--sheet", str(lab.sheet)]) == 0
+    assert "withdrawn" not in lab("tell") and counted(lab) == spelt([*rows, own])
+
+
+@pytest.mark.parametrize("mend", ["setting", "value", "erased", "deleted"])
+def test_a_journal_of_version_1_is_mended_where_the_sheet_shows_how(lab, mend):
+    header, rows = filled(lab)
+    journal = lab.file.with_suffix(".jsonl")
+    lines = [line for line in journal.read_text().splitlines(True) if '"sheet"' not in line]
+    journal.write_text("".join(lines).replace('"version": 2', '"version": 1'))
+    assert counted(lab) == spelt(rows)
+    lab.save([header, *(now := [*MENDS[mend](rows[0]), *rows[1:]])])
+    lab("tell")
+    assert counted(lab) == spelt(rows if mend == "deleted" else now)  # it may be another sheet's
+    assert '"version": 2' in journal.read_text()

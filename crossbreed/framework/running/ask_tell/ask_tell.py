@@ -164,7 +164,7 @@ class AskTell:
         """Take in what any process has told."""
         self._journal.refresh()
         while not self._ended:
-            if self._replay.starts != len(self._journal.fresh_starts):
+            if self._replay.revision != self._journal.revision:
                 self._replay.search.end()
                 self._replay = self._begin()
             self._replay.advance()

@@ -1,16 +1,22 @@
 """The file in which ask and tell keeps every value that it was told.
 
 It has one JSON object a line: a header, then one entry for each value. Lines are only ever added,
-so several processes can tell, and a crash can cost at most the line that it was writing.
+so several processes can tell, and a crash can cost at most the line that it was writing. A later
+line may correct or withdraw an entry, which it names by its number among all that were ever told.
+
+Version 1 lacks the lines "withdraws" and "sheet".
 """
 
 import base64
 import json
 import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import reduce
 from operator import getitem
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
@@ -19,7 +25,7 @@ from crossbreed.errors import InputError
 from crossbreed.files import FilePath, write_atomically
 from crossbreed.framework.model.encoding import Encoding
 
-FORMAT, VERSION = "crossbreed ask and tell", 1
+FORMAT, VERSION = "crossbreed ask and tell", 2
 
 
 class Told(NamedTuple):
@@ -37,6 +43,9 @@ class Journal:
     Attributes:
         head: What identifies the search, and its seed.
         fresh_starts: For each time that the search began anew, how many values it then had.
+        numbers: For each entry, the number by which later lines name it.
+        sheets: For each sheet, the numbers of the entries that it held when it was last read.
+        revision: Goes up whenever a replay has to begin again.
     """
 
     def __init__(self, path: FilePath | None, encoding: Encoding, head: dict[str, Any]) -> None:
@@ -44,7 +53,9 @@ class Journal:
         self.encoding, self.head = encoding, {"format": FORMAT, "version": VERSION, **head}
         self.entries: list[Told] = []
         self.fresh_starts: list[int] = []
-        self._read = 0
+        self.numbers: list[int] = []
+        self.sheets: dict[str, set[int]] = {}
+        self.revision = self._told = self._read = 0
         if self.path is not None and self.path.exists():
             self._open(self.path)
 
@@ -61,13 +72,26 @@ class Journal:
 
     def add(self, told: list[Told]) -> None:
         if self.path is None:
-            self.entries += told
+            for each in told:
+                self._keep(each)
         else:
             self._append([{"x": _to_json(x), "value": v, "asked": asked} for x, v, asked in told])
 
-    def correct(self, index: int, value: Any) -> None:
+    def correct(self, number: int, value: Any) -> None:
         """Give an entry another value. A replay cannot pass that, so the search starts anew."""
-        self._append([{"corrects": index, "value": value}])
+        self._append([{"corrects": number, "value": value}])
+
+    def withdraw(self, numbers: set[int]) -> None:
+        """Go on as if these entries had never been told."""
+        if numbers:
+            self._upgrade()
+            self._append([{"withdraws": sorted(numbers)}])
+
+    def note_sheet(self, name: str, numbers: set[int]) -> None:
+        """Remember which entries a sheet holds."""
+        if numbers != self.sheets.get(name, set()):
+            self._upgrade()
+            self._append([{"sheet": name, "holds": sorted(numbers)}])
 
     def start_afresh(self) -> None:
         self._append([{"afresh": True}])
@@ -92,14 +116,43 @@ class Journal:
             if "x" in entry:
                 row = np.empty(self.encoding.shape, self.encoding.dtype)
                 _fill(row, entry["x"])
-                self.entries.append(Told(row, entry["value"], entry["asked"]))
-                return
-            if "corrects" in entry:
-                index = entry["corrects"]
-                self.entries[index] = self.entries[index]._replace(value=entry["value"])
+                self._keep(Told(row, entry["value"], entry["asked"]))
+            elif "sheet" in entry:
+                self.sheets[entry["sheet"]] = set(entry["holds"])
+            elif "withdraws" in entry:
+                for number in set(entry["withdraws"]).intersection(self.numbers):
+                    self._drop(self.numbers.index(number))
+            else:
+                if "corrects" in entry:
+                    self._revalue(entry["corrects"], entry["value"])
+                self.fresh_starts.append(len(self.entries))
+                self.revision += 1
         except (LookupError, TypeError, ValueError):
             raise InputError(f"{self.path} has a damaged line: {json.dumps(entry):.80}") from None
-        self.fresh_starts.append(len(self.entries))
+
+    def _keep(self, told: Told) -> None:
+        self.entries.append(told)
+        self.numbers.append(self._told)
+        self._told += 1
+
+    def _drop(self, index: int) -> None:
+        del self.entries[index], self.numbers[index]
+        self.fresh_starts = [count - (index < count) for count in self.fresh_starts]
+        self.revision += 1
+
+    def _revalue(self, number: int, value: Any) -> None:
+        if number in self.numbers or number not in range(self._told):  # else it is withdrawn
+            index = self.numbers.index(number)
+            self.entries[index] = self.entries[index]._replace(value=value)
+
+    def _upgrade(self) -> None:
+        """Raise the header's version, by one byte in place, since others may be adding lines."""
+        if self.path is not None and self.head["version"] != VERSION:
+            with self._writing("r+b") as file:
+                if digit := re.search(rb'"version":\s*(1)', file.readline()):
+                    file.seek(digit.start(1))
+                    file.write(b"%d" % VERSION)
+            self.head["version"] = VERSION
 
     def _open(self, path: Path) -> None:
         try:
@@ -117,9 +170,9 @@ class Journal:
             known = False
         if not known:
             raise InputError(f"{path} is no file of ask and tell; delete it or name another file")
-        if head["version"] != VERSION:
+        if head["version"] not in (1, VERSION):
             raise InputError(
-                f"{path} has version {head['version']}, and this release reads {VERSION}"
+                f"{path} has version {head['version']}, and this release reads up to {VERSION}"
             )
         for name in ("space", "start", "method", "seed"):
             if self.head[name] != head[name] and not (name == "seed" and self.head[name] is None):
@@ -133,13 +186,19 @@ class Journal:
                 self._enter(line)
             return
         text = "".join(f"\n{json.dumps(line)}" for line in lines) + "\n"  # it ends any torn line
+        with self._writing("ab") as file:
+            file.write(text.encode())
+        self.refresh()
+
+    @contextmanager
+    def _writing(self, mode: str) -> Iterator[IO[bytes]]:
+        assert self.path is not None
         try:
-            with self.path.open("ab", buffering=0) as file:
-                file.write(text.encode())
+            with self.path.open(mode, buffering=0) as file:
+                yield file
                 os.fsync(file.fileno())
         except OSError as error:
             raise InputError(f"{self.path} cannot be written: {error.strerror}") from None
-        self.refresh()
 
 
 def _to_json(row: Array) -> Any:

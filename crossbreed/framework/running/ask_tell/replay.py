@@ -38,8 +38,8 @@ class Replay:
         options: RunOptions,
     ) -> None:
         self.journal, self.space = journal, journal.encoding
-        self.starts = len(journal.fresh_starts)
-        self.inherited = self._read = journal.fresh_starts[-1] if self.starts else 0
+        self.revision = journal.revision
+        self.inherited = self._read = journal.fresh_starts[-1] if journal.fresh_starts else 0
         self.waiting = self.space.empty()
         self._unused: defaultdict[Hashable, deque[Told]] = defaultdict(deque)
         self._known: dict[Hashable, Any] = {}

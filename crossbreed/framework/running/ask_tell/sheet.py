@@ -21,6 +21,7 @@ from crossbreed.framework.spaces.product.encoding import Product
 VALUE = "value"
 _FAILED = ("failed", "fail", "nan", "na", "n/a")
 _DIGITS = 7
+_Rows = list[tuple[Array, Any]]
 
 
 class Reading(NamedTuple):
@@ -28,42 +29,50 @@ class Reading(NamedTuple):
 
     told: int = 0
     corrected: int = 0
+    withdrawn: int = 0
 
 
 class SheetSearch(AskTell):
     """A search with a ``checkpoint``, on a `Product` of single numbers and categories.
 
-    A row stands for the candidate that it spells, so rows may be sorted, edited and added.
+    A row stands for the candidate that it spells, so rows may be sorted, edited, added and deleted.
     """
 
     def read(self, path: Path) -> Reading:
-        """Take in the values of a sheet that the journal lacks. A faulty sheet tells nothing."""
+        """Bring the journal in line with a sheet. A faulty sheet tells nothing.
+
+        What the sheet held last time and now lacks is withdrawn. Values from other sheets stay,
+        and so do those of a sheet whose file is gone.
+        """
+        journal, name = self._journal, self._name_of(path)
         if not path.exists():
+            journal.note_sheet(name, set())
             return Reading()
-        rows, entries = self._rows(self._cells(path)), dict(enumerate(self._journal.entries))
-        news = []
-        for x, value in (row for row in rows if row[1] is not None):
-            twins = (at for at, told in entries.items() if _equal(told.value, value))
-            if (
-                entries.pop(next((at for at in twins if self._same(entries[at].x, x)), -1), None)
-                is None
-            ):
-                news.append((x, value))
-        waiting, told, corrected = list(self._waiting()), [], 0
+        rows, waiting = self._rows(self._cells(path)), list(self._waiting())
+        held = journal.sheets.get(name, set())
+        unseen = dict(sorted(self._numbered().items(), key=lambda each: each[0] not in held))
+        kept, news = self._pair_off([row for row in rows if row[1] is not None], unseen)
+        told, corrected = [], 0
         for x, value in news:
             asked = next((at for at, row in enumerate(waiting) if self._same(row, x)), None)
-            earlier = next((at for at, each in entries.items() if self._same(each.x, x)), None)
+            earlier = next((at for at, each in unseen.items() if self._same(each.x, x)), None)
             if asked is not None:
                 told.append(Told(waiting.pop(asked), value))
             elif earlier is None:
                 told.append(Told(x, value, asked=False))
             else:
-                self._journal.correct(earlier, value)
-                corrected += bool(entries.pop(earlier))
+                journal.correct(earlier, value)
+                corrected += bool(unseen.pop(earlier))
+        if not journal.sheets and len(kept) > len(unseen):  # version 1 did not note the sheet
+            held = {at for at, each in unseen.items() if self._looks_mended(each, rows, told)}
+        journal.withdraw(withdrawn := held & unseen.keys())
+        self._catch_up()
         self._record(told)
         if self._replay.strays() and all(value is not None for _, value in rows):
-            self._journal.start_afresh()  # other settings were tried in place of those asked for
-        return Reading(len(told), corrected)
+            journal.start_afresh()  # other settings were tried in place of those asked for
+        others = {at: each for at, each in reversed(self._numbered().items()) if at not in kept}
+        journal.note_sheet(name, kept | self._pair_off(news, others)[0])
+        return Reading(len(told), corrected, len(withdrawn))
 
     def write(self, path: Path) -> int:
         """Add a row for each waiting candidate that has none, and say how many those are."""
@@ -109,10 +118,35 @@ class SheetSearch(AskTell):
     def _space(self) -> Product:
         return cast("Product", self._problem.encoding)
 
+    def _name_of(self, sheet: Path) -> str:
+        """Its path from the journal's folder, which may so be moved."""
+        folder, sheet = cast("Path", self._journal.path).resolve().parent, sheet.resolve()
+        return (sheet.relative_to(folder) if sheet.is_relative_to(folder) else sheet).as_posix()
+
+    def _numbered(self) -> dict[int, Told]:
+        return dict(zip(self._journal.numbers, self._journal.entries, strict=True))
+
+    def _pair_off(self, rows: _Rows, entries: dict[int, Told]) -> tuple[set[int], _Rows]:
+        """Take out the entry that each row spells. Give their numbers, and the rows with none."""
+        numbers, others = set(), []
+        for x, value in rows:
+            twins = (at for at, told in entries.items() if _equal(told.value, value))
+            if (number := next((at for at in twins if self._same(entries[at].x, x)), None)) is None:
+                others.append((x, value))
+            else:
+                numbers.add(number)
+                del entries[number]
+        return numbers, others
+
+    def _looks_mended(self, entry: Told, rows: _Rows, news: list[Told]) -> bool:
+        """Whether its setting now stands without a value, or its value beside a new setting."""
+        is_erased = any(value is None and self._same(x, entry.x) for x, value in rows)
+        return is_erased or any(not new.asked and _equal(new.value, entry.value) for new in news)
+
     def _cells(self, path: Path) -> Cells:
         return read_cells(path, [*self._space.fields, *self._outcomes])
 
-    def _rows(self, cells: Cells) -> list[tuple[Array, Any]]:
+    def _rows(self, cells: Cells) -> _Rows:
         """Each row's candidate, and its value or None."""
         rows = []
         for row in cells.rows:
