@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from crossbreed.arrays import Array
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.methods.population.genetic import Genetic
@@ -52,13 +53,13 @@ class _InRounds(Sequential[Round], ABC):
     def start(self, run: Run, population: Population) -> Round:
         sample = run.sample(int(max(min(_SAMPLED, run.remaining / 20), 2)))
         violation = np.zeros(len(sample)) if sample.violation is None else sample.violation
-        return self._begin(run, 0, self._measure(sample.objective, violation), population)
+        return self._begin(run, 0, self._measure(sample.objective, violation), population.x)
 
     def inner(self, run: Run, state: Round) -> tuple[Run, Method[Any]]:
         return self._view(run, state.index, state.unit), self.method
 
     def next_stage(self, run: Run, state: Round) -> Round:
-        return self._begin(run, state.index + 1, state.unit, super().population(run, state))
+        return self._begin(run, state.index + 1, state.unit, super().population(run, state).x)
 
     def finished(self, state: Round) -> bool:
         return bool(state.job.stopped_by) and state.index == len(self._shares()) - 1
@@ -67,28 +68,40 @@ class _InRounds(Sequential[Round], ABC):
         """Lenient costs mean nothing outside, so only the best by the usual ranking leaves."""
         return run.job.best or run.sample(0)
 
-    def _begin(self, run: Run, index: int, unit: float, population: Population) -> Round:
+    def _begin(self, run: Run, index: int, unit: float, x: Array) -> Round:
         view, shares = self._view(run, index, unit), self._shares()
         budget = run.share(shares[index] / sum(shares[index:]))
-        job = view.begin(self.method, view.assess(population.x.copy()), budget)
+        job = view.begin(self.method, view.assess(x.copy()), budget)
         return Round(index, unit, job=job)
 
 
 @register
 class Penalized(_InRounds):
-    """Run `method` in several `rounds`, in which a violation costs more and more.
+    """Run `method` in several `rounds`, in which a violation costs more until it does not pay.
 
     Unlike the usual ranking, which puts every feasible candidate first, this lets a search cross
     infeasible ground. The result is still the best feasible candidate that was met.
+
+    Too low a penalty gathers a population on infeasible ground, where it cannot spread out again.
+    So whenever the penalty grows, the worse half of the population is drawn anew.
     """
 
     weight: Positive = 1.0
     """In the first round, a typical violation costs so many times the objective's spread. Both are
     measured on random candidates, so neither's unit matters."""
     growth: Annotated[float, Within(1)] = 10.0
-    """The factor by which the penalty grows from round to round."""
+    """The factor by which the penalty grows after a round whose best candidate is infeasible."""
     rounds: Count = 5
     """Into how many rounds the budget is cut."""
+
+    def next_stage(self, run: Run, state: Round) -> Round:
+        view, method = self.inner(run, state)
+        ended = view.finish(method, state.job).points()
+        if run.job.cost <= state.job.cost:  # a higher penalty would only make the valleys narrower
+            return self._begin(run, state.index + 1, state.unit / self.growth, ended.x)
+        fresh = run.encoding.sample(len(ended) // 2, run.rng) if len(ended) > 1 else ended.x[:0]
+        x = np.concatenate([ended.best(len(ended) - len(fresh)).x, fresh])
+        return self._begin(run, state.index + 1, state.unit, x)
 
     def _measure(self, objective: Any, violation: Any) -> float:
         values, missed = objective[np.isfinite(objective)], _missed(violation)

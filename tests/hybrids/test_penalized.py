@@ -59,3 +59,25 @@ def test_epsilon_follows_an_equality_on_which_the_usual_ranking_sticks():
     stuck = cb.solve(problem, plain, seed=1, evaluations=6000)
     found = cb.solve(problem, cb.EpsilonConstrained(plain), seed=1, evaluations=6000)
     assert found.feasible and found.value < -1.99 and stuck.value > found.value + 0.05
+
+
+def test_the_penalty_stops_growing_once_a_violation_does_not_pay():
+    prices = []
+
+    class Pricing(cb.Transform):
+        def transform(self, run, population):
+            found = run.assess(np.array([[9.0], [10.0]]))
+            prices.append(found.cost[0] - 9)
+            return found
+
+    cb.solve(from_ten(), cb.Penalized(Pricing(), weight=0.02), seed=1)
+    assert prices[1] < 1 < prices[2]
+    assert np.divide(prices, prices[0]) == pytest.approx([1, 10, 100, 100, 100])
+
+
+@pytest.mark.parametrize("method", [cb.DifferentialEvolution(20), cb.ParticleSwarm()])
+def test_a_population_recovers_from_too_low_a_penalty(method):
+    gains = np.array([3.0, 1, 2])
+    problem = cb.Problem(cb.Reals(0, 4, 3), lambda x: -gains @ x, constraints=lambda x: x @ x - 1)
+    found = cb.solve(problem, cb.Penalized(method, weight=0.02), seed=1, evaluations=5000)
+    assert found.feasible and found.value == pytest.approx(-np.linalg.norm(gains), abs=0.02)

@@ -25,6 +25,8 @@ CHANGED = {
     *("constrained-tabu", "portfolio", "relay", "pickled-relay"),
     # SciPy's methods work in units that suit each variable.
     "default-reals",
+    # A penalty grows only while it is too low, and the population is then renewed.
+    "penalized",
 }
 """Runs whose methods make other moves today than they did in version 1."""
 
