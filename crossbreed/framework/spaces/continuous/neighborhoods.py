@@ -14,13 +14,16 @@ from crossbreed.framework.parts.settings import NonNegative, Positive
 from crossbreed.framework.spaces.continuous.reals import Reals
 
 _AT_ONCE = 3
+_CHANCES = 0.5, 0.3
+"""How often one coordinate moves, and how often two do."""
+_CHANCES_UNDER_CONSTRAINTS = 0.1, 0.2
 
 
 @kernel
 def _draw(x: Array, cache: Any, rng: Rng, move: Any) -> None:
-    lower, upper, ratios, scale, decades = cache
+    lower, upper, ratios, scale, decades, (one, two) = cache
     size, chance = scale * 0.1 ** (decades * rng.random()), rng.random()
-    count = 1 if chance < 0.5 else 2 if chance < 0.8 else _AT_ONCE
+    count = 1 if chance < one else 2 if chance < one + two else _AT_ONCE
     for slot in range(_AT_ONCE):
         if slot < count:
             at = int(rng.random() * len(x))
@@ -50,7 +53,8 @@ class Nudge(KernelNeighborhood):
     """A normal step in one, two or three coordinates: a move is three positions and their values.
 
     As for `Gaussian`, its deviation is `scale` times the variable's range, less a random number
-    of `decades`.
+    of `decades`. Under constraints it seldom moves only one, as it takes several to slide along
+    a boundary.
     """
 
     scale: Positive = 0.3
@@ -65,5 +69,8 @@ class Nudge(KernelNeighborhood):
         space = cast("Reals", problem.encoding)
         ratios = np.zeros(space.size)  # of the bounds, where the scale is logarithmic
         np.divide(space.upper, space.lower, out=ratios, where=space.log is not None and space.log)
-        tables = space.lower, space.upper, ratios
-        return *(each if compiled else each.tolist() for each in tables), self.scale, self.decades
+        tables = (
+            each if compiled else each.tolist() for each in (space.lower, space.upper, ratios)
+        )
+        chances = _CHANCES_UNDER_CONSTRAINTS if problem.constrained else _CHANCES
+        return *tables, self.scale, self.decades, chances
