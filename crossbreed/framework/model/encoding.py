@@ -135,6 +135,20 @@ class Encoding(ABC):
         return np.empty((0, *self.shape), self.dtype)
 
 
+def demand_finished(encoding: Encoding) -> None:
+    """Refuse an encoding that does not say how its candidates are stored."""
+    name, shape = type(encoding).__name__, getattr(encoding, "shape", None)
+    lacking = []
+    if not isinstance(shape, tuple):
+        lacking.append("`shape`, the shape of one candidate as a tuple, such as (5,)")
+    if getattr(encoding, "dtype", None) is None:
+        lacking.append("`dtype`, the type of its entries, such as np.dtype(int)")
+    if lacking:
+        raise InputError(f"the encoding {name} needs the attribute {', and '.join(lacking)}")
+    if not isinstance(encoding.dtype, np.dtype):
+        encoding.dtype = np.dtype(encoding.dtype)
+
+
 def labels_of(x: Array, k: int, constants: Any) -> Any:
     """The view of a vector whose entries stand for labels."""
     return constants[0][x]

@@ -13,7 +13,7 @@ from crossbreed.compiling.frozen import is_compiled
 from crossbreed.errors import InputError, UnsuitableError
 from crossbreed.framework.model.answers import numbers_for_each
 from crossbreed.framework.model.constraints import as_numbers, combined, rules_in, stacked
-from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.encoding import Encoding, demand_finished
 from crossbreed.framework.model.functions import (
     Binding,
     Functions,
@@ -84,6 +84,7 @@ class Problem:
     ) -> None:
         if not isinstance(encoding, Encoding):
             raise InputError(f"a Problem's first argument is an Encoding, not {encoding!r:.80}")
+        demand_finished(encoding)
         if not isinstance(data, tuple | list):
             raise InputError("data is a tuple of arguments; for one of them, write data=(it,)")
         if isinstance(objective, Structure):

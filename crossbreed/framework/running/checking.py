@@ -86,5 +86,9 @@ def _check_walk(run: Run, neighborhood: Neighborhood, count: int, rtol: float) -
 
 
 def _demand_valid(run: Run, x: Array, source: str) -> None:
-    if x.shape[1:] != run.encoding.shape or not run.encoding.valid(x).all():
+    if (shape := np.shape(x)[1:]) != run.encoding.shape:
+        raise InputError(f"{source} gave candidates of shape {shape}, not {run.encoding.shape}")
+    if np.shape(valid := run.encoding.valid(x)) != (len(x),):
+        raise InputError("the encoding's `valid` must give one truth value for each row of a batch")
+    if not np.all(valid):
         raise InputError(f"{source} gave a candidate that is not in {run.encoding!r:.100}")
