@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from crossbreed.framework.engine.islands import Island, run_epoch
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
-from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop
+from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop, either
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
@@ -72,7 +72,7 @@ class Islands(Team[IslandsState], init=False):
 
     def step(self, run: Run, state: IslandsState) -> IslandsState:
         for island in state.islands:
-            island.pause_after(self.interval, 1 / EPOCHS)
+            island.pause_after(self.interval, 1 / EPOCHS, run.slack)
         state.islands = run_epoch(run, self.members, state.islands)
         for index, island in enumerate(state.islands):
             order = island.population.order()
@@ -98,11 +98,14 @@ class Islands(Team[IslandsState], init=False):
             problem.encoding.split(self.count)
 
     def _budget(self, run: Run, index: int) -> Stop | None:
+        counted = timed = None
         if run.remaining < math.inf:
             share = (int(run.remaining) + self.count - 1 - index) // self.count
-            return Evaluations(max(share, 1))
-        turns = math.ceil(self.count / run.session.executor.workers)
-        return Seconds(run.seconds_left / turns + 1e-9) if run.seconds_left < math.inf else None
+            counted = Evaluations(max(share, 1))
+        if run.seconds_left < math.inf:
+            turns = math.ceil(self.count / run.session.executor.workers)
+            timed = Seconds(run.seconds_left / turns + 1e-9)
+        return either(counted, timed)
 
     def _targets(self, run: Run, index: int) -> list[int]:
         others = [other for other in range(self.count) if other != index]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from crossbreed import clock
 from crossbreed.arrays import Floats
 from crossbreed.framework.engine.job import Job
 from crossbreed.framework.engine.method import Method
@@ -81,8 +82,11 @@ class Portfolio(Team[PortfolioState], init=False):
             run.migrate(member, job, run.front()[-NEWEST:])
         elif self.exchange and run.job.best is not None and before < job.cost:
             run.migrate(member, job, run.job.best)
+        due = math.inf if self.turn else clock.now() + run.seconds_left / TURNS
         while not job.stopped_by and job.evaluations < spent + state.turn:
             run.advance(member, job)
+            if run.remaining < math.inf and not run.slack and clock.now() > due:
+                break  # the turn was cut from evaluations for which there is no time
         state.credit[index] += 0.4 * ((run.job.cost < before) - state.credit[index])
         state.charged[index] += (job.evaluations - spent) / max(state.credit[index], self.floor)
         return state

@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from crossbreed import clock
 from crossbreed.arrays import Rng
 from crossbreed.framework.engine.evaluator import Care, Evaluator
 from crossbreed.framework.engine.front import Sighting, enter_sighting
@@ -48,11 +49,15 @@ class Island:
     def done(self) -> bool:
         return self.job is not None and bool(self.job.stopped_by)
 
-    def pause_after(self, evaluations: int | None, share: float) -> None:
-        """Let the next epoch last so many evaluations or, if None, this share of the budget."""
+    def pause_after(self, evaluations: int | None, share: float, slack: float) -> None:
+        """Let the next epoch last so many evaluations or, if None, this share of the budget.
+
+        Within the run's `slack`, the clock ends it only to keep half the time for later ones.
+        """
         whole = Limits() if self.budget is None else self.budget.limits(1)
         if evaluations is None and self.budget is not None:
-            self.epoch = Limits(share * whole.evaluations, share * whole.seconds)
+            seconds = max(share * whole.seconds, min(slack, whole.seconds / 2))
+            self.epoch = Limits(share * whole.evaluations, seconds)
         else:
             self.epoch = Limits(evaluations or 1000)
 
@@ -77,6 +82,7 @@ class _EpochTask:
     care: Care
     log: Callable[[Measured], None] | None
     """Only an island that runs here can write to the run's log."""
+    slack: float
 
 
 @dataclass
@@ -110,7 +116,8 @@ def run_epoch(run: Run, methods: Sequence[Method[Any]], islands: list[Island]) -
         blank = Record(units=copy.deepcopy(record.units), archive=[archive] if archive else [])
         blank.front = copy.copy(record.front)
         place = len(islands), run.path, limits, run.leniency
-        return _EpochTask(island, method, *place, blank, care, evaluator.log if here else None)
+        log = evaluator.log if here else None
+        return _EpochTask(island, method, *place, blank, care, log, run.slack)
 
     islands = list(islands)
     outcomes = run.session.executor.map(_search, run.problem, list(map(task, active, budgets)))
@@ -134,6 +141,7 @@ def _search(problem: Problem, task: _EpochTask) -> tuple[Island, _IslandSession]
     session.evaluator = Evaluator(session.record, session.executor, task.care, task.log)
     run = Run(session, problem, Job(task.path, task.limits), leniency=task.leniency)
     run.paces, run._witnesses = False, (session.sightings,)
+    run._slack_ends = clock.now() + task.slack
     try:
         job = island.job or run.begin(method, island.population, island.budget, island.name)
         if island.migrants:

@@ -28,6 +28,9 @@ EMBEDDED_EFFORT = 20
 MOST_IDLE_STEPS = 1000
 """A method that evaluates nothing for so long would never use up its budget, and is ended."""
 
+GRACE = 0.1
+"""The share of its seconds by which a run may lag before the clock takes over its schedules."""
+
 
 class Run(Gate):
     """A method's access to the `problem`, its `encoding`, the generator `rng` and the budget.
@@ -38,6 +41,8 @@ class Run(Gate):
     parent: "Run | None"
     paces = True
     """Whether this job's limits are a budget that schedules should stretch to fill."""
+    _slack_ends = math.inf
+    """For an island, which cannot see the run around it: when that run's `slack` ends."""
 
     def spawn(self, count: int) -> list[Rng]:
         """Independent generators, drawn from this run's."""
@@ -75,7 +80,21 @@ class Run(Gate):
         return self.finish(method, job)
 
     def embed(self, method: Method[Any], population: Population) -> Population:
-        """Run a method as an operator: briefly, unless it says itself when it ends."""
+        """Run a method as an operator: briefly, unless it says itself when it ends.
+
+        One that hands back fewer candidates than it was given is taken to have worked on the best.
+        It is run on the others too, on as many at a time.
+        """
+        found = self._briefly(method, population)
+        if not 0 < (size := len(found)) < len(population):
+            return found
+        order = population.order()
+        for first in range(size, len(order), size):
+            given = population[order[first : first + size]]
+            found += self._briefly(method, given).best(len(given))
+        return found[order.argsort()] if len(found) == len(order) else found
+
+    def _briefly(self, method: Method[Any], population: Population) -> Population:
         if method.ends_itself(self.problem):
             return self.improve(method, population)
         effort = EMBEDDED_EFFORT * self.encoding.size * max(len(population), 1)
@@ -196,26 +215,51 @@ class Run(Gate):
 
     def share(self, fraction: float) -> Stop | None:
         """A budget of this fraction of what is left; None if nothing limits the run."""
-        if self.remaining < math.inf:
-            return Evaluations(max(round(fraction * self.remaining), 1))
-        if self.seconds_left < math.inf:
-            return Seconds(max(fraction * self.seconds_left, 1e-9))
-        return None
+        counted = timed = None
+        if (remaining := self.remaining) < math.inf:
+            counted = Evaluations(max(round(fraction * remaining), 1))
+        if (left := self.seconds_left) < math.inf:
+            slack = min(self.slack, left)
+            timed = Seconds(max(slack + fraction * (left - slack), 1e-9))
+        return either(counted, timed)
+
+    @property
+    def slack(self) -> float:
+        """For how many more seconds plans must not look at the clock, so that the run repeats.
+
+        It is zero if only time limits the run, and infinite if time does not. With a limit on
+        evaluations or steps too, it lasts while those are being used up faster than the time.
+        """
+        runs, deadline = [self], math.inf
+        while runs[-1].parent is not None:
+            runs.append(runs[-1].parent)
+        if runs[-1]._slack_ends < math.inf:
+            return max(runs[-1]._slack_ends - clock.now(), 0.0)
+        for run in (each for each in reversed(runs) if each.paces):
+            deadline = min(deadline, run._opened + run.job.limits.seconds)
+            if deadline < math.inf and (shares := run._counted_shares()):
+                due = GRACE + (1 - GRACE) * max(shares)
+                return max(run._opened + due * (deadline - run._opened) - clock.now(), 0.0)
+        return 0.0 if deadline < math.inf else math.inf
 
     @property
     def progress(self) -> float | None:
         """The share of the budget that is spent, from 0 to 1; None if nothing limits the run.
 
-        Time counts only where evaluations and steps are unlimited, so that schedules repeat.
+        Beside a limit on evaluations or steps, time counts only when there is no `slack`.
         """
-        job, limits = self.job, self.job.limits if self.paces else Limits()
-        counts = ((job.evaluations, limits.evaluations), (job.steps, limits.steps))
-        shares = [spent / max(limit, 1) for spent, limit in counts if limit < math.inf]
-        if not shares and limits.seconds < math.inf:
-            shares.append((clock.now() - self._opened) / limits.seconds)
+        job, shares = self.job, self._counted_shares()
+        if self.paces and job.limits.seconds < math.inf and not (shares and self.slack):
+            shares.append((clock.now() - self._opened) / job.limits.seconds)
         if self.parent is not None and (outer := self.parent.progress) is not None:
             shares.append((outer - job.began_at) / (1 - job.began_at) if job.began_at < 1 else 1)
         return min(max(shares), 1.0) if shares else None
+
+    def _counted_shares(self) -> list[float]:
+        """The shares that are spent of this job's limits on evaluations and on steps."""
+        job, limits = self.job, self.job.limits if self.paces else Limits()
+        counts = ((job.evaluations, limits.evaluations), (job.steps, limits.steps))
+        return [spent / max(limit, 1) for spent, limit in counts if limit < math.inf]
 
     @property
     def _sign(self) -> float:

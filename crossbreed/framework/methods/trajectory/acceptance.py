@@ -19,6 +19,7 @@ from crossbreed.framework.parts.settings import Count, NonNegative, Share, Withi
 from crossbreed.framework.parts.stored import stored
 
 _MOST_REMEMBERED = 10**6
+_USUALLY_REMEMBERED = 1000
 
 
 @stored("acceptance-memory")
@@ -141,8 +142,16 @@ class Late(Acceptance):
 
     def begin(self, run: Run, walkers: list[Walker], memory: AcceptanceMemory) -> None:
         affordable = run.remaining / (30 * run.encoding.size * len(walkers))
-        usual = int(np.clip(affordable, 1, _MOST_REMEMBERED)) if affordable < math.inf else 1000
+        usual = _USUALLY_REMEMBERED
+        if affordable < math.inf:
+            usual = int(np.clip(affordable, 1, _MOST_REMEMBERED))
         memory.past = [PastCosts(np.full(self.length or usual, each.cost)) for each in walkers]
+
+    def learn(self, run: Run, tally: Tally, memory: AcceptanceMemory) -> None:
+        if self.length is None and not run.slack:  # there is no time for those evaluations
+            for past in (each for each in memory.past if len(each.costs) > _USUALLY_REMEMBERED):
+                past.costs = np.roll(past.costs, -past.oldest)[-_USUALLY_REMEMBERED:].copy()
+                past.oldest = 0
 
     def thresholds(self, run: Run, count: int, memory: AcceptanceMemory) -> Floats:
         return np.full(count, np.nextafter(0.0, 1.0))

@@ -106,19 +106,22 @@ def counts_steps(run: Run) -> bool:
 
 
 def timed(run: Run) -> bool:
-    """Whether the whole run is limited by time alone, so that a method may adapt to the clock."""
+    """Whether the whole run will be ended by time, so that a method may adapt to the clock."""
     whole = run
     while whole.parent is not None:
         whole = whole.parent
-    by_time = whole.job.limits.evaluations == math.inf and whole.deadline < math.inf
+    by_time = not whole.slack
     return by_time and not counts_steps(run)
 
 
 @contextmanager
 def pacing(run: Run, state: TrajectoryState) -> Iterator[None]:
     """Around a step: under a limit of time, fit the next one's length to the time that it took."""
-    began = clock.now()
+    began, deadline = clock.now(), run.deadline
+    if slack := run.slack:  # a step that was fitted to the evaluations may be far too long
+        run.deadline = min(deadline, began + slack + STEP_SECONDS)
     yield
+    run.deadline = deadline
     if timed(run):
         took, whole = clock.now() - began, run.job.seconds + run.seconds_left
         aim = min(whole / (3 * LEVELS), STEP_SECONDS)
