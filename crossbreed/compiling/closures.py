@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cache, partial
-from numbers import Number
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,8 +11,6 @@ from crossbreed.compiling.dispatchers import dispatcher
 from crossbreed.compiling.events import load_numba
 from crossbreed.compiling.frozen import is_compiled
 from crossbreed.compiling.pointers import DATA_OFFSET, Block, address_of, loader
-from crossbreed.errors import InputError
-from crossbreed.optional import is_instance
 
 
 def as_it_is(x: Array, k: int, constants: Any) -> Array:
@@ -111,7 +108,7 @@ def _entry(
     for entry in map(entry_for, (_same, _copy)):
         try:
             address = address_of(entry, (numba.int64, row_type, numba.int64))
-        except numba.core.errors.NumbaError:
+        except (numba.core.errors.NumbaError, AttributeError):  # the latter from ``x -= 1``
             continue
         entry.disable_compile()
         return entry, address
@@ -197,40 +194,3 @@ def _compiled_vector_loop(function: Any) -> Any:
 
     write = _helper(_written, True)
     return load_numba().njit(loop)
-
-
-def for_numba(data: tuple[Any, ...]) -> tuple[Any, ...]:
-    """A problem's data in types that Numba takes: lists and tables become arrays."""
-    numba, converted = load_numba(), []
-    for place, item in enumerate(data):
-        try:
-            converted.append(_converted(item))
-            numba.typeof(converted[-1])
-        except (ValueError, TypeError, numba.core.errors.NumbaError):
-            raise InputError(
-                f"data[{place}] is a {type(item).__name__}, which a compiled function cannot"
-                " take; give arrays, numbers or tuples of them"
-            ) from None
-    return tuple(converted)
-
-
-def _converted(item: Any) -> Any:
-    """Rows of unequal length become a list of arrays."""
-    if is_instance(item, "pandas", "DataFrame", "Series"):
-        return _array(item.to_numpy())
-    if not isinstance(item, list | range):
-        return item
-    if all(isinstance(each, Number) for each in item) or len({np.shape(e) for e in item}) == 1:
-        return _array(item)
-    rows = [_array(each) for each in item]
-    if len({row.ndim for row in rows}) > 1:
-        raise ValueError("the rows differ in their dimensions")
-    kind = np.result_type(*(row for row in rows if row.size))
-    return load_numba().typed.List([np.ascontiguousarray(row, kind) for row in rows])
-
-
-def _array(values: Any) -> Array:
-    array = np.asarray(values)
-    if array.dtype.hasobject:
-        raise TypeError("Numba takes no array of Python objects")
-    return array

@@ -1,6 +1,7 @@
 """Makes Numba functions whose machine code is never out of date, in memory or on disk."""
 
 import contextlib
+import re
 from collections.abc import Callable
 from types import CellType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast, overload
@@ -19,13 +20,15 @@ def compiled(**options: Any) -> Callable[[F], F]: ...
 def compiled(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]:
     """Compile a function with `numba.njit`, once per installation. Options go to Numba.
 
+    An index that is out of range raises an error, unless you pass ``boundscheck=False``.
+
     Machine code is cached on disk, and made anew when the function, one that it calls or a global
     that they read has changed. Where Numba finds no place to write, or the function has no source
     file, it is compiled once per process instead.
     """
 
     def decorate(function: F) -> F:
-        return cast("F", dispatcher(function, options))
+        return cast("F", dispatcher(function, {"boundscheck": True, **options}))
 
     return decorate if function is None else decorate(function)
 
@@ -39,29 +42,59 @@ def dispatcher(function: Any, options: dict[str, Any]) -> Any:
     return made
 
 
+_ASKS = re.compile("NRT_(MemInfo_(alloc|new|varsize)|Allocate)|numba_(list|dict|set)_new")
 _copies: dict[tuple[Any, ...], Any] = {}
 
 
 def up_to_date(function: Any, **changes: Any) -> Any:
     """A copy of a Numba function, and of those it calls, that sees today's values of its globals.
 
-    `changes` are options for Numba, such as ``boundscheck=True``.
+    `changes` are options for Numba. Indices are checked, unless the function or one that calls it
+    was made with ``boundscheck=False``. Declared signatures hold as they do for the original.
     """
+    if function.targetoptions.get("boundscheck") is False:
+        changes = {"boundscheck": False, **changes}
     digest = frozen_digest(function)
-    key = function.py_func.__code__, digest, *changes.items()
+    key = function.py_func.__code__, digest, *sorted(changes.items())
     if key not in _copies:
-        options = {"_nrt": True, "forceinline": True, **function.targetoptions, **changes}
+        own = {**function.targetoptions, "boundscheck": True, "locals": function.locals}
+        options = {"_nrt": True, "forceinline": True, **own, **changes}
         del options["nopython"]
         copy = rebound(function.py_func)
-        _copies[key] = dispatcher(copy, options | {"locals": function.locals})
-        copy.__qualname__ += f"_{digest}"  # machine code is linked by name, so versions must differ
-        replace_callees(copy, lambda f: up_to_date(f, **changes) if is_compiled(f) else f)
+        made = _copies[key] = dispatcher(copy, options)
+        # Machine code is linked by name, so versions must differ.
+        copy.__qualname__ += f"_{digest}_{int(options['_nrt'])}{int(options['boundscheck'])}"
+        try:
+            replace_callees(copy, lambda f: up_to_date(f, **changes) if is_compiled(f) else f)
+            if not function._can_compile:
+                for signature in function.nopython_signatures:
+                    made.compile(signature)
+                made.disable_compile()
+        except BaseException:
+            del _copies[key]
+            raise
     return _copies[key]
 
 
 def checked(function: Any) -> Any:
-    """`up_to_date`, but an index out of range raises an IndexError."""
-    return up_to_date(function, boundscheck=True, parallel=False)
+    """`up_to_date`, but an index out of range always raises an IndexError."""
+    options = function.targetoptions
+    if options.get("boundscheck") is False or options.get("parallel"):
+        return up_to_date(function, boundscheck=True, parallel=False)
+    return up_to_date(function)
+
+
+def lean(function: Any) -> Any:
+    """`up_to_date` with no counting of references, which can outweigh a small function's work.
+
+    None if the function, as it was last compiled, asks for memory: nothing would free that.
+    """
+    versions = up_to_date(function).overloads.values()
+    modules = [each.library._get_module_for_linking() for each in versions]
+    if not modules or any(_ASKS.match(f.name) for each in modules for f in each.functions):
+        return None
+    with contextlib.suppress(load_numba().core.errors.NumbaError):
+        return up_to_date(function, _nrt=False)
 
 
 def interpreted(function: Any, copies: dict[Any, Any] | None = None) -> Any:

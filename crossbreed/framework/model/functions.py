@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from crossbreed.arrays import Array, Floats
-from crossbreed.compiling.closures import Closure, Limits, View, for_numba, native_closure
+from crossbreed.compiling.closures import Closure, Limits, View, native_closure
+from crossbreed.compiling.data import for_numba
 from crossbreed.compiling.diagnosis import try_with_bounds_checked
-from crossbreed.compiling.dispatchers import up_to_date
+from crossbreed.compiling.dispatchers import lean, up_to_date
 from crossbreed.compiling.frozen import is_compiled
 from crossbreed.compiling.kernels import kernel, machine_code
 from crossbreed.compiling.pointers import evaluate
@@ -112,11 +113,8 @@ class Functions:
             x = _trial_rows(encoding)
             pieces = ((see(row, k, constants), k) for row, k in structure.pieces(encoding, x))
             calls = (piece[: 1 + numbered] for piece in pieces)
-            # Counting references to arrays can take longer than a small function's own work. One
-            # that makes no array compiles without.
-            lean = up_to_date(function, _nrt=False)
-            function, data, _ = self._tried(function, calls, one_number)
-            for form in (lean, function):
+            given, (function, data, _) = function, self._tried(function, calls, one_number)
+            for form in filter(None, (lean(given), function)):
                 if made := native_closure(form, data, view, x[0], numbered):
                     return made
 

@@ -39,6 +39,7 @@ from crossbreed.framework.running.options import (
 from crossbreed.framework.running.plan import Plan, make_plan
 from crossbreed.framework.running.result import Result, result_of
 from crossbreed.framework.running.workers import open_executor
+from crossbreed.seeding import seeded_numba
 
 
 def solve(
@@ -95,6 +96,7 @@ def _solve(
         for observer in session.observers:
             stack.callback(lambda ending=observer.on_end: ending(result))  # type: ignore[misc]
         _equip(session, problem, care_for(problem, method, options), options, stack)
+        stack.enter_context(seeded_numba(seed, session.record.evaluations))
         if checkpoint is not None:
             stack.enter_context(checkpoint.catching_signals())
         run = Run(session, problem, whole)

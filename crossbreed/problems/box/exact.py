@@ -70,7 +70,7 @@ class ORourke(BoxPart, cb.Method[Enumeration]):
         return "Calipers" if isinstance(problem, BoundingBox) else "RandomSearch"
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def _sweep_edges(
     graph: Graph, search: Search, frames: Floats, arcs: Arcs, edge: Ints, end: int
 ) -> None:

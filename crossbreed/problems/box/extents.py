@@ -31,7 +31,7 @@ def climbed_extents(graph: Graph, frames: Floats) -> Floats:
     return found
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def _climb_all(graph: Graph, axes: Floats, found: Floats) -> None:
     for index in range(len(axes)):
         axis = row(axes, index)
@@ -60,7 +60,7 @@ def _larger_in_llvm(context: Any, a: Any, b: Any) -> Any:
 _larger = intrinsic(_larger_in_llvm)
 
 
-@compiled(fastmath=True)
+@compiled(boundscheck=False, fastmath=True)
 def _scan(coordinates: Floats, frames: Floats, found: Floats) -> None:
     x, y, z = coordinates[0], coordinates[1], coordinates[2]
     for f in range(len(frames)):

@@ -11,7 +11,7 @@ _REACH = 0.25  # The tangent of the angle that one roll covers on each side.
 _PARALLEL = 1 - 1e-14
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def _flush_edges(graph: Graph, normal: Vector, found: Floats, queue: Ints) -> int:
     """List the directions of the edges in the two faces with this normal. Return their number."""
     queue[0], queue[1] = extremes(graph, normal)
@@ -37,7 +37,7 @@ def _flush_edges(graph: Graph, normal: Vector, found: Floats, queue: Ints) -> in
     return count
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def _roll_nearby(
     graph: Graph, search: Search, n1: Vector, e1: Vector, n2: Vector, e2: Vector
 ) -> None:
@@ -50,7 +50,7 @@ def _roll_nearby(
     roll(graph, search, n1, combine(1.0, n1, -_REACH, ahead), e2)
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def descend(
     graph: Graph, search: Search, edges: Floats, queue: Ints, rounds: int, known: Floats
 ) -> None:

@@ -130,7 +130,7 @@ def _normalized(vectors: Floats) -> Floats:
     return vectors
 
 
-@compiled(_nrt=False, forceinline=True)
+@compiled(boundscheck=False, _nrt=False, forceinline=True)
 def _climb(graph: Graph, vertex: int, direction: Vector) -> int:
     """Follow the steepest edge until none rises. On a convex hull, that is the summit."""
     while True:
@@ -144,7 +144,7 @@ def _climb(graph: Graph, vertex: int, direction: Vector) -> int:
         vertex = ahead
 
 
-@compiled(_nrt=False, error_model="numpy", forceinline=True)
+@compiled(boundscheck=False, _nrt=False, error_model="numpy", forceinline=True)
 def extremes(graph: Graph, direction: Vector) -> tuple[int, int]:
     """The farthest vertex along a unit vector, and the farthest against it."""
     x, y, z = direction
@@ -162,7 +162,7 @@ def extremes(graph: Graph, direction: Vector) -> tuple[int, int]:
     )
 
 
-@compiled
+@compiled(boundscheck=False)
 def _fill_cube_map(graph: Graph) -> None:
     cells = graph.starts.shape[1]
     for face in range(6):

@@ -10,7 +10,7 @@ _SQUARE = 1e-12  # The cosine below which two edges are at a right angle.
 _STEEP = 1e-2  # Below this cosine, one face can swing while the other hardly moves.
 
 
-@compiled(error_model="numpy")
+@compiled(boundscheck=False, error_model="numpy")
 def _clip(low: float, high: float, begin: float, end: float) -> tuple[float, float]:
     """The part of [low, high] where a linear function, given at 0 and 1, is not negative."""
     begin, end = begin + _MARGIN, end + _MARGIN
@@ -23,7 +23,7 @@ def _clip(low: float, high: float, begin: float, end: float) -> tuple[float, flo
     return low, high
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def sweep_pairs(graph: Graph, search: Search, arcs: Arcs, i: int) -> None:
     """Sweep the boxes that are flush with edge i and with another, but for earlier pairs."""
     edge, a, b = row(arcs.edges, i), row(arcs.begins, i), row(arcs.ends, i)

@@ -37,7 +37,7 @@ def swept(run: cb.Run, kernel: Callable[..., None], frames: Floats, *more: Any) 
     return run.assess(problem.candidates(frames))
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def _load(graph: Graph, search: Search, frame: Floats) -> None:
     search.value[0] = np.inf
     for i in range(3):
@@ -45,14 +45,14 @@ def _load(graph: Graph, search: Search, frame: Floats) -> None:
     visit(graph, search, row(frame, 0), row(frame, 1))
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def store(search: Search, frame: Floats) -> None:
     """Copy the search's best axes into `frame`."""
     for i in range(3):
         frame[i, 0], frame[i, 1], frame[i, 2] = row(search.frame, i)
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def turn_each(graph: Graph, search: Search, frames: Floats, axes: int) -> None:
     """Replace each frame by the best turn about one of its first so many axes."""
     for index in range(len(frames)):
@@ -62,7 +62,7 @@ def turn_each(graph: Graph, search: Search, frames: Floats, axes: int) -> None:
         store(search, frames[index])
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def _descend_each(
     graph: Graph,
     search: Search,

@@ -46,14 +46,14 @@ def new_search(surface: bool, allowance: int) -> Search:
     return Search(surface, np.eye(3), value, np.array([allowance]), touching, np.empty(_DEEPEST))
 
 
-@compiled(_nrt=False, forceinline=True)
+@compiled(boundscheck=False, _nrt=False, forceinline=True)
 def _span(graph: Graph, search: Search, axis: int) -> Vector:
     """From the vertex that touches one face of the box to the one on the opposite face."""
     top, bottom = search.touching[axis, 0], search.touching[axis, 1]
     return combine(1.0, row(graph.vertices, top), -1.0, row(graph.vertices, bottom))
 
 
-@compiled(_nrt=False, error_model="numpy")
+@compiled(boundscheck=False, _nrt=False, error_model="numpy")
 def visit(graph: Graph, search: Search, first: Vector, second: Vector) -> float:
     """Measure the box with these two axes and keep it if it is the best. Return its rounding."""
     if search.allowance[0] <= 0:
@@ -77,7 +77,7 @@ def visit(graph: Graph, search: Search, first: Vector, second: Vector) -> float:
     return _ROUNDING * rounding
 
 
-@compiled
+@compiled(boundscheck=False)
 def _at(curve: Curve, t: float) -> tuple[Vector, Vector]:
     a, b, p, q = curve
     return combine(1 - t, a, t, b), combine(1 - t, p, t, q)
@@ -87,25 +87,25 @@ def _at(curve: Curve, t: float) -> tuple[Vector, Vector]:
 # whose coefficients are all positive is positive from t = 0 to 1.
 
 
-@compiled
+@compiled(boundscheck=False)
 def _quadratic(f: Linear, g: Linear) -> Vector:
     return f[0] * g[0], f[0] * g[1] + f[1] * g[0], f[1] * g[1]
 
 
-@compiled
+@compiled(boundscheck=False)
 def _quartic(f: Vector, g: Vector) -> tuple[float, float, float, float, float]:
     middle = f[0] * g[2] + f[1] * g[1] + f[2] * g[0]
     return f[0] * g[0], f[0] * g[1] + f[1] * g[0], middle, f[1] * g[2] + f[2] * g[1], f[2] * g[2]
 
 
-@compiled
+@compiled(boundscheck=False)
 def _third_axis(curve: Curve) -> Axes:
     """The coefficients of the third axis, which is quadratic in t."""
     a, b, p, q = curve
     return cross(a, p), combine(1.0, cross(a, q), 1.0, cross(b, p)), cross(b, q)
 
 
-@compiled(_nrt=False, forceinline=True)
+@compiled(boundscheck=False, _nrt=False, forceinline=True)
 def _may_beat(graph: Graph, search: Search, curve: Curve, level: float) -> bool:
     """Whether a box around the six touching vertices alone may get below `level` on the curve."""
     a, b, p, q = curve
@@ -129,7 +129,7 @@ def _may_beat(graph: Graph, search: Search, curve: Curve, level: float) -> bool:
     return dips
 
 
-@compiled(_nrt=False, error_model="numpy", forceinline=True)
+@compiled(boundscheck=False, _nrt=False, error_model="numpy", forceinline=True)
 def _nearest_event(graph: Graph, search: Search, curve: Curve) -> float:
     """The t nearest to 1/2 at which an edge at a touching vertex comes flush; else 1/2."""
     a, b, p, q = curve
@@ -152,7 +152,7 @@ def _nearest_event(graph: Graph, search: Search, curve: Curve) -> float:
     return 0.5 if nearest == 0.45 else 0.5 + nearest
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def sweep(graph: Graph, search: Search, curve: Curve) -> None:
     """Give `search` the best box on the curve, if it has none as good."""
     low, depth, whole = 0.0, 0, True
@@ -178,14 +178,14 @@ def sweep(graph: Graph, search: Search, curve: Curve) -> None:
             whole = False
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def turn(graph: Graph, search: Search, axis: Vector) -> None:
     """Rotating calipers: sweep a quarter turn about a unit vector, which meets every box on it."""
     a = unit(cross(axis, (1.0, 0.0, 0.0) if abs(axis[0]) < 0.6 else (0.0, 1.0, 0.0)))
     sweep(graph, search, (a, cross(axis, a), axis, axis))
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def roll(graph: Graph, search: Search, a: Vector, b: Vector, edge: Vector) -> None:
     """Sweep the first axis from `a` to `b`, with the second face parallel to `edge`."""
     # Where an axis is almost along the edge, the cross product alone is not orthogonal to it.

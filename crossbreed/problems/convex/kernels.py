@@ -13,7 +13,7 @@ from crossbreed.arrays import Floats, Ints
 _BLOCK = 32
 
 
-@compiled(error_model="numpy")
+@compiled(boundscheck=False, error_model="numpy")
 def _truncated_exponential(low: float, high: float, slope: float, share: float) -> float:
     """The quantile `share` of the density proportional to exp(-slope * t) on [low, high]."""
     rate, width = abs(slope), high - low
@@ -23,7 +23,7 @@ def _truncated_exponential(low: float, high: float, slope: float, share: float) 
     return low + depth if slope > 0 else high - depth
 
 
-@compiled
+@compiled(boundscheck=False)
 def truncated_exponentials(low: Floats, high: Floats, slopes: Floats, shares: Floats) -> Floats:
     """One point on each chord, drawn from Boltzmann's law when `shares` are uniform."""
     steps = np.empty(len(low))
@@ -32,7 +32,7 @@ def truncated_exponentials(low: Floats, high: Floats, slopes: Floats, shares: Fl
     return steps
 
 
-@compiled(fastmath={"reassoc", "contract"}, _nrt=False, forceinline=True)
+@compiled(boundscheck=False, fastmath={"reassoc", "contract"}, _nrt=False, forceinline=True)
 def _dot(first: Floats, second: Floats) -> float:
     total = 0.0
     for i in range(len(first)):
@@ -40,13 +40,13 @@ def _dot(first: Floats, second: Floats) -> float:
     return total
 
 
-@compiled(fastmath={"contract"}, _nrt=False, forceinline=True)
+@compiled(boundscheck=False, fastmath={"contract"}, _nrt=False, forceinline=True)
 def _add(target: Floats, factor: float, source: Floats) -> None:
     for i in range(len(target)):
         target[i] += factor * source[i]
 
 
-@compiled(error_model="numpy", _nrt=False, forceinline=True)
+@compiled(boundscheck=False, error_model="numpy", _nrt=False, forceinline=True)
 def _first_facet(slack: Floats, rates: Floats, sign: float, limit: float) -> tuple[int, float]:
     """The first facet that a ray meets before `limit` (or -1), and the distance to it."""
     facet = -1
@@ -60,14 +60,14 @@ def _first_facet(slack: Floats, rates: Floats, sign: float, limit: float) -> tup
     return facet, limit
 
 
-@compiled
+@compiled(boundscheck=False)
 def _keep_lowest(lowest: Floats, cost: Floats, point: Floats, step: float, along: Floats) -> float:
     for i in range(len(point)):
         lowest[i] = point[i] + step * along[i]
     return _dot(cost, lowest)
 
 
-@compiled(error_model="numpy")
+@compiled(boundscheck=False, error_model="numpy")
 def hit_and_run(
     points: Floats,
     slacks: Floats,
@@ -101,7 +101,7 @@ def hit_and_run(
             value += step * slope
 
 
-@compiled(error_model="numpy")
+@compiled(boundscheck=False, error_model="numpy")
 def billiard(
     points: Floats,
     velocities: Floats,

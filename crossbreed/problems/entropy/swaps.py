@@ -45,7 +45,7 @@ class Tableau(NamedTuple):
     wear: Floats
 
 
-@cb.compiled(fastmath={"reassoc", "contract"}, error_model="numpy")
+@cb.compiled(boundscheck=False, fastmath={"reassoc", "contract"}, error_model="numpy")
 def _bring_in(tableau: Tableau, x: Ints, j: int) -> None:
     """Add x[j] to a tableau whose row j is empty."""
     t, g, c = tableau.coefficients, tableau.inverse, x[j]
@@ -62,7 +62,7 @@ def _bring_in(tableau: Tableau, x: Ints, j: int) -> None:
     tableau.inside[c] = True
 
 
-@cb.compiled(fastmath={"reassoc", "contract"})
+@cb.compiled(boundscheck=False, fastmath={"reassoc", "contract"})
 def _eliminate(
     t: Floats, g: Floats, weights: Floats, row: Floats, g_row: Floats, by: float
 ) -> None:
@@ -75,7 +75,7 @@ def _eliminate(
                 g[i, other] -= factor * g_row[other]
 
 
-@cb.compiled
+@cb.compiled(boundscheck=False)
 def _rebuild(tableau: Tableau, x: Ints) -> None:
     tableau.coefficients[:], tableau.inverse[:], tableau.wear[:] = 0.0, 0.0, 0.0
     for item in range(len(tableau.inside)):
@@ -100,12 +100,12 @@ def _build_in_blocks(tableau: Tableau, x: Ints) -> bool:
     return True
 
 
-@cb.compiled(_nrt=False, forceinline=True)
+@cb.compiled(boundscheck=False, _nrt=False, forceinline=True)
 def _factor(tableau: Tableau, j: int, c: int) -> float:
     return float(tableau.coefficients[j, c] ** 2 + tableau.inverse[j, j] * tableau.variances[c])
 
 
-@cb.compiled(_nrt=False)
+@cb.compiled(boundscheck=False, _nrt=False)
 def _delta(x: Ints, tableau: Tableau, move: Ints, /) -> float:
     j, c = move[0], move[1]
     factor = _factor(tableau, j, c)
@@ -117,7 +117,7 @@ def _delta(x: Ints, tableau: Tableau, move: Ints, /) -> float:
     return tableau.power * math.log(factor)
 
 
-@cb.compiled(error_model="numpy")
+@cb.compiled(boundscheck=False, error_model="numpy")
 def _apply(x: Ints, tableau: Tableau, move: Ints, /) -> None:
     j, c, t, g = move[0], move[1], tableau.coefficients, tableau.inverse
     if tableau.inside[c]:

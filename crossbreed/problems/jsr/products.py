@@ -41,7 +41,7 @@ def short_words(letters: int, most: int) -> Ints:
     return pack(words)
 
 
-@compiled
+@compiled(boundscheck=False)
 def canonical(words: Ints) -> Ints:
     """The least rotation of each word's shortest period. It grows at the word's own rate."""
     result = np.empty_like(words)
@@ -68,7 +68,7 @@ def canonical(words: Ints) -> Ints:
     return result
 
 
-@compiled(fastmath=True)
+@compiled(boundscheck=False, fastmath=True)
 def _multiply_and_rescale(left: Floats, right: Floats, out: Floats) -> int:
     """Store left @ right / 2**exponent, of moderate size, and return the exponent."""
     n = len(left)
@@ -95,7 +95,7 @@ def _multiply_and_rescale(left: Floats, right: Floats, out: Floats) -> int:
     return exponent
 
 
-@compiled
+@compiled(boundscheck=False)
 def _fill_products(
     matrices: Floats, words: Ints, prefixes: Floats, products: Floats, exponents: Ints
 ) -> None:

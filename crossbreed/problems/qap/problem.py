@@ -46,7 +46,7 @@ class QuadraticAssignment(cb.Problem):
         return {"assignment": result.x}
 
 
-@cb.compiled
+@cb.compiled(boundscheck=False)
 def _costs(a: Floats, b: Floats, x: Ints) -> Floats:
     costs = np.zeros(len(x))
     for row, p in enumerate(x):
@@ -56,7 +56,7 @@ def _costs(a: Floats, b: Floats, x: Ints) -> Floats:
     return costs
 
 
-@cb.compiled(_nrt=False, fastmath=True)
+@cb.compiled(boundscheck=False, _nrt=False, fastmath=True)
 def _delta(x: Ints, cache: Any, move: Ints) -> float:
     a, b = cache  # each is a matrix and, unless both are symmetric, its transpose; b is permuted
     r, s = move[0], move[1]
@@ -70,7 +70,7 @@ def _delta(x: Ints, cache: Any, move: Ints) -> float:
     return float(change + a_cross * (b[0, r, r] + b[0, s, s] - b[0, r, s] - b[0, s, r]))
 
 
-@cb.compiled(_nrt=False)
+@cb.compiled(boundscheck=False, _nrt=False)
 def _apply(x: Ints, cache: Any, move: Ints) -> None:
     b, r, s = cache[1], move[0], move[1]
     x[r], x[s] = x[s], x[r]

@@ -63,7 +63,7 @@ def _occupancy(x: Ints) -> Ints:
     return np.bincount(_diagonals(x).ravel(), minlength=4 * len(x))
 
 
-@cb.compiled(_nrt=False)
+@cb.compiled(boundscheck=False, _nrt=False)
 def _place(on: Ints, row: int, column: int, queens: int) -> int:
     """Put a queen on a square (1) or lift her (-1). Returns the change in attacking pairs."""
     falling, rising = row + column, 3 * (len(on) // 4) + row - column
@@ -72,7 +72,7 @@ def _place(on: Ints, row: int, column: int, queens: int) -> int:
     return int(queens * (on[falling] + on[rising]) - (queens + 1))
 
 
-@cb.compiled(_nrt=False)
+@cb.compiled(boundscheck=False, _nrt=False)
 def _swap(x: Ints, on: Ints, move: Ints) -> int:
     i, j = move[0], move[1]
     change = _place(on, i, x[i], -1) + _place(on, j, x[j], -1)
@@ -80,14 +80,14 @@ def _swap(x: Ints, on: Ints, move: Ints) -> int:
     return change + _place(on, i, x[i], 1) + _place(on, j, x[j], 1)
 
 
-@cb.compiled(_nrt=False)
+@cb.compiled(boundscheck=False, _nrt=False)
 def _delta(x: Ints, on: Ints, move: Ints, /) -> float:
     change = _swap(x, on, move)
     _swap(x, on, move)
     return float(change)
 
 
-@cb.compiled(_nrt=False)
+@cb.compiled(boundscheck=False, _nrt=False)
 def _apply(x: Ints, on: Ints, move: Ints, /) -> None:
     _swap(x, on, move)
 

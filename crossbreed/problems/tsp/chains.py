@@ -34,7 +34,7 @@ def scratch() -> tuple[Ints, Floats]:
     return np.zeros((4, DEPTH + 1), dtype=np.int64), np.zeros(DEPTH + 1)
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def find_chain(
     tour: Ints, position: Ints, roads: Roads, links: Ints, gains: Floats, anchor: int, side: int
 ) -> tuple[float, int]:
@@ -84,7 +84,7 @@ def find_chain(
     return best_gain, best_depth
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def find_insertion(
     tour: Ints, position: Ints, roads: Roads, links: Ints, a: int, side: int
 ) -> float:
@@ -118,7 +118,7 @@ def find_insertion(
     return 0.0
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def improve_at(
     tour: Ints, position: Ints, roads: Roads, links: Ints, gains: Floats, city: int, commit: bool
 ) -> tuple[float, int]:

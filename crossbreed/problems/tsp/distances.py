@@ -17,7 +17,7 @@ _EARTH_RADIUS = 6378.388
 _TSPLIB_PI = 3.141592
 
 
-@compiled(_nrt=False, forceinline=True)
+@compiled(boundscheck=False, _nrt=False, forceinline=True)
 def distance(sites: Floats, metric: int, a: int, b: int) -> float:
     """The distance from city a to city b."""
     if metric == MATRIX:
@@ -38,14 +38,14 @@ def distance(sites: Floats, metric: int, a: int, b: int) -> float:
     return float(np.floor(exact + 0.5))
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def _over_the_globe(north_a: float, east_a: float, north_b: float, east_b: float) -> float:
     east = math.cos(east_a - east_b)
     cosine = (1 + east) * math.cos(north_a - north_b) - (1 - east) * math.cos(north_a + north_b)
     return float(np.floor(_EARTH_RADIUS * math.acos(max(-1.0, min(cosine / 2, 1.0))) + 1))
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def _pairwise(sites: Floats, metric: int, origins: Ints, ends: Ints, lengths: Floats) -> None:
     for i in range(len(lengths)):
         lengths[i] = 0.0 if origins[i] == ends[i] else distance(sites, metric, origins[i], ends[i])

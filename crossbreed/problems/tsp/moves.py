@@ -11,7 +11,7 @@ from crossbreed.problems.tsp.distances import distance
 from crossbreed.problems.tsp.tours import beside, flip, reorder, wrap
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def two_opt_delta(x: Ints, cache: Any, move: Ints) -> float:
     position, roads = cache[0], cache[1]
     a, slot, side = move[0], move[1], 2 * move[2] - 1
@@ -24,13 +24,13 @@ def two_opt_delta(x: Ints, cache: Any, move: Ints) -> float:
     return float(added - distance(sites, metric, a, b) - distance(sites, metric, c, d))
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def two_opt_apply(x: Ints, cache: Any, move: Ints) -> None:
     position, side = cache[0], 2 * move[2] - 1
     flip(x, position, beside(x, position, move[0], side), cache[1].near[move[0], move[1]], side)
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def _or_opt_ends(x: Ints, cache: Any, move: Ints) -> tuple[int, int, int, bool]:
     """The segment's first and last city, the city that it goes behind, and whether it can."""
     position, n = cache[0], len(x)
@@ -42,7 +42,7 @@ def _or_opt_ends(x: Ints, cache: Any, move: Ints) -> tuple[int, int, int, bool]:
     return first, last, behind, wrap(position[last] - position[behind], n) > length
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def or_opt_delta(x: Ints, cache: Any, move: Ints) -> float:
     first, last, behind, possible = _or_opt_ends(x, cache, move)
     if not possible:
@@ -55,7 +55,7 @@ def or_opt_delta(x: Ints, cache: Any, move: Ints) -> float:
     return change + distance(sites, metric, last, ahead) - distance(sites, metric, last, after)
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def or_opt_apply(x: Ints, cache: Any, move: Ints) -> None:
     first, last, behind, possible = _or_opt_ends(x, cache, move)
     if possible:
@@ -68,18 +68,18 @@ def or_opt_apply(x: Ints, cache: Any, move: Ints) -> None:
         reorder(x, position, cuts)
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def chain_delta(x: Ints, cache: Any, move: int) -> float:
     gain, _ = improve_at(x, cache[0], cache[1], cache[2], cache[3], move, False)
     return -gain if gain else np.nan
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def chain_apply(x: Ints, cache: Any, move: int) -> None:
     improve_at(x, cache[0], cache[1], cache[2], cache[3], move, True)
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def kick_delta(x: Ints, cache: Any, move: Ints) -> float:
     """Make a double bridge on a copy of the tour, and mend it by chains from the cut cities."""
     position, roads, links, gains, trial, last_move = cache
@@ -108,7 +108,7 @@ def kick_delta(x: Ints, cache: Any, move: Ints) -> float:
     return change
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def _push(stack: Ints, waiting: Ints, count: int, city: int) -> int:
     if waiting[city]:
         return count
@@ -116,7 +116,7 @@ def _push(stack: Ints, waiting: Ints, count: int, city: int) -> int:
     return count + 1
 
 
-@compiled(_nrt=False)
+@compiled(boundscheck=False, _nrt=False)
 def kick_apply(x: Ints, cache: Any, move: Ints) -> None:
     position, trial, last_move = cache[0], cache[4], cache[5]
     known = True

@@ -24,7 +24,7 @@ def nearest_neighbor_tour(roads: Roads, randomness: float, rng: Rng) -> Ints:
     return _walk(roads, ring, n if is_matrix else _LOOKED_AT, randomness, rng.random(n))
 
 
-@compiled
+@compiled(boundscheck=False)
 def _walk(roads: Roads, ring: Ints, reach: int, randomness: float, draws: Floats) -> Ints:
     """`ring` links each open city to the open ones before and after it."""
     n = len(draws)

@@ -34,7 +34,7 @@ def build_roads(sites: Floats, metric: int) -> Roads:
     return Roads(_frozen(sites), metric, symmetric, _frozen(near), _frozen(lengths))
 
 
-@compiled
+@compiled(boundscheck=False)
 def _least_in_rows(matrix: Floats, count: int) -> Ints:
     """For each city the `count` nearest others, in order, by one pass over its row."""
     near = np.empty((len(matrix), count + 1), np.int64)
@@ -67,7 +67,7 @@ def _near_in_space(points: Floats, count: int) -> Ints:
     return _merged(*(each.astype(np.int64) for each in (nearest, starts, joined)))
 
 
-@compiled
+@compiled(boundscheck=False)
 def _merged(nearest: Ints, starts: Ints, joined: Ints) -> Ints:
     """For each city its three nearest, those it is joined to, then other near ones, each once."""
     near = np.empty((len(nearest), nearest.shape[1] - 1), np.int64)

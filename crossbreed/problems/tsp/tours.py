@@ -21,19 +21,19 @@ class Roads(NamedTuple):
     near_lengths: Floats
 
 
-@compiled(_nrt=False, forceinline=True)
+@compiled(boundscheck=False, _nrt=False, forceinline=True)
 def wrap(index: int, n: int) -> int:
     """``index % n`` for an index that is at most one turn off, without a division."""
     return index + n if index < 0 else index - n if index >= n else index
 
 
-@compiled(_nrt=False, forceinline=True)
+@compiled(boundscheck=False, _nrt=False, forceinline=True)
 def beside(tour: Ints, position: Ints, city: int, steps: int) -> int:
     """The city that comes so many steps after `city`, or before it if `steps` is negative."""
     return int(tour[wrap(position[city] + steps, len(tour))])
 
 
-@compiled(_nrt=False, forceinline=True)
+@compiled(boundscheck=False, _nrt=False, forceinline=True)
 def reverse(tour: Ints, position: Ints, start: int, count: int) -> None:
     """Reverse `count` cities from position `start` on, round the end of the array if need be."""
     n = len(tour)
@@ -50,7 +50,7 @@ def reverse(tour: Ints, position: Ints, start: int, count: int) -> None:
         i, j, left = wrap(i + stretch, n), wrap(j - stretch, n), left - stretch
 
 
-@compiled(_nrt=False, forceinline=True)
+@compiled(boundscheck=False, _nrt=False, forceinline=True)
 def flip(tour: Ints, position: Ints, first: int, last: int, side: int) -> None:
     """Reverse the path from `first` to `last` in the direction `side`, or the rest if shorter."""
     n = len(tour)
@@ -61,7 +61,7 @@ def flip(tour: Ints, position: Ints, first: int, last: int, side: int) -> None:
     reverse(tour, position, start, count)
 
 
-@compiled(_nrt=False, forceinline=True)
+@compiled(boundscheck=False, _nrt=False, forceinline=True)
 def reorder(tour: Ints, position: Ints, cuts: Ints) -> None:
     """Cut the tour after the given positions, and join the pieces in the opposite order.
 

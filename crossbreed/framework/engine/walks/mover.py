@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from crossbreed.arrays import Array
-from crossbreed.compiling.closures import for_numba
+from crossbreed.compiling.data import for_numba
 from crossbreed.compiling.diagnosis import explaining
 from crossbreed.compiling.dispatchers import up_to_date
 from crossbreed.compiling.events import load_numba

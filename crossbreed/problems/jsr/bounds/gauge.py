@@ -28,7 +28,7 @@ _ROUGH = 0.003  # how far above the gauge reweighting may stop
 _SLACK = -1  # in a basis: a step down along one axis, which is free in a nonnegative hull
 
 
-@compiled(fastmath=True)
+@compiled(boundscheck=False, fastmath=True)
 def _price(
     vertices: Floats, count: int, hull: int, dual: Floats, scores: Floats
 ) -> tuple[int, float, float, float]:
@@ -57,7 +57,7 @@ def _price(
     return best, along[best] / reach, across[best] / reach, reach
 
 
-@compiled
+@compiled(boundscheck=False)
 def _add_vertex(vertices: Floats, j: int, real: float, imaginary: float, total: Floats) -> None:
     """total += (real + i * imaginary) * vertex j."""
     half = len(total) // 2
@@ -67,7 +67,7 @@ def _add_vertex(vertices: Floats, j: int, real: float, imaginary: float, total: 
             total[i] += imaginary * (-vertices[i + half, j] if i < half else vertices[i - half, j])
 
 
-@compiled
+@compiled(boundscheck=False)
 def _cost(vertices: Floats, hull: int, point: Floats, basis: Ints, weights: Floats) -> float:
     """The bound on the gauge that these weights give, with unit vectors for what they miss."""
     rest = point.copy()
@@ -81,7 +81,7 @@ def _cost(vertices: Floats, hull: int, point: Floats, basis: Ints, weights: Floa
     return cost
 
 
-@compiled(fastmath=True)
+@compiled(boundscheck=False, fastmath=True)
 def _one_vertex(
     vertices: Floats, count: int, hull: int, point: Floats, scores: Floats
 ) -> tuple[int, float, float]:
@@ -108,7 +108,7 @@ def _one_vertex(
     return best, scores[0, best] / scores[2, best], scores[1, best] / scores[2, best]
 
 
-@compiled(fastmath=True)
+@compiled(boundscheck=False, fastmath=True)
 def _pivot(inverse: Floats, amounts: Floats, column: Floats, direction: Floats) -> int:
     """Bring a column into the basis. Returns the position that it takes, or -1 if none can."""
     size = len(amounts)
@@ -134,14 +134,14 @@ def _pivot(inverse: Floats, amounts: Floats, column: Floats, direction: Floats) 
     return leaving
 
 
-@compiled
+@compiled(boundscheck=False)
 def _decided(cost: float, reach: float, level: float) -> bool:
     """Whether a gauge between cost / reach and cost is known well enough."""
     near_enough = cost <= level and reach - 1 < (cost - 1) / 8
     return cost > level * reach or reach <= 1 + 1e-12 or near_enough
 
 
-@compiled
+@compiled(boundscheck=False)
 def _simplex(
     vertices: Floats,
     count: int,
@@ -215,7 +215,7 @@ def _simplex(
         weights[i, 1] *= amounts[i]
 
 
-@compiled
+@compiled(boundscheck=False)
 def absorb(
     vertices: Floats,
     count: int,

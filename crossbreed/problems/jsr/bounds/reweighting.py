@@ -14,7 +14,7 @@ from crossbreed.problems.jsr.bounds.shortlist import COMPLEX, LANES, lane_leader
 _ROUNDS, _STEPS = 16, 3
 
 
-@compiled(fastmath=True, error_model="numpy")
+@compiled(boundscheck=False, fastmath=True, error_model="numpy")
 def _solve(short: Floats, shares: Floats, point: Floats, factor: Array, dual: Floats) -> None:
     """Solve (sum of shares[j] v_j v_j*) dual = point, by Cholesky's method."""
     n = len(point) // 2
@@ -45,7 +45,7 @@ def _solve(short: Floats, shares: Floats, point: Floats, factor: Array, dual: Fl
         dual[i], dual[i + n] = y[i].real, y[i].imag
 
 
-@compiled(fastmath=True, error_model="numpy")
+@compiled(boundscheck=False, fastmath=True, error_model="numpy")
 def _reweigh(short: Floats, shares: Floats, dual: Floats, weights: Floats, parts: Floats) -> float:
     """Write the combination that `dual` gives, and the next shares. Returns its cost."""
     n, cost, total = len(dual) // 2, 0.0, 0.0
@@ -66,7 +66,7 @@ def _reweigh(short: Floats, shares: Floats, dual: Floats, weights: Floats, parts
     return cost
 
 
-@compiled
+@compiled(boundscheck=False)
 def _recruit(
     vertices: Floats,
     leaders: Array,
@@ -94,7 +94,7 @@ def _recruit(
                 short[i, place] = vertices[i, leaders[lane]]
 
 
-@compiled
+@compiled(boundscheck=False)
 def reweighted(
     vertices: Floats,
     count: int,

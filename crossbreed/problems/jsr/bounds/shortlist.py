@@ -14,7 +14,7 @@ REAL, COMPLEX, NONNEGATIVE = range(3)
 """The kinds of hull."""
 
 
-@compiled(fastmath=True)
+@compiled(boundscheck=False, fastmath=True)
 def lane_leaders(
     tiles: Array, count: int, hull: int, dual: Floats, leaders: Array, tops: Array
 ) -> None:
@@ -51,7 +51,7 @@ def lane_leaders(
         tops[lane] = np.sqrt(tops[lane])
 
 
-@compiled
+@compiled(boundscheck=False)
 def enlist(
     vertices: Floats,
     leaders: Array,

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import crossbreed as cb
-from crossbreed.compiling.closures import for_numba
+from crossbreed.compiling.data import for_numba
 
 
 def test_lists_and_tables_become_arrays_and_arrays_are_shared():
