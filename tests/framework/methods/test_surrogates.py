@@ -64,3 +64,11 @@ def test_screening_evaluates_its_share_of_a_batch_and_gains_by_it():
     plain = cb.DifferentialEvolution(20)
     assert run(cb.Screened(plain), stop=cb.Steps(3)).evaluations == 20 + 3 * 5
     assert run(cb.Screened(plain), evaluations=200).value < run(plain, evaluations=200).value / 5
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_few_combinations_of_categories_are_each_tried(seed):
+    space = cb.Product(a=cb.Categories("pqrs"), b=cb.Categories("xyz"), rate=cb.Reals(0, 1))
+    problem = cb.Problem(space, lambda x: "pqrs".index(x["a"]) + x["rate"] ** 2)
+    tried = cb.solve(problem, seed=seed, evaluations=30, log=True).to_frame()
+    assert len(set(zip(tried.a, tried.b, strict=True))) == 12

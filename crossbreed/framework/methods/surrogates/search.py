@@ -44,7 +44,7 @@ class Surrogate(Modelling[SurrogateState]):
 
     The search keeps within a radius of the best candidate, and away from those already evaluated.
     The radius halves after failures and doubles after successes, but some proposals always look
-    far afield. See Regis and Shoemaker,
+    far afield. If the categories have few combinations, each is tried. See Regis and Shoemaker,
     "Combining radial basis function surrogates and dynamic coordinate search in high-dimensional
     expensive black-box optimization".
     """
@@ -108,10 +108,36 @@ class Surrogate(Modelling[SurrogateState]):
             missed = too_near + too_far + violation
             return np.where(missed > 0, 1e6 * (1 + missed + 1e3 * (too_near > 0.999)), objective)
 
+        if turn % 2 == 0 and len(untried := _untried(run, fit, state)):
+            return untried[[fit.predict(fit.describe(untried))[0].argmin()]]
         inner = Run(Session(run.rng), Problem(space, promise, vectorized=True), Job())
         found = inner.improve(self.method, inner.assess(drawn).best(20), Evaluations(self.effort))
         proposal = found.best()
         return proposal.x if proposal.cost[0] < 1e9 else space.sample(1, run.rng)
+
+
+def _untried(run: Run, fit: Fit, state: SurrogateState) -> Array:
+    """The best candidate with each new combination of categories, if half the budget covers all.
+
+    A model cannot foresee what a category does, so it may never propose the right combination.
+    """
+    space, axes = run.encoding, run.encoding.axes()
+    if axes is None:
+        return space.empty()
+    named = (axes.unordered & (axes.levels > 1)) | (axes.levels == 2)
+    if not named.any():
+        return space.empty()
+
+    def combinations(x: Array) -> list[tuple[int, ...]]:
+        return list(map(tuple, (space.to_unit(x) * axes.levels)[:, named].astype(int).tolist()))
+
+    drawn = run.rng.random((_DRAWN, space.size))
+    x = space.from_unit(np.where(named, drawn, space.to_unit(fit.seen.best().x)))
+    rows = {each: row for row, each in enumerate(combinations(x))}
+    if len(rows) > min((run.job.evaluations + run.remaining) / 2, _DRAWN / 4):
+        return space.empty()
+    tried = set(combinations(np.concatenate([fit.seen.x, *state.proposals])))
+    return x[[row for each, row in rows.items() if each not in tried]]
 
 
 def _around(run: Run, best: Array, radius: float) -> Array:
