@@ -9,6 +9,7 @@ import numpy as np
 from crossbreed.arrays import Floats
 from crossbreed.framework.model import dominance
 from crossbreed.framework.model.goals import Goals
+from crossbreed.framework.model.hypervolume import hypervolume
 
 if TYPE_CHECKING:
     from crossbreed.experiments.results import Trial
@@ -34,7 +35,7 @@ def scored(
     end = dominance.beyond(best) if goals.reference is None else goals.signs * goals.reference
 
     def rescored(run: "Trial", front: Floats) -> "Trial":
-        volume = dominance.hypervolume(front, end, exact=False)
+        volume = hypervolume(front, end)
         distance = float(moocore.igd_plus(front / extent, ref=best / extent))
         value = volume if indicator == "hypervolume" else distance
         comparable = indicator == "hypervolume" and goals.reference is not None

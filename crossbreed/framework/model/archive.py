@@ -1,6 +1,5 @@
 """The non-dominated candidates of all that a run has evaluated."""
 
-import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +8,7 @@ from crossbreed.arrays import Array, Floats
 from crossbreed.framework.model import dominance
 from crossbreed.framework.model.access import goals_of
 from crossbreed.framework.model.comparison import are_usable
+from crossbreed.framework.model.hypervolume import hypervolume, rough_hypervolume
 from crossbreed.framework.model.population import Population, evaluated
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.stored import stored
@@ -69,12 +69,11 @@ class Archive:
         return gain
 
     def settled(self) -> "Archive":
-        """A copy without the members that a dropped candidate dominates."""
+        """A copy without the members that a dropped candidate dominates, measured closely."""
         kept = ~dominance.covered(self.objective, self.dropped)
-        if kept.all() or not kept.any():
-            return copy.copy(self)
-        objective = self.objective[kept]
-        return replace(self, x=self.x[kept], objective=objective, volume=self._volume(objective))
+        kept |= not kept.any()
+        volume = hypervolume(self.objective[kept], self.reference)
+        return replace(self, x=self.x[kept], objective=self.objective[kept], volume=volume)
 
     def _thin(self) -> None:
         """A quarter goes at a time, since choosing takes as long for one as for many."""
@@ -88,4 +87,4 @@ class Archive:
         self.volume = self._volume(self.objective)
 
     def _volume(self, points: Floats) -> float:
-        return dominance.hypervolume(points, self.reference, exact=False)
+        return rough_hypervolume(points, self.reference)

@@ -8,9 +8,6 @@ import numpy as np
 
 from crossbreed.arrays import Array, Floats, Ints
 
-MOST_EXACT = 4
-"""Up to so many objectives, a run's hypervolumes are exact. Beyond, they are estimates."""
-
 
 def dominates(a: Floats, b: Floats) -> Array:
     """For each row of `a`, whether it dominates the same row of `b`."""
@@ -147,17 +144,3 @@ def beyond(points: Floats) -> Floats:
     """A reference point: worse than the worst by a tenth of each objective's range."""
     worst, span = points.max(axis=0), np.ptp(points, axis=0)
     return np.asarray(worst + 0.1 * np.where(span, span, np.where(worst, abs(worst), 1.0)))
-
-
-def hypervolume(points: Floats, reference: Floats, exact: bool = True) -> float:
-    """The volume of all that the points dominate, up to a reference point."""
-    import moocore
-
-    inside = points[(points < reference).all(axis=1)]
-    if not len(inside):
-        return 0.0
-    if exact or len(reference) <= MOST_EXACT:
-        return float(moocore.hypervolume(inside, ref=reference))
-    best = inside.min(axis=0)  # the estimate is best in a cube
-    unit, corner = (inside - best) / (reference - best), np.ones(len(best))
-    return float(moocore.hv_approx(unit, corner, nsamples=512) * np.prod(reference - best))

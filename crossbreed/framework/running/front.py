@@ -2,6 +2,7 @@
 
 import csv
 import io
+import warnings
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -16,6 +17,7 @@ from crossbreed.framework.model import dominance
 from crossbreed.framework.model.archive import Archive
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.goals import Goals, one_each, scalarized
+from crossbreed.framework.model.hypervolume import hypervolume, is_exact
 from crossbreed.framework.running.log import candidate_cells
 
 if TYPE_CHECKING:
@@ -61,13 +63,21 @@ class Front:
         return f"Front({len(self)} candidate{'s' * (len(self) > 1)}: {spans})"
 
     def hypervolume(self, reference: Sequence[float] | None = None) -> float:
-        """The volume of all that the front dominates, up to a reference point. More is better."""
+        """The volume of all that the front dominates, up to a reference point. More is better.
+
+        Where the exact volume would take long, it warns and gives an estimate within about 1%.
+        """
         given = (
             self.reference
             if reference is None
             else one_each("reference", reference, len(self.names))
         )
-        return dominance.hypervolume(self._signed, self._signs * given)
+        if not is_exact(self._signed):
+            size = f"{len(self)} candidates in {len(self.names)} objectives"
+            warnings.warn(
+                f"the hypervolume of {size} is an estimate, within about 1%", stacklevel=2
+            )
+        return hypervolume(self._signed, self._signs * given)
 
     def igd_plus(self, true_front: Any) -> float:
         """By how much, on average, the front falls short of each row of `true_front`."""

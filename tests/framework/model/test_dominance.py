@@ -9,6 +9,7 @@ from hypothesis.extra.numpy import arrays
 import crossbreed as cb
 from crossbreed.framework.model import dominance
 from crossbreed.framework.model.goals import Slice, even_weights
+from crossbreed.framework.model.hypervolume import hypervolume, is_exact, rough_hypervolume
 
 GRID = st.integers(2, 4).flatmap(
     lambda k: arrays(float, st.tuples(st.integers(1, 14), st.just(k)), elements=st.integers(0, 3))
@@ -38,7 +39,7 @@ def test_sorting_agrees_with_the_definition(points):
 def test_the_hypervolume_counts_the_dominated_cells(points):
     cells = np.array(list(itertools.product(range(3), repeat=points.shape[1])))
     count = sum(any(all(point <= cell) for point in points) for cell in cells)
-    assert dominance.hypervolume(points, np.full(points.shape[1], 3.0)) == count
+    assert hypervolume(points, np.full(points.shape[1], 3.0)) == count
 
 
 def test_the_estimate_for_many_objectives_is_near():
@@ -46,9 +47,7 @@ def test_the_estimate_for_many_objectives_is_near():
         np.random.default_rng(0).dirichlet(np.ones(6), 20) * np.arange(1, 7),
         np.full(6, 7.0),
     )
-    assert dominance.hypervolume(points, end, exact=False) == pytest.approx(
-        dominance.hypervolume(points, end), rel=0.1
-    )
+    assert rough_hypervolume(points, end) == pytest.approx(hypervolume(points, end), rel=0.1)
 
 
 def test_crowding_worked_out_on_paper():
@@ -76,3 +75,15 @@ def test_weights_begin_at_the_corners_and_slices_weigh():
     point = np.array([[3.0, 5.0]])
     assert Slice((2, 1), (1, 2)).of(point) == 4 + 3
     assert Slice((2, 1), (1, 2), tchebycheff=True).of(point) == 4 + 0.07
+
+
+@pytest.mark.parametrize("objectives", [10, 20, 40])
+def test_the_hypervolume_of_many_objectives_is_close(objectives):
+    """Each box is a cube that is drawn out along one axis, or along two."""
+    ones, pairs = np.eye(objectives), np.triu_indices(objectives, 1)
+    sides = 1 + 0.3 * (ones[pairs[0]] + ones[pairs[1]])
+    volume = 1 + 0.3 * objectives + 0.09 * len(sides)
+    assert not is_exact(sides)
+    assert hypervolume(-sides, 0 * ones[0]) == pytest.approx(volume, rel=0.015)
+    assert rough_hypervolume(-sides, 0 * ones[0]) == pytest.approx(volume, rel=0.15)
+    assert rough_hypervolume(-sides[:1], 0 * ones[0]) == pytest.approx(1.69)

@@ -299,3 +299,10 @@ def test_the_default_runs_on_a_product_of_numbers():
     space = cb.Product(a=cb.Reals(0, 1), b=cb.Reals(1, 100, log=True), c=cb.Integers(0, 3))
     problem = cb.Problem(space, lambda x: (x["a"] + x["c"], x["b"] - x["a"]), objectives=2)
     assert np.median(cb.solve(problem, seed=1, evaluations=1000).front.values.sum(axis=1)) < 1.01
+
+
+def test_a_front_says_when_its_hypervolume_is_an_estimate():
+    problem = cb.Problem(cb.Reals(0, 1, 10), lambda x: x, objectives=10, reference=[1] * 10)
+    found = cb.solve(problem, cb.RandomSearch(), seed=1, evaluations=150)
+    with pytest.warns(UserWarning, match="in 10 objectives is an estimate"):
+        assert found.front.hypervolume() == pytest.approx(found.value, rel=0.02)

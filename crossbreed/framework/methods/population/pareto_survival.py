@@ -11,6 +11,7 @@ from crossbreed.framework.engine.run import Run
 from crossbreed.framework.model import dominance
 from crossbreed.framework.model.comparison import are_usable
 from crossbreed.framework.model.goals import even_weights
+from crossbreed.framework.model.hypervolume import MOST_EXACT
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import Problem, count_of
 from crossbreed.framework.model.roles import Survival
@@ -96,7 +97,7 @@ class HypervolumeContribution(_ByFronts):
     def choose(self, run: Run, taken: Floats, last: Floats, count: int) -> Ints:
         import moocore
 
-        if last.shape[1] > dominance.MOST_EXACT:
+        if last.shape[1] > MOST_EXACT:
             return dominance.spread(last, count)
         rows, reference = np.arange(len(last)), np.full(last.shape[1], 2.0)
         while (surplus := len(rows) - count) > 0:
