@@ -28,6 +28,7 @@ from .framework.bridges.pymoo.operators import PymooCrossover as PymooCrossover
 from .framework.bridges.pymoo.operators import PymooMutation as PymooMutation
 from .framework.bridges.pymoo.operators import PymooSelection as PymooSelection
 from .framework.bridges.pymoo.problems import to_pymoo as to_pymoo
+from .framework.bridges.projected_gradient import ProjectedGradient as ProjectedGradient
 from .framework.bridges.scipy import Scipy as Scipy
 from .framework.engine.executor import Executor as Executor
 from .framework.engine.method import Method as Method

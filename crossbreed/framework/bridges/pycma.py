@@ -2,6 +2,8 @@
 
 import math
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Annotated, Any, cast
 
@@ -17,6 +19,7 @@ from crossbreed.framework.parts.settings import Positive, Within
 from crossbreed.framework.parts.stored import stored
 from crossbreed.framework.spaces.continuous.lengths import lengths_at
 from crossbreed.framework.spaces.continuous.reals import Reals
+from crossbreed.seeding import seeded_globals
 
 
 @stored("cma-es")
@@ -40,6 +43,14 @@ class CMAState:
         return {**vars(self), "live": None}
 
 
+@contextmanager
+def _contained() -> Iterator[None]:
+    """The library warns freely, and draws from the global generator for checks of its own."""
+    with warnings.catch_warnings(), seeded_globals(np.random.default_rng(0)):
+        warnings.simplefilter("ignore")
+        yield
+
+
 @register("cma")
 class CMAES(Method[CMAState]):
     """The covariance matrix adaptation evolution strategy, from the best candidate given.
@@ -55,6 +66,9 @@ class CMAES(Method[CMAState]):
     """The first step size, as a share of the bounds."""
     growth: Annotated[float, Within(1)] | None = 2.0
     """The factor by which the population grows at each restart. With None, it never restarts."""
+    diagonal: bool = field(default=False, kw_only=True)
+    """Learn each variable's scale, but not how they interact. Memory and time are then linear in
+    their number."""
 
     encodings, family, memory = (Reals,), "population", True
     in_cube = takes_late = True
@@ -63,8 +77,8 @@ class CMAES(Method[CMAState]):
         usual = max(4 + int(3 * math.log(run.encoding.size)), 6)
         affordable = run.remaining / (30 * run.encoding.size) if run.remaining < math.inf else 0
         size = self.size or int(np.clip(affordable, usual, 5 * usual))
-        numbers = 10 * (size + run.encoding.size) * run.encoding.size
-        check_memory("CMA-ES", numbers, "use a smaller population, or AdaptiveEvolution")
+        numbers = 10 * (size + (0 if self.diagonal else run.encoding.size)) * run.encoding.size
+        check_memory("CMA-ES", numbers, "use a smaller population, or diagonal=True")
         space, best = cast("Reals", run.encoding), population.best()
         state = self._fresh(run, population, best.x, size)
         if len(best) and ((lengths := lengths_at(run, space, best)) < space.scale).any():
@@ -74,16 +88,14 @@ class CMAES(Method[CMAState]):
 
     def step(self, run: Run, state: CMAState) -> CMAState:
         space = cast("Reals", run.encoding)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with _contained():
             state.live = state.live or self._replay(state, space)
             asked = state.live.ask()
         origin = space.lower if state.origin is None else state.origin
         lengths = space.scale if state.zoom is None else space.scale * state.zoom
         offspring = run.assess(space.mirror(origin + lengths * np.array(asked)[:, : space.size]))
         state.told.append(np.minimum(offspring.fitness, 1e200))
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with _contained():
             state.live.tell(asked, state.told[-1].tolist())
             converged = bool(state.live.stop())
         state.population = (offspring + state.population.best()).best(state.size)
@@ -113,6 +125,7 @@ class CMAES(Method[CMAState]):
             "signals_filename": "",
             "tolx": 1e-13,
             "maxstd": 0.5,
+            "CMA_diagonal": self.diagonal,
         }
         if state.zoom is not None:
             widest = 0.5 / np.resize(np.where(state.zoom, state.zoom, 1.0), len(state.mean))

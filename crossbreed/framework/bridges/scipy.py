@@ -4,14 +4,11 @@ import contextlib
 import warnings
 from typing import Any, Literal
 
-from crossbreed.framework.bridges.local_function import LocalFunction, SpentError
-from crossbreed.framework.engine.method import Transform
+from crossbreed.framework.bridges.local_function import LocalFunction, LocalMethod, SpentError
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.model.population import Population
-from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count, Positive
-from crossbreed.framework.spaces.continuous.reals import Reals
 
 Algorithm = Literal[
     "L-BFGS-B", "BFGS", "Newton-CG", "CG", "Powell", "SLSQP", "TNC", "COBYLA", "COBYQA",
@@ -23,7 +20,7 @@ _DERIVATIVE_FREE = ("Powell", "COBYLA", "COBYQA", "Nelder-Mead")
 
 
 @register
-class Scipy(Transform):
+class Scipy(LocalMethod):
     """Improve each candidate by ``scipy.optimize.minimize``.
 
     Gradients are finite differences, evaluated as one batch and paid for from the budget.
@@ -39,22 +36,6 @@ class Scipy(Transform):
     """SciPy's ``tol``: how small a change counts as having converged."""
     central: bool = False
     """Take central differences: twice the price, and far more accurate."""
-
-    encodings, in_cube = (Reals,), True
-
-    def transform(self, run: Run, population: Population) -> Population:
-        population = run.fill(population)
-        for row in population.order():
-            population[[row]] = self._descend(run, population[[row]])
-        return population
-
-    def instead(self, problem: Problem) -> str:
-        return "Descent"
-
-    def needs(self, problem: Problem) -> str | None:
-        axes = problem.encoding.axes()
-        discrete = axes is not None and axes.levels.all() and (axes.levels > 1).any()
-        return "a real variable" if discrete else super().needs(problem)
 
     def _descend(self, run: Run, start: Population) -> Population:
         from scipy.optimize import minimize

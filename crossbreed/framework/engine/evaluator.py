@@ -32,6 +32,8 @@ class Care:
     asynchronous: bool = False
     isolate: Callable[[], Workers] | None = None
     """Opens a process that can hang or die in place of this one, if calls need one."""
+    logged: bool = False
+    """Whether the user asked for the archive, so that none of it may be forgotten."""
 
 
 class Evaluator:

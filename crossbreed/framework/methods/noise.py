@@ -1,6 +1,8 @@
 """Under noise: choose among the promising candidates by their means, and measure the winner."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -14,6 +16,7 @@ from crossbreed.framework.engine.record import Estimate
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.stop import Stop
 from crossbreed.framework.methods.population.genetic import Genetic
+from crossbreed.framework.model.measure import joined
 from crossbreed.framework.model.population import Population, evaluated
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
@@ -22,6 +25,8 @@ from crossbreed.framework.parts.stored import stored
 
 MOST_CONTENDERS = 32
 FEWEST_MEASUREMENTS = 10
+_MOST_ENTRIES = 2**21
+"""The candidates that are remembered, or evaluated at once, hold about so many numbers."""
 
 
 @stored("resampled")
@@ -60,7 +65,8 @@ class Resampled(Method[ResampledState]):
 
     def step(self, run: Run, state: ResampledState) -> ResampledState:
         if not state.job.stopped_by:
-            run.advance(self.method, state.job)
+            with _forgetting(run):
+                run.advance(self.method, state.job)
         elif state.contenders is None:
             self._enter_race(run, state)
         elif len(state.contenders) > 1:
@@ -97,6 +103,28 @@ class Resampled(Method[ResampledState]):
         state.contenders = _promising(run, run.finish(self.method, state.job), count)
 
 
+def _most_rows(run: Run) -> int:
+    return max(_MOST_ENTRIES // run.encoding.size, MOST_CONTENDERS)
+
+
+@contextmanager
+def _forgetting(run: Run) -> Iterator[None]:
+    """Around evaluations: each time that the archive has grown by its limit, the oldest go."""
+    record, most, before = run.session.record, _most_rows(run), run.session.record.evaluations
+    yield
+    full = record.evaluations // most > before // most and not run.session.evaluator.care.logged
+    if full and (archive := record.evaluated()) is not None:
+        record.archive = [archive.rows(np.arange(len(archive.x))[-most:])]
+
+
+def _copies(run: Run, x: Array, repeats: int) -> Iterator[Array]:
+    """The candidates, so many times over, in batches of bounded memory."""
+    at_once = _most_rows(run) // len(x)
+    for done in range(0, repeats, at_once):
+        with _forgetting(run):
+            yield np.tile(x, (min(at_once, repeats - done), *[1] * (x.ndim - 1)))
+
+
 def _promising(run: Run, last: Population, count: int) -> Array:
     """The luckiest draws, the last population's best, and the middles of good recent ones."""
     space, lists = run.encoding, [last.points().best(count).x]
@@ -116,23 +144,29 @@ def _promising(run: Run, last: Population, count: int) -> Array:
 def _race_round(run: Run, state: ResampledState, x: Array) -> None:
     rounds_left = math.ceil(math.log2(len(x)))
     repeats = max((state.allowance - state.reserved) // (rounds_left * len(x)), 1)
-    found = run.assess(np.tile(x, (repeats, *[1] * (x.ndim - 1))))
-    violation = np.zeros(len(found)) if found.violation is None else found.violation
-    draws = np.ma.masked_invalid(np.reshape([found.objective, violation], (2, repeats, -1)))
+    outcomes = [
+        [found.objective, np.zeros(len(found)) if found.violation is None else found.violation]
+        for found in map(run.assess, _copies(run, x, repeats))
+    ]
+    draws = np.ma.masked_invalid(np.concatenate(outcomes, axis=1).reshape(2, repeats, -1))
     means = draws.mean(axis=1).filled(np.inf)
     if state.means is not None:
         means = (state.counts * state.means + repeats * means) / (state.counts + repeats)
     kept = evaluated(x, *means).order()[: math.ceil(len(x) / 2)]
     state.contenders, state.means, state.counts = x[kept], means[:, kept], state.counts + repeats
-    state.allowance = max(state.allowance - len(found), 2)
+    state.allowance = max(state.allowance - repeats * len(x), 2)
 
 
 def _measure_winner(run: Run, x: Array, count: int) -> None:
-    record, before = run.session.record, run.session.record.evaluations
-    run.assess_constraints(np.repeat(x, count, axis=0))
-    if (archive := record.evaluated()) is not None and record.evaluations > before:
-        fresh = archive.rows(slice(before - record.evaluations, None))
-        fresh = fresh.rows(~np.isnan(fresh.values))
-        if len(fresh.x):
-            means = np.zeros(1) if fresh.constraints is None else fresh.constraints.mean(axis=0)
-            record.estimate = Estimate(fresh.x[:1], fresh.values, float(means.clip(0).sum()))
+    record, batches = run.session.record, []
+    for copies in _copies(run, x, count):
+        before = record.evaluations
+        run.assess_constraints(copies)
+        if (archive := record.evaluated()) is not None and record.evaluations > before:
+            fresh = archive.rows(slice(before - record.evaluations, None))
+            fresh = fresh.rows(~np.isnan(fresh.values))
+            x = fresh.x[:1].copy() if len(fresh.x) else x
+            batches.append(fresh._replace(x=np.empty(len(fresh.x))))
+    if batches and len((fresh := joined(batches)).values):
+        means = np.zeros(1) if fresh.constraints is None else fresh.constraints.mean(axis=0)
+        record.estimate = Estimate(x, fresh.values, float(means.clip(0).sum()))

@@ -15,6 +15,9 @@ from crossbreed.framework.model.mutated import Mutated
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 
+MANY_VARIABLES = 500
+"""Beyond so many, no default holds a matrix of the variables against each other."""
+
 
 class Axes(NamedTuple):
     """For each coordinate of a unit cube, what it stands for."""

@@ -13,7 +13,7 @@ from crossbreed.compiling.frozen import is_compiled
 from crossbreed.errors import InputError, UnsuitableError
 from crossbreed.framework.model.answers import numbers_for_each
 from crossbreed.framework.model.constraints import as_numbers, combined, rules_in, stacked
-from crossbreed.framework.model.encoding import Encoding, demand_finished
+from crossbreed.framework.model.encoding import MANY_VARIABLES, Encoding, demand_finished
 from crossbreed.framework.model.functions import (
     Binding,
     Functions,
@@ -178,9 +178,10 @@ class Problem:
         if self._goals is not None:
             vectors = axes is not None and (axes.levels == 0).mean() >= 0.5
             return "front-of-vectors" if vectors and not self._neighborhoods else "front"
+        large = "-large" if self.encoding.size > MANY_VARIABLES else ""
         if self.noisy:
-            return "noisy-vectors" if has_reals else "noisy"
-        return "constrained" if self.constrained and has_reals else self.encoding.method
+            return f"noisy-vectors{large}" if has_reals else "noisy"
+        return f"constrained{large}" if self.constrained and has_reals else self.encoding.method
 
     def default_method_for(self, evaluations: float, seconds: float) -> "Method[Any] | str":
         """The default for a run with these limits, each infinite if it is not given.

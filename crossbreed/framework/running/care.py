@@ -10,6 +10,8 @@ from crossbreed.framework.running.workers.processes import Processes
 
 SMALL_SPACE = 500
 """A space of at most so many candidates gets a cache."""
+LARGE_CANDIDATE = 1000
+"""With more decisions than this there is no cache unasked, since it would fill the memory."""
 
 
 def care_for(problem: Problem, method: Part, options: RunOptions) -> Care:
@@ -20,6 +22,8 @@ def care_for(problem: Problem, method: Part, options: RunOptions) -> Care:
         cache = False
     elif cache is None and problem.encoding.cardinality() <= SMALL_SPACE:
         cache = True
+    elif cache is None and problem.encoding.size > LARGE_CANDIDATE:
+        cache = False
     skips = options.get("on_error") == "skip"
     elsewhere = (options.get("workers") or 1) > 1 or options.get("scheduler") is not None
     return Care(
@@ -29,6 +33,7 @@ def care_for(problem: Problem, method: Part, options: RunOptions) -> Care:
         skips=skips,
         asynchronous=bool(options.get("asynchronous")) and elsewhere,
         isolate=Processes if timeout is not None or (skips and elsewhere) else None,
+        logged=bool(options.get("log")),
     )
 
 

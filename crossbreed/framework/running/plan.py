@@ -54,7 +54,9 @@ def make_plan(
 
 
 _HURRIED = {
-    **dict.fromkeys(("continuous", "continuous-large", "constrained"), "shade"),
+    **dict.fromkeys(
+        ("continuous", "continuous-large", "constrained", "constrained-large"), "shade"
+    ),
     **dict.fromkeys(("anneal", "breed-and-anneal", "hybbrid"), "ga"),
     **dict.fromkeys(("front", "front-of-vectors"), "sms-emoa"),
 }

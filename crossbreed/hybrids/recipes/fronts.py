@@ -1,5 +1,6 @@
 """Methods for several objectives: the classics, and the defaults."""
 
+from crossbreed.framework.bridges.projected_gradient import ProjectedGradient
 from crossbreed.framework.bridges.scipy import Scipy
 from crossbreed.framework.engine.stop import Steps
 from crossbreed.framework.methods.population.evolution import AdaptiveEvolution
@@ -11,6 +12,7 @@ from crossbreed.framework.methods.population.pareto_survival import (
 )
 from crossbreed.framework.methods.population.selection import Tournament
 from crossbreed.framework.methods.trajectory.pareto import ParetoLocalSearch
+from crossbreed.framework.model.encoding import MANY_VARIABLES
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count, Positive
 from crossbreed.framework.spaces.continuous.operators import Differential, SimulatedBinary
@@ -80,18 +82,19 @@ def front(branching: Positive = 50.0, constrained: bool = False) -> Relay:
 
 @register("front-of-vectors")
 def front_of_vectors(
-    budget: Count = 10_000, constrained: bool = False, reals: bool = True
+    budget: Count = 10_000, constrained: bool = False, reals: bool = True, decisions: Count = 50
 ) -> Relay:
     """For several objectives of real variables: differential evolution, then a genetic algorithm.
 
     The small population of the first gets near the front. The second spreads along it. If the
-    problem is `constrained`, SLSQP seeks the front's ends between them. Unless the encoding is
-    `Reals`, the second keeps to the encoding's own crossover.
+    problem is `constrained`, a gradient method seeks the front's ends between them. Unless the
+    encoding is `Reals`, the second keeps to the encoding's own crossover.
 
     Args:
         budget: The run's evaluations. `solve` fills it in.
         constrained: Whether the problem has constraints. `solve` fills it in.
         reals: Whether the encoding is `Reals`. `solve` fills it in.
+        decisions: How many variables there are. `solve` fills it in.
     """
     scale = min(max((budget / 10_000) ** 0.5, 0.2), 2.5)
     spreading = Genetic(
@@ -105,5 +108,8 @@ def front_of_vectors(
     nearing = AdaptiveEvolution(round(42 * scale))
     if not constrained:
         return Relay(nearing, spreading, shares=[45, 55])
-    ends = Decomposition(Scipy("SLSQP", iterations=15, tolerance=1e-6), 3, "weighted")
+    slsqp = Scipy("SLSQP", iterations=15, tolerance=1e-6)
+    ends = Decomposition(
+        slsqp if decisions <= MANY_VARIABLES else ProjectedGradient(15), 3, "weighted"
+    )
     return Relay(nearing, ends, spreading, shares=[44, 4, 52])

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from crossbreed.framework.bridges.projected_gradient import ProjectedGradient
 from crossbreed.framework.bridges.pycma import CMAES
 from crossbreed.framework.bridges.scipy import Scipy
 from crossbreed.framework.engine.method import Method
@@ -29,6 +30,14 @@ def constrained() -> Relay:
     return Relay(descents, evolution, Keep(1), Restarts(polish), shares=[35, 57, 0.01, 8])
 
 
+@register("constrained-large")
+def constrained_large() -> Relay:
+    """For many real variables under constraints: as `constrained`, but in linear memory."""
+    descents, evolution = Restarts(ProjectedGradient(), keep=3), AdaptiveEvolution(30)
+    stages = descents, EpsilonConstrained(evolution), Keep(1), Restarts(ProjectedGradient())
+    return Relay(*stages, shares=[70, 20, 0.01, 10])
+
+
 @register("few-evaluations")
 def few_evaluations(budget: Count = 100) -> Surrogate:
     """For a costly objective: differential evolution on a model of it.
@@ -43,6 +52,12 @@ def few_evaluations(budget: Count = 100) -> Surrogate:
 def noisy_vectors() -> Method[Any]:
     """For real variables under noise: CMA-ES, whose steps average over many candidates."""
     return CMAES()
+
+
+@register("noisy-vectors-large")
+def noisy_vectors_large() -> Method[Any]:
+    """For many real variables under noise: CMA-ES with a diagonal matrix, in linear memory."""
+    return CMAES(diagonal=True)
 
 
 @register

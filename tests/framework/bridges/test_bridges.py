@@ -116,3 +116,20 @@ def test_ask_and_tell_can_end_early_and_survives_a_wrong_count():
             search.tell([1])
         search.tell([1, np.nan, 5])
         assert (search.finish().value, search.ask()) == (5, [])
+
+
+@pytest.mark.parametrize("name", ["SLSQP", "trust-constr"])
+def test_equalities_may_repeat_each_other(name):
+    def equalities(x):
+        return x[0] + x[1] - 1, 3 * x[0] + 3 * x[1] - 3, x[1] - 0.25, x[0] - 0.75
+
+    problem = cb.Problem(cb.Reals(-2, 2, 3), lambda x: x @ x, equalities=equalities)
+    found = cb.solve(problem, cb.Scipy(name), seed=1, evaluations=1000)
+    assert found.feasible and found.x == pytest.approx([0.75, 0.25, 0], abs=1e-3)
+
+
+@pytest.mark.parametrize("method", [cb.CMAES(), cb.CMAES(diagonal=True), cb.Pymoo("DE")])
+def test_the_global_generator_is_left_alone(method):
+    before = repr(np.random.get_state())  # noqa: NPY002
+    cb.solve(cb.Problem(cb.Reals(-1, 2, 300), lambda x: x @ x), method, seed=1, evaluations=150)
+    assert repr(np.random.get_state()) == before  # noqa: NPY002
