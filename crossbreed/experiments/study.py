@@ -11,6 +11,7 @@ import numpy as np
 from crossbreed.errors import SettingError, unknown
 from crossbreed.experiments.results import StudyResults, Trial
 from crossbreed.experiments.run_files import load_trial, save_trial
+from crossbreed.experiments.run_names import RunNames, Task
 from crossbreed.files import FilePath, check_writable
 from crossbreed.framework.bridges.foreign import as_problem
 from crossbreed.framework.engine.method import Method
@@ -18,14 +19,12 @@ from crossbreed.framework.model.access import value_sign
 from crossbreed.framework.model.goals import one_each
 from crossbreed.framework.model.problem import Problem, count_of
 from crossbreed.framework.parts.settings import Count, NonNegative, Positive, Within, conform
-from crossbreed.framework.running.fingerprint import code_digest, data_digest, digest
 from crossbreed.framework.running.options import as_method
 from crossbreed.framework.running.result import Result
 from crossbreed.framework.running.solve import solve
 from crossbreed.framework.running.workers import open_executor
 
 MOST_RUNS = 10**6
-Task = tuple[str, str, int]
 
 
 class Study:
@@ -104,8 +103,10 @@ class Study:
         from rich.progress import track
 
         tasks = [(m, p, seed) for seed in self.seeds for p in self.problems for m in self.methods]
-        files = {} if folder is None else self._files(Path(folder), tasks)
-        stored = {task: load_trial(file, task) for task, file in files.items() if file.exists()}
+        names = None if folder is None else RunNames(self, Path(folder), tasks)
+        files = {} if names is None else names.files
+        found = {} if names is None else names.reusable()
+        stored = {task: load_trial(file, task) for task, file in found.items()}
         done = {task: trial for task, trial in stored.items() if trial and trial.error is None}
         todo = [task for task in tasks if task not in done]
         if files and todo:
@@ -118,19 +119,9 @@ class Study:
                 done[todo[index]] = trial
                 if files:
                     save_trial(trial, files[todo[index]])
+        if names is not None and todo:
+            names.note_changes()
         return StudyResults(self, tuple(done[task] for task in tasks))
-
-    def _files(self, folder: Path, tasks: list[Task]) -> dict[Task, Path]:
-        """A run's file is named after all that determines it, so an edit redoes what it must."""
-        methods = {name: digest(name, each) for name, each in self.methods.items()}
-        problems = {
-            name: (name, data_digest(p), code_digest(p)) for name, p in self.problems.items()
-        }
-        budget = self.evaluations, self.seconds
-        return {
-            (m, p, seed): folder / "runs" / f"{digest(methods[m], problems[p], seed, budget)}.json"
-            for m, p, seed in tasks
-        }
 
 
 def _run_once(study: Study, method: Method[Any] | None, name: str, seed: int) -> Result:

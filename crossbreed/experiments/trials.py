@@ -1,7 +1,9 @@
 """The runs of a race: done here or on workers, and kept in a file so that none is done twice."""
 
 import json
+import logging
 import math
+import uuid
 import warnings
 from collections.abc import Sequence
 from concurrent.futures import Future
@@ -15,7 +17,8 @@ from crossbreed.framework.engine.executor import Executor, Workers
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.model.access import goals_of, value_sign
 from crossbreed.framework.model.comparison import cost_of
-from crossbreed.framework.running.fingerprint import code_digest, data_digest, digest
+from crossbreed.framework.running.fingerprint import Given, fingerprint
+from crossbreed.framework.running.released_digests import code_digest, data_digest, digest
 from crossbreed.framework.running.solve import solve
 
 FORMAT, VERSION = "crossbreed race", 1
@@ -53,6 +56,8 @@ class Trials:
                 )
         self.study, self.executor, self.patience = study, executor, math.inf
         self._asked, self._known = set[str](), dict[str, Outcome]()
+        self._names: dict[int, tuple[str, Any]] = {}
+        self._sitting, self._prints = uuid.uuid4().hex, list[str | None]()
         self._path = None if file is None else Path(file).expanduser()
         if self._path is not None:
             self._open(self._path)
@@ -62,7 +67,7 @@ class Trials:
         return len(self._asked)
 
     def run(self, tasks: Sequence[Task]) -> list[Outcome]:
-        keys = [digest(repr(task.method), *task[1:]) for task in tasks]
+        keys = [digest(self._name(task.method), *task[1:]) for task in tasks]
         self._asked.update(keys)
         todo = {key: task for key, task in zip(keys, tasks, strict=True) if key not in self._known}
         if isinstance(self.executor, Workers):
@@ -70,7 +75,32 @@ class Trials:
         else:
             for key, task in todo.items():
                 self._keep(key, _attempt(self.study, (task, self.patience)))
+        if todo and self._path is not None and (now := self._fingerprint()) not in self._prints:
+            self._note(now)  # the runs have altered a problem, as they do a counter of calls
         return [self._known[key] for key in keys]
+
+    def _name(self, method: Method[Any] | None) -> str:
+        """A method with code of the user's own is known by that code too, as it was at first."""
+        if id(method) not in self._names:
+            given, text = Given(method), repr(method)
+            if given.unknown:
+                text += self._sitting + str(list(map(id, given.unknown)))
+            if given.unknown or given.classes or given.functions:
+                text += given.digest
+            self._names[id(method)] = text, method
+        return self._names[id(method)][0]
+
+    def _fingerprint(self) -> str | None:
+        return fingerprint(self.study.problems, self.study.evaluations, self.study.seconds)
+
+    def _note(self, given: str | None) -> None:
+        self._prints.append(given)
+        self._append({"problems": given})
+
+    def _append(self, entry: Any) -> None:
+        if self._path is not None:
+            with self._path.open("a") as file:
+                file.write("\n" + json.dumps(entry))
 
     def _share_out(self, workers: Workers, todo: dict[str, Task]) -> None:
         limit = None if self.patience == math.inf else self.patience + _COMPILING
@@ -90,30 +120,41 @@ class Trials:
 
     def _keep(self, key: str, outcome: Outcome) -> None:
         self._known[key] = outcome
-        if self._path is not None:
-            with self._path.open("a") as file:
-                file.write("\n" + json.dumps([key, *outcome]))
+        self._append([key, *outcome])
 
     def _open(self, path: Path) -> None:
-        study = self.study
+        """Lines that name the problems' fingerprint decide; an old file has only its head."""
+        study, given = self.study, self._fingerprint()
         problems = [(name, data_digest(p), code_digest(p)) for name, p in study.problems.items()]
         subject = digest([digest(each) for each in problems], study.evaluations, study.seconds)
-        head = {"format": FORMAT, "version": VERSION, "subject": subject}
+        head = json.dumps({"format": FORMAT, "version": VERSION, "subject": subject}).encode()
         check_writable(path)
+        if given is None:
+            logging.getLogger(__name__).warning(
+                "a problem holds an object in which an edit could go unseen, so %s is not used",
+                path,
+            )
+            self._path = None
+            return
         if not path.exists():
             with write_atomically(path) as file:
-                file.write(json.dumps(head).encode())
+                file.write(head)
         first, *lines = path.read_bytes().splitlines() or [b""]
-        if first != json.dumps(head).encode():
+        for line in lines:
+            try:
+                if isinstance(entry := json.loads(line), dict):
+                    self._prints.append(entry["problems"])
+                else:
+                    self._known[entry[0]] = Outcome(float(entry[1]), *entry[2:])
+            except (ValueError, TypeError, LookupError):  # its writer was killed; the run is redone
+                continue
+        fits = given in self._prints and first.startswith(head.partition(b'"subject"')[0])
+        if not (fits if self._prints else first == head):
             raise InputError(
                 f"{path} holds no runs on these problems and this budget; name another file"
             )
-        for line in lines:
-            try:
-                key, *outcome = json.loads(line)
-                self._known[key] = Outcome(float(outcome[0]), *outcome[1:])
-            except (ValueError, TypeError, IndexError):  # its writer was killed; the run is redone
-                continue
+        if not self._prints:
+            self._note(given)
 
 
 def _failed(error: BaseException) -> Outcome:

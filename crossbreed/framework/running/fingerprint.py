@@ -1,87 +1,65 @@
-"""Short digests that tell one problem or method from another, from process to process."""
+"""Tells one problem or method from another by all that the user gave. See `Identity`."""
 
-import functools
-import hashlib
-import types
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from crossbreed.compiling.frozen import frozen_digest, is_compiled
+from crossbreed.compiling.identity import Identity
+from crossbreed.compiling.reads import is_ours
 from crossbreed.framework.model.access import goals_of
 from crossbreed.framework.model.functions import Binding
 from crossbreed.framework.model.problem import Problem, data_of
 from crossbreed.framework.parts.part import Part
 
-DEEPEST = 6
+_BITS = 24
+"""How many bits of an array's largest number are beyond the reach of another BLAS's rounding."""
 
 
-def digest(*values: Any, code: bool = True) -> str:
-    """A digest of numbers, arrays, and the objects that hold them.
+class Given(Identity):
+    """What the framework has derived does not count, nor does a setting that has its default.
 
-    With `code`, a function counts with its body and the data that it refers to; else not at all.
+    An adapter whose attributes come out of a factorisation says what it was `_given`.
     """
-    hasher = hashlib.sha256()
-    for piece in _pieces(values, code, DEEPEST):
-        hasher.update(piece)
-    return hasher.hexdigest()[:20]
+
+    def parts(self, value: Any) -> list[Any] | None:
+        kind = type(value)
+        if isinstance(value, Binding):
+            return []
+        if isinstance(value, Part) and is_ours(kind.__module__):
+            return [kind, value.changed_settings()]
+        if isinstance(value, Problem) and is_ours(kind.__module__) and hasattr(value, "_given"):
+            return [kind, repr(value.encoding), value._given()]
+        if kind.__module__ == "ioh.iohcpp.problem" and "SingleObjective" not in kind.__name__:
+            return [kind, repr(value)]  # a function of its suites, with its instance and size
+        return super().parts(value)
 
 
-def data_digest(problem: Problem) -> str:
-    """A digest of a problem's class, space, sense, and public arrays and texts."""
-    public = (each for name, each in sorted(vars(problem).items()) if not name.startswith("_"))
-    data = [each for each in public if isinstance(each, np.ndarray | str)]
-    data += [digest(each) for each in data_of(problem)]
-    data += [digest(*goals)] if (goals := goals_of(problem)) else []
-    return digest(type(problem).__name__, repr(problem.encoding), problem.maximize, data)
+class _Roughly(Given):
+    def array(self, array: np.ndarray[Any, Any]) -> list[Any]:
+        if array.dtype.kind == "f":
+            power = np.frexp(1.1 * abs(array[np.isfinite(array)]).max(initial=0).item())[1]
+            array = np.round(np.ldexp(array.astype(float), _BITS - power)) + 0.0
+            return [power, *super().array(np.asarray(array))]
+        return super().array(array)
 
 
-def code_digest(problem: Problem) -> str:
-    """A digest of the user's own code in a problem, and of the data that it can reach."""
-    if _is_ours(type(problem)):
-        return digest([vars(problem)[name] for name in ("_objective", "_constraints", "_repair")])
-    return digest(type(problem).evaluate, type(problem).violation, problem)
+def fingerprint(*values: Any) -> str | None:
+    """A digest of problems, methods and data; None if something in them is not understood."""
+    return Given(*values).known
 
 
-def _is_ours(thing: Any) -> bool:
-    """Crossbreed's own code does not count, so that stored runs outlive an upgrade."""
-    return str(thing.__module__).startswith("crossbreed.")
+def space_digest(problem: Problem) -> str:
+    """A digest of a problem's class, space and sense and, for an adapter of ours, its input."""
+    kind, given = type(problem), list[Any]()
+    if is_ours(kind.__module__):
+        public = (each for name, each in sorted(vars(problem).items()) if name[0] != "_")
+        given = [each for each in public if isinstance(each, np.ndarray | str)]
+        given = problem._given() if hasattr(problem, "_given") else given
+        given = [each for each in given if not callable(each)]
+    sense = problem.maximize, goals_of(problem)
+    return _Roughly(kind.__name__, repr(problem.encoding), sense, given).digest
 
 
-def _pieces(value: Any, code: bool, depth: int) -> Iterator[Any]:
-    inner: Any = ()
-    if isinstance(value, bool | int | float | complex | str | bytes | np.generic | None):
-        yield f"{value!r};".encode()
-    elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
-        yield str(value.shape).encode()
-        yield np.ascontiguousarray(value).reshape(-1).view(np.uint8)
-    elif isinstance(value, list | tuple):
-        inner, depth = value, depth + (depth == DEEPEST)
-    elif isinstance(value, dict):
-        inner = list(value.items())
-    elif isinstance(value, Part):
-        inner, depth = (type(value).__name__, *value.changed_settings().items()), DEEPEST
-    elif isinstance(value, types.CodeType):
-        inner = value.co_code, value.co_consts, value.co_names
-    elif isinstance(value, types.FunctionType):
-        inner = _function_parts(value) if code else ()
-    elif isinstance(value, functools.partial):
-        inner = value.func, value.args, value.keywords
-    elif is_compiled(value):
-        inner = [frozen_digest(value)] if code and not _is_ours(value) else ()
-    elif not isinstance(value, types.ModuleType | type | Binding):
-        yield type(value).__name__.encode()
-        inner = getattr(value, "__dict__", {}).values()
-    if depth:
-        for item in inner:
-            yield from _pieces(item, code, depth - 1)
-
-
-def _function_parts(function: types.FunctionType) -> list[Any]:
-    named = (function.__globals__.get(name) for name in function.__code__.co_names)
-    data = [each for each in named if isinstance(each, int | float | np.ndarray)]
-    cells = [cell.cell_contents for cell in function.__closure__ or () if cell != types.CellType()]
-    return (
-        cells if _is_ours(function) else [function.__code__, function.__defaults__, *data, *cells]
-    )
+def data_digests(problem: Problem) -> list[str | None]:
+    """One for each item of ``data=``, which rounding does not alter."""
+    return [_Roughly(each).known for each in data_of(problem)]

@@ -13,8 +13,8 @@ from crossbreed.framework.methods.noise import Resampled
 from crossbreed.framework.model.access import goals_of, value_sign
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import find_part
-from crossbreed.framework.running.fingerprint import digest
 from crossbreed.framework.running.options import as_method
+from crossbreed.framework.running.released_digests import digest
 from crossbreed.framework.spaces.continuous.reals import Reals
 
 

@@ -18,7 +18,7 @@ from crossbreed.framework.methods.exact.branch_and_bound import (
     Tree,
 )
 from crossbreed.framework.running.checkpoints.proof_file import ProofFile
-from crossbreed.framework.running.fingerprint import digest
+from crossbreed.framework.running.released_digests import digest
 from crossbreed.framework.running.workers import open_executor
 
 _TURN = 0.1
@@ -73,11 +73,12 @@ def branch_and_bound(
     deadline, file = clock.now() + (math.inf if seconds is None else seconds), None
     tree.add(rules, -math.inf, [root])
     if checkpoint is not None:
+        file = ProofFile(checkpoint, explore if subject is None else subject, rules)
         if subject is None:
             first = explore(root, rules.sign * math.inf)
             subject = digest(explore), f"{first.bound:.9g}", digest(*first.children)
-        file = ProofFile(checkpoint, digest(subject, digest(root), maximize, tolerance), rules)
-        tree = tree if (saved := file.load(allow_pickle)) is None else saved
+        label = digest(subject, digest(root), maximize, tolerance)
+        tree = tree if (saved := file.load(label, allow_pickle)) is None else saved
     if incumbent:
         tree.join(rules, Tree(incumbent[0], rules.sign * incumbent[1]))
     driver = _Driver(

@@ -76,8 +76,9 @@ def _solve(
     plan.method.check(problem)
     checkpoint = saved = result = None
     if (path := options.get("checkpoint")) is not None:
-        checkpoint = Checkpoint(path, problem, plan, start if known is None else (start, known))
-        saved = checkpoint.load(options.get("seed"), bool(options.get("allow_pickle")))
+        given = start if known is None else (start, known)
+        checkpoint = Checkpoint(path, problem, plan, given, options)
+        saved = checkpoint.load()
         plan = checkpoint.plan
     method = plan.method
     if saved is None:

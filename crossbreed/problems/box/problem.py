@@ -48,6 +48,11 @@ class BoundingBox(cb.Problem):
             manifold = cb.Geomstats(groups.SpecialOrthogonal(cloud.free))
         super().__init__(cb.OnManifold(manifold))
 
+    def _given(self) -> list[Any]:
+        """What a stored run knows it by. Its axes depend on how an SVD rounds."""
+        cloud = self.cloud
+        return [cloud.points, self.objective, cloud.basis[-1] if cloud.upright else None]
+
     def evaluate(self, x: Array) -> Floats:
         frames = self.frames(x)
         if self.hull is not None and len(self.hull.vertices) > _CLIMB_FROM:

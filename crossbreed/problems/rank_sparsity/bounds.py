@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -130,13 +131,28 @@ def lower_bound(
     problem: RankSparsity, incumbent: tuple[Floats, float], seconds: float, **options: Any
 ) -> "cb.Proof[Floats]":
     """Raise the lower bound by branch-and-bound, which also takes the `options`."""
-    return cb.branch_and_bound(
-        Node(np.zeros(problem.matrix.shape, np.int8)),
-        Explorer(problem, Deadline(seconds)),
-        incumbent=incumbent,
-        tolerance=1e-6 * min(problem.gamma, 1.0),
-        seconds=seconds,
-        capacity=5 * 10**7 // problem.matrix.size,
-        subject=(problem.matrix, problem.limits, problem.extra),
-        **options,
-    )
+    for limits in _as_stored(problem):
+        try:
+            return cb.branch_and_bound(
+                Node(np.zeros(problem.matrix.shape, np.int8)),
+                Explorer(problem, Deadline(seconds)),
+                incumbent=incumbent,
+                tolerance=1e-6 * min(problem.gamma, 1.0),
+                seconds=seconds,
+                capacity=5 * 10**7 // problem.matrix.size,
+                subject=(problem.matrix, limits, problem.extra),
+                **options,
+            )
+        except cb.InputError as error:
+            if "holds no proof" not in str(error):
+                raise
+            refusal = error
+    raise refusal
+
+
+def _as_stored(problem: RankSparsity) -> Iterator[Floats]:
+    """The limits that a proof's file may name. Another SVD alters the default beta's last bits."""
+    for bits in sorted(range(-32, 33), key=abs) if problem.beta == 2 * problem.norm else [0]:
+        limits = problem.limits.copy()
+        limits[2:3].view(np.int64)[0] += bits
+        yield limits

@@ -92,6 +92,11 @@ class RankSparsity(cb.Problem):
         zero = min(zero_tolerance * self.largest, self.alpha / 2)
         super().__init__(SparseParts(self.matrix, self.alpha, zero))
 
+    def _given(self) -> list[Any]:
+        """What a stored run knows it by. The default `beta` depends on how an SVD rounds."""
+        beta = None if self.beta == 2 * self.norm else self.beta
+        return [self.matrix, self.limits[[0, 1, 3, 4]].tolist(), beta, self.extra]
+
     def evaluate(self, x: Array) -> Floats:
         return np.asarray(
             self.gamma * np.count_nonzero(x, axis=(1, 2)) + self.rank(self.matrix - x)

@@ -21,7 +21,6 @@ from crossbreed.framework.model.population import evaluated
 from crossbreed.framework.model.problem import Problem, count_of
 from crossbreed.framework.running.ask_tell.journal import Journal, Told
 from crossbreed.framework.running.ask_tell.replay import Replay
-from crossbreed.framework.running.fingerprint import data_digest, digest
 from crossbreed.framework.running.front import Front
 from crossbreed.framework.running.log import LogFile
 from crossbreed.framework.running.options import (
@@ -35,6 +34,7 @@ from crossbreed.framework.running.options import (
     starting_points,
 )
 from crossbreed.framework.running.plan import make_plan
+from crossbreed.framework.running.released_digests import data_digest, digest
 from crossbreed.framework.running.result import Result
 
 

@@ -55,6 +55,7 @@ class Replay:
             problem, initial = make_problem(objective), list(map(self.space.decode, start)) or None
             if (older := journal.older_run) is None or earlier:
                 return solve(problem, method, initial, **options)
+            vars(problem)["_told"] = True  # so nobody is asked to confirm the checkpoint
             with tempfile.TemporaryDirectory() as folder:
                 (path := Path(folder, "run")).write_bytes(older)
                 seed = journal.head.get("checkpoint_seed")

@@ -11,16 +11,13 @@ from pathlib import Path
 from pickle import PicklingError
 from typing import Any, cast
 
-import numpy as np
-
 from crossbreed.arrays import Rng
 from crossbreed.errors import InputError
 from crossbreed.files import FilePath
 from crossbreed.framework.engine.job import Job
 from crossbreed.framework.engine.record import Record
 from crossbreed.framework.engine.stop import Stop, either
-from crossbreed.framework.model.access import goals_of, value_sign
-from crossbreed.framework.model.measure import measure
+from crossbreed.framework.model.access import value_sign
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.stored import stored
 from crossbreed.framework.running.checkpoints import version1
@@ -30,11 +27,12 @@ from crossbreed.framework.running.checkpoints.archives import (
     write_archive,
 )
 from crossbreed.framework.running.checkpoints.serialization import Flattener, restore
-from crossbreed.framework.running.fingerprint import code_digest, data_digest, digest
-from crossbreed.framework.running.options import as_method
+from crossbreed.framework.running.checkpoints.subject import Subject
+from crossbreed.framework.running.options import RunOptions, as_method
 from crossbreed.framework.running.plan import Plan
+from crossbreed.framework.running.released_digests import digest
 
-VERSION = 2
+VERSION = 3
 INTERVAL = 2.0
 """Seconds between saves; more if saving would take over a twentieth of the time."""
 
@@ -56,25 +54,29 @@ class Saved:
 class Checkpoint:
     """The file of one run. After `load`, `plan` is the one that the run began with."""
 
-    def __init__(self, path: FilePath, problem: Problem, plan: Plan, start: Any) -> None:
+    def __init__(
+        self, path: FilePath, problem: Problem, plan: Plan, start: Any, options: RunOptions
+    ) -> None:
         self.path, self.problem, self.plan = Path(path).expanduser(), problem, plan
-        self.fixed = {"problem": data_digest(problem), "start": digest(start)}
-        self.objective = code_digest(problem)
+        self.options, self.fixed = options, {"start": digest(start)}
+        self.subject = Subject(problem, start, options)
         self.asked_to_stop = False
         self._due = 0.0
 
-    def load(self, seed: int | None, allow_pickle: bool) -> Saved | None:
+    def load(self) -> Saved | None:
         """The saved run, or None if there is no file yet. A file that does not fit is refused."""
         if not self.path.exists():
             return None
+        seed, allow_pickle = self.options.get("seed"), bool(self.options.get("allow_pickle"))
         with opened_archive(self.path, VERSION) as (head, arrays):
 
             def read(tree: Any) -> Any:
                 return restore(tree, arrays, allow_pickle, head["version"])
 
+            self.subject.compare(head)
             _demand_same(head, self.fixed)
             saved: Saved = read(head["state"])
-            now = self.plan
+            now, held = self.plan, [saved.job.best, saved.job.state]
             if self._is_larger(saved, head):
                 self.plan = replace(self._original_plan(head, read, True), budget=now.budget)
                 _demand_same(head, {"method": self.plan.digests()["method"]})
@@ -90,8 +92,7 @@ class Checkpoint:
                 _demand_same(head, self.plan.digests())
             if seed not in (None, saved.seed):
                 raise InputError(f"it belongs to a run with the seed {saved.seed}")
-        if head["objective"] != self.objective and not self._same_value(saved.record):
-            raise InputError(f"the checkpoint {self.path} belongs to another objective")
+        self.subject.confirm(self.path, head, saved.record, held, self.plan.method)
         return saved
 
     def save(self, saved: Saved, now: bool = False) -> None:
@@ -101,7 +102,7 @@ class Checkpoint:
             return
         flatten = Flattener()
         saved.record.evaluated()  # joins its batches
-        head = {"version": VERSION, "objective": self.objective, "state": flatten(saved)}
+        head = {"version": VERSION, "state": flatten(saved), **self.subject.head(saved.record)}
         if self.plan.chosen:
             head["asked"] = digest(self.plan.asked)
             with suppress(TypeError, PicklingError):  # then it goes on only while it is the default
@@ -158,16 +159,6 @@ class Checkpoint:
         ]
         pairs.append(tuple(math.inf if each.cost is None else -each.cost for each in (now, then)))  # type: ignore[arg-type]
         return all(new >= old for new, old in pairs) and any(new > old for new, old in pairs)
-
-    def _same_value(self, record: Record) -> bool:
-        """Edited code may still be the same objective: see what it makes of the best so far."""
-        if record.best is None or self.problem.noisy:
-            return True
-        if record.front is not None and (goals := goals_of(self.problem)):
-            x, then = record.front.x[:1], goals.signs * record.front.objective[:1]
-            return not len(x) or np.allclose(measure(self.problem, x).values, then, 1e-9, 0)
-        value = measure(self.problem, record.best.x).values[0]
-        return math.isclose(value, record.best.at.value, rel_tol=1e-9)
 
 
 def _extend(saved: Saved, plan: Plan, sign: float, same_method: bool) -> None:

@@ -2,6 +2,7 @@
 
 import time
 from pathlib import Path
+from typing import Any
 
 from crossbreed.errors import InputError
 from crossbreed.files import FilePath, check_writable
@@ -13,25 +14,39 @@ from crossbreed.framework.running.checkpoints.archives import (
     write_archive,
 )
 from crossbreed.framework.running.checkpoints.serialization import Flattener, restore
+from crossbreed.framework.running.fingerprint import fingerprint
 
 VERSION = 1
 
 
 class ProofFile:
-    """The file of one proof, whose problem has the digest `subject`."""
+    """The file of one proof, whose problem is known by `subject`.
 
-    def __init__(self, path: FilePath, subject: str, rules: Rules) -> None:
+    A bound cannot be confirmed as a value can, so the subject must be as it was when the proof
+    began or when it ended.
+    """
+
+    def __init__(self, path: FilePath, subject: Any, rules: Rules) -> None:
         self.path, self.subject, self.rules = Path(path).expanduser(), subject, rules
-        self._due = 0.0
+        self._label, self._prints, self._due = "", [fingerprint(subject)], 0.0
         check_writable(self.path)
 
-    def load(self, allow_pickle: bool) -> Tree | None:
-        """The saved tree, or None if there is no file yet."""
+    def load(self, label: str, allow_pickle: bool) -> Tree | None:
+        """The saved tree, or None if there is no file yet. `label` is kept in the file."""
+        self._label = label
         if not self.path.exists():
             return None
         with opened_archive(self.path, checkpoint.VERSION) as (head, arrays):
-            if head.get("subject") != self.subject or head["version"] > VERSION:
+            if head.get("subject") != label or head["version"] > VERSION:
                 raise InputError("it holds no proof for this problem")
+            if "given" in head and (
+                self._prints[0] is None or self._prints[0] not in head["given"]
+            ):
+                raise InputError(
+                    "it holds no proof for this problem, or for none that can be told from others;"
+                    " if it is the same, let `subject` say what it is known by"
+                )
+            self._prints = head.get("given", self._prints)
             tree = Tree()
             for part in restore(head["trees"], arrays, allow_pickle, checkpoint.VERSION):
                 tree.join(self.rules, part)
@@ -41,6 +56,8 @@ class ProofFile:
         """Write a tree and the parts that were split off it, if it is time to."""
         if (began := time.perf_counter()) >= self._due or now:
             flatten = Flattener()
-            head = {"version": VERSION, "subject": self.subject, "trees": flatten(trees)}
+            given = [self._prints[0], fingerprint(self.subject)] if now else self._prints
+            head = {"version": VERSION, "subject": self._label, "given": given}
+            head["trees"] = flatten(trees)
             write_archive(self.path, head, flatten.arrays)
             self._due = next_save(began, time.perf_counter(), checkpoint.INTERVAL)

@@ -10,7 +10,13 @@ from typing import Any
 
 from crossbreed.errors import InputError
 from crossbreed.framework.engine.executor import Outcome, Shared, Task, Workers
-from crossbreed.framework.running.workers.parcels import Inbox, pack, work
+from crossbreed.framework.running.workers.parcels import (
+    Inbox,
+    pack,
+    pack_shared,
+    unpack_shared,
+    work,
+)
 from crossbreed.framework.running.workers.processes import Processes
 
 
@@ -44,7 +50,7 @@ class Cluster(Workers):
             # As a task and not by scattering, so that it survives the workers that hold it.
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
-                blob = self._client.submit(bytes, pack(shared), pure=False)
+                blob = self._client.submit(bytes, pack_shared(shared), pure=False)
             self._shared[id(shared)] = shared, uuid.uuid4().hex, blob
         order = (function, task) if timeout is None else (_in_time, (function, task, timeout))
         future: Future[Outcome] = Future()
@@ -80,13 +86,12 @@ _received: dict[str, Callable[[], Any]] = {}
 
 
 def _work(key: str, blob: bytes, order: bytes) -> bytes:
-    import cloudpickle
     from threadpoolctl import threadpool_limits
 
     if (shared := _received.get(key)) is None:
         for old in list(_received)[:-3]:
             _received.pop(old, None)
-        shared = _received[key] = cache(partial(cloudpickle.loads, blob))
+        shared = _received[key] = cache(partial(unpack_shared, blob))
         threadpool_limits(1)  # each worker thread is given one core
     return work(shared, order)
 

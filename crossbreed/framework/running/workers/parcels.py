@@ -9,8 +9,11 @@ from typing import Any
 
 from crossbreed import clock
 from crossbreed.compiling.events import watching_compiler
+from crossbreed.compiling.frozen import frozen_digest
+from crossbreed.compiling.reads import is_ours
 from crossbreed.errors import InputError
 from crossbreed.framework.model.problem import Problem, functions_of
+from crossbreed.framework.running.workers.modules import take_over, variables_of
 
 _CACHED: Any = type(lru_cache(len))
 
@@ -20,6 +23,19 @@ def pack(thing: Any) -> bytes:
         return _dumps(thing)
     except Exception as error:
         raise InputError(f"the problem cannot be sent to workers: {error}") from None
+
+
+def pack_shared(thing: Any) -> bytes:
+    """What all tasks share, with the variables of the user's modules that it reads."""
+    return pack((variables_of(thing, _dumps), pack(thing)))
+
+
+def unpack_shared(parcel: bytes) -> Any:
+    import cloudpickle
+
+    variables, thing = cloudpickle.loads(parcel)
+    take_over(*variables)
+    return cloudpickle.loads(thing)
 
 
 def work(
@@ -85,9 +101,18 @@ def _pickler() -> Any:
             if isinstance(thing, _CACHED) and thing.__module__ == "__main__":
                 # A script's function under `functools.cache` has no name that a worker knows.
                 return _cached, (thing.__wrapped__, thing.cache_parameters())
+            if type(thing).__name__ == "CPUDispatcher" and not is_ours(thing.py_func.__module__):
+                # Numba answers a uuid that it knows with the function that it has, old globals and
+                # all. So the uuid has to change when they do.
+                uuid = f"{thing.py_func.__qualname__} {frozen_digest(thing)}"
+                return _numba_function, (type(thing), thing._reduce_states() | {"uuid": uuid})
             return super().reducer_override(thing)
 
     return Pickler
+
+
+def _numba_function(kind: Any, states: dict[str, Any]) -> Any:
+    return kind._rebuild(**states)
 
 
 def _cached(function: Callable[..., Any], settings: dict[str, Any]) -> Any:

@@ -26,7 +26,14 @@ from crossbreed.framework.engine.executor import (
     Task,
     Workers,
 )
-from crossbreed.framework.running.workers.parcels import Inbox, pack, work
+from crossbreed.framework.running.workers.killing import kill_tree
+from crossbreed.framework.running.workers.parcels import (
+    Inbox,
+    pack,
+    pack_shared,
+    unpack_shared,
+    work,
+)
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _LINGER = 10.0
@@ -56,11 +63,9 @@ class _Worker:
 
     def kill(self) -> None:
         """With whatever it has started, such as a simulator."""
-        from joblib.externals.loky.backend.utils import kill_process_tree
-
         self.pipe.close()
         if self.process.is_alive():
-            kill_process_tree(self.process)
+            kill_tree(self.process)
         self.process.join()
 
 
@@ -70,7 +75,9 @@ _lock = threading.Lock()
 
 class Processes(Workers):
     def __init__(self, workers: int = 1) -> None:
-        self.workers, self._threads = workers, max((os.cpu_count() or 1) // workers, 1)
+        from joblib import cpu_count  # it heeds CPU affinity, and a container's quota
+
+        self.workers, self._threads = workers, max(cpu_count() // workers, 1)
         self._crew: list[_Worker] = []
         self._queue: deque[_Ticket] = deque()
         self._shared: dict[int, tuple[Any, bytes]] = {}
@@ -84,7 +91,7 @@ class Processes(Workers):
         timeout: float | None = None,
     ) -> Future[Outcome]:
         if id(shared) not in self._shared:
-            self._shared[id(shared)] = shared, pack(shared)
+            self._shared[id(shared)] = shared, pack_shared(shared)
         self._queue.append(ticket := _Ticket(Future(), id(shared), pack((function, task)), timeout))
         self._hand_out()
         return ticket.future
@@ -133,7 +140,7 @@ class Processes(Workers):
             ticket = worker.ticket = self._queue.popleft()
             news = None
             if ticket.key not in worker.has:
-                news = os.getcwd(), sys.path, self._shared[ticket.key][1]  # noqa: PTH109
+                news = os.getcwd(), sys.path, dict(os.environ), self._shared[ticket.key][1]  # noqa: PTH109
             worker.has.add(ticket.key)
             with contextlib.suppress(OSError):  # then it is dead, as `wait` will find
                 worker.pipe.send((ticket.key, news, ticket.order))
@@ -204,8 +211,6 @@ def _dismiss() -> None:
 
 def _serve(pipe: Any) -> None:
     """A worker's whole life. It ends when its pipe is closed, or it was parked and forgotten."""
-    import cloudpickle
-
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     shared: dict[int, Callable[[], Any]] = {}
     with contextlib.suppress(EOFError, OSError):
@@ -215,8 +220,11 @@ def _serve(pipe: Any) -> None:
                 continue
             key, news, order = message
             if news is not None:
-                folder, sys.path[:], blob = news
+                folder, sys.path[:], environment, blob = news
+                limits = {name: os.environ[name] for name in _THREAD_LIMITS}
+                os.environ.clear()
+                os.environ.update(environment | limits)
                 os.chdir(folder)
-                shared[key] = cache(partial(cloudpickle.loads, blob))
+                shared[key] = cache(partial(unpack_shared, blob))
             pipe.send_bytes(work(shared[key], order, partial(pipe.send_bytes, _STARTED)))
     _dismiss()

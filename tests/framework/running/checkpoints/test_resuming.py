@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import crossbreed as cb
+from crossbreed.framework.running.checkpoints.witnesses import FEW
 from crossbreed.problems.queens import Queens
 from tests.marks import mostly_thorough
 from tests.toys import TOYS, sphere, toy
@@ -72,7 +73,7 @@ def test_a_signal_saves_and_returns(number, tmp_path):
     resumed, after = launch("HRH", tmp_path / "cut").stdout.splitlines()
     whole, _ = launch("HRH", tmp_path / "whole").stdout.splitlines()
     assert cut.startswith("interrupt") and resumed == whole
-    assert int(before) + int(after) == 900
+    assert int(before) + int(after) == 900 + FEW  # the two scripts differ, so it is confirmed
 
 
 def paused_and_resumed(problem, method, file, **options):

@@ -2,16 +2,14 @@
 
 import json
 import shutil
-import zlib
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import crossbreed as cb
 from crossbreed.hybrids.recipes.defaults import breed_and_anneal, continuous
 from tests.marks import mostly_thorough
-from tests.released_runs import RUNS, ending, numbers, solve
+from tests.released_runs import RUNS, ending, solve
 
 FOLDER = Path(__file__).parents[3] / "fixtures" / "formats" / "checkpoints-1"
 ENDINGS = json.loads((FOLDER / "endings.json").read_text())
@@ -31,16 +29,8 @@ CHANGED = {
 """Runs whose methods make other moves today than they did in version 1."""
 
 
-def lapack_rounds_as_it_did():
-    """A box or a rank-sparsity problem is known by numbers that come out of an SVD."""
-    axes = np.linalg.svd(np.linalg.qr(numbers(40, 4), mode="r"))[2]
-    return zlib.crc32(axes.tobytes() + np.linalg.svd(numbers(4, 4))[1].tobytes()) == 289320799
-
-
 @pytest.mark.parametrize("name", [name for name in RUNS if name not in CHANGED])
 def test_a_version_1_run_resumes_and_ends_as_it_did(name, tmp_path):
-    if RUNS[name][0] in ("box", "rank-sparsity") and not lapack_rounds_as_it_did():
-        pytest.skip("this LAPACK rounds otherwise than the one that the file was written under")
     file, seen = shutil.copy(FOLDER / f"{name}.checkpoint", tmp_path), []
     result = solve(name, file, observers=[lambda now: seen.append(now.evaluations)])
     found, then = {"saved_at": seen[0], **ending(result)}, dict(ENDINGS[name])
