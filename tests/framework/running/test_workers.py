@@ -1,3 +1,4 @@
+import importlib
 import json
 import os
 import signal
@@ -101,3 +102,71 @@ problem = cb.Problem(cb.Integers(3, 5, 1), lambda x: factorial(int(x[0])))
 print(cb.solve(problem, cb.RandomSearch(), seed=1, evaluations=30, workers=2).value)
 """
     assert float(subprocess.check_output([sys.executable, "-c", script])) == 6
+
+
+MODEL = """
+import functools, sqlite3, crossbreed as cb
+K, BASE = 1, {"connection": sqlite3.connect(":memory:"), "fee": 0}
+class Rates:
+    fee = 0
+@functools.cache
+def rate():
+    return K
+def cost(x):
+    return rate() + Rates.fee + BASE["fee"]
+"""
+
+
+@pytest.fixture
+def model(tmp_path, monkeypatch):
+    (tmp_path / "priced.py").write_text(MODEL)
+    monkeypatch.syspath_prepend(tmp_path)
+    yield importlib.import_module("priced")
+    sys.modules.pop("priced").BASE["connection"].close()
+
+
+@pytest.mark.parametrize("way", ["workers", "timeout", "scheduler"])
+def test_a_setting_in_a_module_reaches_the_workers(way, model, scheduler, tmp_path):
+    if way == "scheduler":
+        from distributed import Client
+
+        with Client(scheduler) as client:
+            client.run(lambda folder=str(tmp_path): sys.path.insert(0, folder))
+    where = {way: {"workers": 2, "timeout": 600, "scheduler": scheduler}[way]}
+    problem = cb.Problem(cb.Reals(0, 1), model.cost)
+    for model.K, model.Rates.fee in [(1, 0), (5, 0), (7, 20), (1, 0)]:
+        model.rate.cache_clear()
+        found = cb.solve(problem, "random", evaluations=8, **where)
+        assert found.value == model.K + model.Rates.fee
+    model.BASE["fee"] = 3
+    with pytest.raises(cb.InputError, match=r"priced\.BASE .* cannot be sent"):
+        cb.solve(problem, "random", evaluations=8, **where)
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("way", ["workers", "timeout", "scheduler"])
+def test_a_compiled_function_on_a_warm_worker_sees_a_new_global(way, scheduler):
+    where = {way: {"workers": 2, "timeout": 600, "scheduler": scheduler}[way]}
+    fee = np.zeros(1)
+    helper = cb.compiled(lambda: fee[0])
+    problem = cb.Problem(cb.Reals(0, 1), cb.compiled(lambda x: helper()))
+    for fee[0] in (1, 100):
+        assert cb.solve(problem, "random", evaluations=8, **where).value == fee[0]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc, and CPU affinity")
+def test_a_bare_linux_kills_what_a_worker_began_and_heeds_affinity(tmp_path):
+    script = """
+import os, subprocess, sys, time
+sys.modules["psutil"], os.environ["PATH"] = None, ""
+os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+import crossbreed as cb
+def cost(x):
+    if x[0] > 0.5:
+        subprocess.run([sys.executable, "-c", "import time; time.sleep(90); print('alive')"])
+    return int(os.environ["OMP_NUM_THREADS"])
+options = {"evaluations": 2, "timeout": 1, "on_error": "skip"}
+found = cb.solve(cb.Problem(cb.Reals(0, 1, 1), cost), "random", [[0.9], [0.1]], **options)
+print(found.value, found.failures)
+"""
+    assert subprocess.check_output([sys.executable, "-c", script]).split() == [b"1.0", b"1"]

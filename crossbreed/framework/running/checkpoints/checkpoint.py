@@ -102,7 +102,7 @@ class Checkpoint:
             return
         flatten = Flattener()
         saved.record.evaluated()  # joins its batches
-        head = {"version": VERSION, "state": flatten(saved), **self.subject.head(saved.record)}
+        head = {"version": VERSION, "state": flatten(saved), **self.subject.head(saved.record, now)}
         if self.plan.chosen:
             head["asked"] = digest(self.plan.asked)
             with suppress(TypeError, PicklingError):  # then it goes on only while it is the default

@@ -31,14 +31,18 @@ class Subject:
         self.data = data_digests(problem)
         self._in_doubt = False
 
-    def head(self, record: Record) -> dict[str, Any]:
-        """What a file says of its problem. Data counts only if calls here have left it alone."""
+    def head(self, record: Record, last: bool) -> dict[str, Any]:
+        """What a file says of its problem. Data counts only if calls here have left it alone.
+
+        What the calls have made of the problem, by the `last` save, is the same problem.
+        """
         if any(self.data):
             self._keep_data(data_digests(self.problem))
         elsewhere = any(self.options.get(name) for name in ("scheduler", "timeout"))
         seen = record.evaluations and not elsewhere and (self.options.get("workers") or 1) == 1
         data = self.data if seen else [None] * len(self.data)
-        return {"problem": self.space, "data": data, "objective": self.whole}
+        whole = [self.whole, fingerprint(self.problem) if last else None]
+        return {"problem": self.space, "data": data, "objective": whole}
 
     def compare(self, head: dict[str, Any]) -> None:
         """Refuse a file by its head."""
@@ -61,7 +65,7 @@ class Subject:
         problem, options = self.problem, self.options
         if vars(problem).get("_told"):  # its values are measured by hand
             return
-        same = self.whole is not None and head["objective"] == self.whole
+        same = head["version"] >= 3 and self.whole is not None and self.whole in head["objective"]
         chosen = witnesses(problem, record, state, same)
         if isinstance(self.start, tuple):  # values that the user gave need not be the function's
             x, values = self.start
@@ -84,7 +88,7 @@ class Subject:
             )
         if head["version"] >= 3 and not same:
             record.bound = None
-            if chosen and head["objective"] and self.whole:
+            if chosen and head["objective"][0] and self.whole:
                 logging.getLogger(__name__).warning(
                     "the problem's code, or something that it reads, has changed since %s was"
                     " saved; %d stored candidates have kept their values, so the run goes on",

@@ -94,8 +94,8 @@ def take_over(sender: str, variables: list[Variable]) -> None:
             if _differs(each):
                 raise InputError(
                     f"{each.module}.{'.'.join(each.path)} is not on the workers what it is here,"
-                    " and cannot be sent; if its file was edited, import it anew, and otherwise set it"
-                    " in that file or pass it as data"
+                    " and cannot be sent; if its file was edited, import it anew, and otherwise"
+                    " set it in that file or pass it as data"
                 )
 
 
