@@ -68,7 +68,7 @@ def overloads_of(target: Any) -> list[Any]:
 
 @lru_cache(1)
 def _overloads(typed: Any, lowered: Any, sizes: tuple[int, ...]) -> dict[Any, list[Any]]:
-    pairs = [
+    pairs: list[tuple[Any, Any]] = [
         (id(function), getattr(template, "_overload_func", None))
         for function, kind in typed.globals
         for template in getattr(kind, "templates", ())

@@ -98,7 +98,7 @@ def _imported(name: str, members: tuple[str, ...], package: str | None) -> list[
             foreign = is_ours(top) or is_installed(top)
         else:
             origin = getattr(importlib.util.find_spec(top), "origin", None)
-            foreign = origin in ("built-in", "frozen") or (origin and _lies_in_library(origin))
+            foreign = origin in ("built-in", "frozen") or _lies_in_library(origin or "")
         if not foreign:
             importlib.__import__(name, fromlist=members)
             return [sys.modules[name]]
@@ -125,6 +125,6 @@ def _scan(code: CodeType) -> tuple[list[list[str]], list[Any], list[str]]:
             imports.append(("." * level + step.argval, members or ()))
     for inner in code.co_consts:
         if isinstance(inner, CodeType):
-            for ours, its in zip((chains, imports, texts), _scan(inner), strict=True):
-                ours.extend(its)  # type: ignore[attr-defined]
+            more = _scan(inner)
+            chains, imports, texts = chains + more[0], imports + more[1], texts + more[2]
     return [list(each) for each in dict.fromkeys(map(tuple, chains))], imports, texts

@@ -103,7 +103,8 @@ def _frozen_digest(function: Any) -> str:
 def _frozen_pieces(value: Any, seen: set[int]) -> Iterator[Any]:
     inner: Any = ()
     if is_compiled(value):
-        inner = value.py_func, tuple(sorted(value.targetoptions.items()))
+        options = sorted(value.targetoptions.items())  # `compiled` did not add this one then
+        inner = value.py_func, tuple(each for each in options if each != ("boundscheck", True))
     elif isinstance(value, types.FunctionType) and id(value) not in seen and not _is_library(value):
         seen.add(id(value))
         inner = value.__code__, value.__defaults__, value.__dict__.get("native"), *_read_by(value)

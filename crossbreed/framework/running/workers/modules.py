@@ -54,8 +54,8 @@ class _Shallow(Given):
 def variables_of(thing: Any, dumps: Callable[[Any], bytes]) -> tuple[str, list[Variable]]:
     """The variables of importable modules that `thing` depends on, and whose they are."""
     given = Given(thing)
-    found = {(read.module, (read.name,)): read.value for read in given.reads}
-    for each in (*given.functions, *given.classes):
+    found: dict[Any, Any] = {(read.module, (read.name,)): read.value for read in given.reads}
+    for each in list[Any]([*given.functions, *given.classes]):
         path = tuple(each.__qualname__.split("."))
         if _is_imported(each.__module__) and _value(each.__module__, path) is each:
             found[each.__module__, path] = each
