@@ -103,8 +103,10 @@ def _frozen_digest(function: Any) -> str:
 def _frozen_pieces(value: Any, seen: set[int]) -> Iterator[Any]:
     inner: Any = ()
     if is_compiled(value):
-        options = sorted(value.targetoptions.items())  # `compiled` did not add this one then
-        inner = value.py_func, tuple(each for each in options if each != ("boundscheck", True))
+        options = dict(value.targetoptions)
+        if options.get("boundscheck"):  # `compiled` did not ask for it then
+            options["boundscheck"] = None
+        inner = value.py_func, tuple(sorted(options.items()))
     elif isinstance(value, types.FunctionType) and id(value) not in seen and not _is_library(value):
         seen.add(id(value))
         inner = value.__code__, value.__defaults__, value.__dict__.get("native"), *_read_by(value)
