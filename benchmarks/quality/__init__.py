@@ -1,0 +1,1 @@
+"""The table of quality: what every method found in a release, so that none gets worse unseen."""

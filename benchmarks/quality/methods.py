@@ -1,0 +1,67 @@
+"""Which method runs on which problems. A row's name starts with the method's registered name."""
+
+from typing import Any
+
+import crossbreed as cb
+from benchmarks.quality.problems import CASES
+
+SMOOTH = "valley rastrigin"
+LIMITED = "ball half-space"
+REALS = f"{SMOOTH} {LIMITED}"
+DISCRETE = "bits knapsack integers order subset"
+ANY = f"{REALS} {DISCRETE} rotation word mixed mixed-limited coloring routes"
+SOME = "rastrigin half-space knapsack order"
+FRONTS = "front front-limited"
+
+_TOGETHER = {
+    "default": " ".join(CASES),
+    "Annealing Genetic": f"{ANY} qap tsp",
+    "ThresholdAccepting LateAcceptance Descent Tabu": f"{ANY} qap",
+    "IteratedLocalSearch VariableNeighborhoodSearch": f"{SOME} subset coloring qap",
+    "RandomSearch Keep": "valley knapsack",
+    "DifferentialEvolution AdaptiveEvolution ParticleSwarm CMAES": f"{REALS} mixed mixed-limited",
+    "NelderMead PatternSearch MultidirectionalSearch CoordinateSearch": f"{REALS} mixed",
+    "SobolSearch MultiscaleGrid Pymoo": "rastrigin half-space",
+    "Scipy bfgs l-bfgs-b newton-cg powell": "valley half-space",
+    "slsqp constrained": f"{LIMITED} equality mixed-limited",
+    "ProjectedGradient constrained-large": f"{LIMITED} equality",
+    "continuous continuous-large": f"{SMOOTH} half-space",
+    "hybbrid": "rotation valley half-space",
+    "AntColony": "order knapsack",
+    "AntSystem": "order",
+    "Greedy RuinAndRecreate": "tsp columns",
+    "LargeNeighborhoodSearch ruin-and-anneal": "routes",
+    "anneal breed-and-anneal": "knapsack order subset",
+    "anneal-and-tabu": "coloring",
+    "WindowSearch FirstItems wss mwss rmwss srrqr": "subset columns",
+    "word-genetic Lengthening BeamSearch": "word jsr",
+    "Relay Islands Portfolio Audition Restarts Tuned": SOME,
+    "Penalized EpsilonConstrained": f"{LIMITED} equality knapsack",
+    "Penalized(DifferentialEvolution) Penalized(ParticleSwarm) Penalized(Annealing)": LIMITED,
+    "EpsilonConstrained(AdaptiveEvolution)": "ball equality",
+    "Surrogate Screened few-evaluations": "costly costly-limited",
+    "Resampled noisy": "noisy-reals noisy-bits",
+    "noisy-vectors noisy-vectors-large": "noisy-reals",
+    "nsga2 nsga3 sms-emoa moead front Decomposition ParetoLocalSearch": FRONTS,
+    "front-of-vectors": "front",
+    "AxisAligned PrincipalAxes AllPairs FaceFlush EdgeFlush GridSearch ORourke Coreset": "box",
+    "Calipers FlushPolish OverAngles SmoothBox box exact lahanas smooth-euler smooth-matrix": "box",
+    "all-pca min-pca max-pca continuous-pca": "box",
+    "box-nd": "box-4d",
+    "NormBeam Realign Widening jsr jsr-many": "jsr",
+    "FeasibleStart": "entropy",
+    "KalaiVempala CuttingPlane barrier-annealing": "lp",
+    "ConvexApproximation Reweighted rank-sparsity": "rank-sparsity",
+}
+PROBLEMS_OF = {name: on.split() for names, on in _TOGETHER.items() for name in names.split()}
+
+
+def method_for(row: str) -> Any:
+    """``A(B)`` is A around a small B, and a team has a genetic algorithm and annealing for members."""
+    name, _, inner = row.removesuffix(")").partition("(")
+    if name in ("Relay", "Islands", "Portfolio", "Audition"):
+        return getattr(cb, name)(cb.Genetic(20), cb.Annealing())
+    if inner:
+        small = {} if inner == "Annealing" else {"size": 15}
+        return getattr(cb, name)(getattr(cb, inner)(**small))
+    return None if name == "default" else name
