@@ -106,6 +106,8 @@ class Identity:
         kind = type(value)
         if kind in (tuple, list, set, frozenset):
             return [kind.__name__, *value]
+        if kind.__name__ in ("dict_keys", "dict_values", "dict_items"):
+            return [kind.__name__, *value]
         if kind in (dict, MappingProxyType):
             return ["dict", *value, *value.values()]
         if kind is np.ndarray or kind is np.memmap or isinstance(value, np.generic):
@@ -123,7 +125,7 @@ class Identity:
                 return _named(value.__name__, "")
             entries = [Read(value.__name__, *each) for each in contents(vars(value))]
             return ["module", *self._noted(entries)]
-        return _wrapped(value) or _table(value) or self._instance(value)
+        return _wrapped(value) or _table(value) or self.instance(value)
 
     def array(self, array: np.ndarray[Any, Any]) -> list[Any]:
         """An array's type, shape and contents."""
@@ -161,7 +163,8 @@ class Identity:
         members = dict(kind.__members__) if issubclass(kind, Enum) else None
         return ["class", kind.__name__, kind.__bases__, members, *entries]
 
-    def _instance(self, value: Any) -> list[Any] | None:
+    def instance(self, value: Any) -> list[Any] | None:
+        """What an object of any other kind is made of."""
         kind = type(value)
         if isinstance(value, _NO_DATA) or any(value is each for each in (sys.stdout, sys.stderr)):
             return ["tool", kind.__name__]
@@ -258,6 +261,8 @@ def _table(value: Any) -> list[Any] | None:
         entries = value.tocoo(copy=True)
         entries.sum_duplicates()
         return ["sparse", type(value), value.shape, *entries.coords, entries.data]
+    if is_instance(value, "scipy.spatial", "cKDTree"):  # its pickle has bytes of padding
+        return ["tree", type(value), value.data, value.boxsize]
     return None
 
 

@@ -81,6 +81,12 @@ class RunNames:
             )
             if old not in taken and (file := self.files[task].with_stem(old)).exists():
                 self.files[task], adopted[names[task]] = file, old
+        if adopted:
+            logging.getLogger(__name__).warning(
+                "%d runs of an earlier release are used; if you have edited a method, a helper or a"
+                " table since they were made, name another folder",
+                len(adopted),
+            )
         self._write(adopted)
 
     def _read(self) -> dict[str, str]:

@@ -29,6 +29,8 @@ SOURCES = [
     "v = scipy.sparse.csr_array(([1.0], ([0], [K])), (9, 9))",
     "v = {'a', 'b', ('c', K), frozenset('de')}",
     "v = collections.defaultdict(list, a=[K])",
+    "v = {K: 0}.keys()",
+    "import scipy.spatial; v = scipy.spatial.KDTree(K * np.eye(40))",
     "v = collections.deque([K])",
     "v = np.array([{1: K}, None])",
     "v = np.array([(1, K)], np.dtype('i1, f8', align=True))",

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from crossbreed.compiling.identity import Identity
-from crossbreed.compiling.reads import is_ours
+from crossbreed.compiling.reads import is_installed, is_ours
 from crossbreed.framework.model.access import goals_of
 from crossbreed.framework.model.functions import Binding
 from crossbreed.framework.model.problem import Problem, data_of
@@ -35,6 +35,13 @@ class Given(Identity):
 
 
 class _Roughly(Given):
+    """For what a file is refused by. A library's object may hold times or addresses: not that."""
+
+    def instance(self, value: Any) -> list[Any] | None:
+        home = type(value).__module__
+        foreign = is_installed(home) and home not in ("builtins", "collections")
+        return None if foreign else super().instance(value)
+
     def array(self, array: np.ndarray[Any, Any]) -> list[Any]:
         if array.dtype.kind == "f":
             power = np.frexp(1.1 * abs(array[np.isfinite(array)]).max(initial=0).item())[1]

@@ -107,12 +107,15 @@ print(cb.solve(problem, cb.RandomSearch(), seed=1, evaluations=30, workers=2).va
 MODEL = """
 import functools, sqlite3, crossbreed as cb
 K, BASE = 1, {"connection": sqlite3.connect(":memory:"), "fee": 0}
+LAZY = None
 class Rates:
     fee = 0
 @functools.cache
 def rate():
     return K
 def cost(x):
+    global LAZY
+    LAZY = LAZY or sqlite3.connect(":memory:")
     return rate() + Rates.fee + BASE["fee"]
 """
 
@@ -125,14 +128,16 @@ def model(tmp_path, monkeypatch):
     sys.modules.pop("priced").BASE["connection"].close()
 
 
-@pytest.mark.parametrize("way", ["workers", "timeout", "scheduler"])
+@pytest.mark.parametrize("way", ["workers", "timeout", "scheduler", "scheduler timeout"])
 def test_a_setting_in_a_module_reaches_the_workers(way, model, scheduler, tmp_path):
-    if way == "scheduler":
+    if "scheduler" in way:
         from distributed import Client
 
         with Client(scheduler) as client:
             client.run(lambda folder=str(tmp_path): sys.path.insert(0, folder))
-    where = {way: {"workers": 2, "timeout": 600, "scheduler": scheduler}[way]}
+    where = {
+        key: {"workers": 2, "timeout": 600, "scheduler": scheduler}[key] for key in way.split()
+    }
     problem = cb.Problem(cb.Reals(0, 1), model.cost)
     for model.K, model.Rates.fee in [(1, 0), (5, 0), (7, 20), (1, 0)]:
         model.rate.cache_clear()
@@ -143,10 +148,19 @@ def test_a_setting_in_a_module_reaches_the_workers(way, model, scheduler, tmp_pa
         cb.solve(problem, "random", evaluations=8, **where)
 
 
+def test_workers_run_the_code_that_was_imported_and_open_their_own_handles(model, tmp_path):
+    (tmp_path / "priced.py").write_text(MODEL.replace("return ", "return 1000 + "))
+    model.LAZY = model.BASE["connection"]
+    found = cb.solve(cb.Problem(cb.Reals(0, 1), model.cost), "random", evaluations=8, workers=2)
+    assert found.value == 1
+
+
 @pytest.mark.thorough
 @pytest.mark.parametrize("way", ["workers", "timeout", "scheduler"])
 def test_a_compiled_function_on_a_warm_worker_sees_a_new_global(way, scheduler):
-    where = {way: {"workers": 2, "timeout": 600, "scheduler": scheduler}[way]}
+    where = {
+        key: {"workers": 2, "timeout": 600, "scheduler": scheduler}[key] for key in way.split()
+    }
     fee = np.zeros(1)
     helper = cb.compiled(lambda: fee[0])
     problem = cb.Problem(cb.Reals(0, 1), cb.compiled(lambda x: helper()))

@@ -108,6 +108,8 @@ class Hearing:
         x = np.empty((len(chosen), *space.shape), space.dtype)
         for row, each in enumerate(chosen):
             x[row] = each.x
+        if not same and not space.valid(x).all():
+            return "its candidates lie outside this space"
         then = np.array([each.claim for each in chosen])
         now, reasons = self._evaluated(x)
         failed = reasons != ""

@@ -6,6 +6,7 @@ hold an older text of it. So the variables that the code reads travel beside it.
 """
 
 import importlib
+import inspect
 import os
 import sys
 import threading
@@ -32,6 +33,8 @@ class Variable(NamedTuple):
     digest: str
     value: bytes | None
     """Pickled, if it can be."""
+    body: bytes | None
+    """For a function, its code and its defaults, pickled."""
 
 
 class _Shallow(Given):
@@ -51,6 +54,15 @@ class _Shallow(Given):
         return super().parts(value)
 
 
+class _Settings(_Shallow):
+    """Of what cannot be sent, only the settings count: each process has handles of its own."""
+
+    def parts(self, value: Any) -> list[Any] | None:
+        home = type(value).__module__.partition(".")[0]
+        handle = is_installed(home) and home not in ("builtins", "collections", "numpy", "pandas")
+        return [type(value).__name__] if handle else super().parts(value)
+
+
 def variables_of(thing: Any, dumps: Callable[[Any], bytes]) -> tuple[str, list[Variable]]:
     """The variables of importable modules that `thing` depends on, and whose they are."""
     given = Given(thing)
@@ -64,17 +76,17 @@ def variables_of(thing: Any, dumps: Callable[[Any], bytes]) -> tuple[str, list[V
     variables = []
     for (module, path), value in found.items():
         if module is not None and _is_imported(module) and _value(module, path) is value:
-            packed = None
+            packed = body = None
             with suppress(Exception):
                 packed = dumps(value)
-            variables.append(Variable(module, path, _Shallow(value).digest, packed))
+                if (inner := _function_in(value)) is not None:
+                    body = dumps((inner.__code__, inner.__defaults__, inner.__kwdefaults__))
+            variables.append(Variable(module, path, _digest(value, packed), packed, body))
     return f"{_HERE} {os.getpid()}", variables
 
 
 def take_over(sender: str, variables: list[Variable]) -> None:
     """On a worker: give these variables the sender's values, or say which cannot have them."""
-    import cloudpickle
-
     if sender == f"{_HERE} {os.getpid()}" or not variables:  # a worker may be a thread
         return
     with _lock:
@@ -85,13 +97,7 @@ def take_over(sender: str, variables: list[Variable]) -> None:
                 importlib.import_module(each.module)
             except ImportError:  # then it is sent by value, or its absence is reported
                 continue
-            if _differs(each):
-                with suppress(Exception):
-                    value = cloudpickle.loads(each.value)
-                    setattr(_value(each.module, each.path[:-1]), each.path[-1], value)
-                    if not isinstance(value, FunctionType):  # which may have come as its name
-                        continue
-            if _differs(each):
+            if _differs(each) and not _assigned(each):
                 raise InputError(
                     f"{each.module}.{'.'.join(each.path)} is not on the workers what it is here,"
                     " and cannot be sent; if its file was edited, import it anew, and otherwise"
@@ -99,8 +105,40 @@ def take_over(sender: str, variables: list[Variable]) -> None:
                 )
 
 
+def _assigned(variable: Variable) -> bool:
+    """Whether the variable could be given its value."""
+    import cloudpickle
+
+    module, path = variable.module, variable.path
+    if variable.value is None:  # a handle that is opened on first use will be opened here too
+        ours = _value(module, path)
+        return ours is None or (isinstance(ours, dict | list) and not ours)
+    try:
+        value = cloudpickle.loads(variable.value)
+        setattr(_value(module, path[:-1]), path[-1], value)
+        inner = _function_in(value)
+        if inner is not None and variable.body is not None and _differs(variable):
+            # It came as its name, and the file no longer says what the sender once imported.
+            inner.__code__, inner.__defaults__, inner.__kwdefaults__ = cloudpickle.loads(
+                variable.body
+            )
+    except Exception:
+        return False
+    return inner is None or not _differs(variable)
+
+
+def _function_in(value: Any) -> FunctionType | None:
+    """The function itself, or the one inside its decorators."""
+    inner = inspect.unwrap(value) if callable(value) and not isinstance(value, type) else value
+    return inner if isinstance(inner, FunctionType) else None
+
+
+def _digest(value: Any, packed: bytes | None) -> str:
+    return (_Settings if packed is None else _Shallow)(value).digest
+
+
 def _differs(variable: Variable) -> bool:
-    return _Shallow(_value(variable.module, variable.path)).digest != variable.digest
+    return _digest(_value(variable.module, variable.path), variable.value) != variable.digest
 
 
 def _is_imported(module: str) -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.optimize import OptimizeResult
 
 import crossbreed as cb
 from crossbreed.problems.box import cloud
@@ -35,6 +36,18 @@ def test_a_scratch_array_is_no_reason_to_refuse(run):
     assert run(second).history == run(second, checkpoint=None).history
 
 
+def test_a_librarys_object_in_the_data_is_judged_by_its_values(run):
+    def problem(fee, took):
+        return cb.Problem(
+            SPACE, lambda x, fit: x @ x + fit.x, data=(OptimizeResult(x=fee, took=took),)
+        )
+
+    run(problem(1, 0.3), pause=True)
+    with pytest.raises(cb.InputError, match="value was"):
+        run(problem(2, 0.3))
+    assert run(problem(1, 0.4)).evaluations == 300
+
+
 def test_data_may_differ_by_rounding_but_not_by_an_entry_that_no_candidate_has_read(run):
     def problem(weights):
         return cb.Problem(SPACE, lambda x, w: x @ w[:3], data=(weights,))
@@ -50,6 +63,14 @@ def test_an_edit_that_spares_the_best_candidate_is_seen_in_the_others(run):
     best = run(cb.Problem(SPACE, lambda x: x @ x), pause=True).value
     with pytest.raises(cb.InputError, match="value was"):
         run(cb.Problem(SPACE, lambda x: x @ x + (x @ x > best)))
+
+
+def test_one_narrower_bound_among_thousands_is_seen(run):
+    low, high = np.full(2000, -1.0), np.linspace(1, 2, 2000)
+    run(cb.Problem(cb.Reals(low, high), sum), pause=True)
+    high[1000] = -0.999
+    with pytest.raises(cb.InputError, match=r"outside this space|another problem"):
+        run(cb.Problem(cb.Reals(low, high), sum))
 
 
 def test_a_file_that_the_function_reads_is_seen_by_the_best_candidate(run, tmp_path):
