@@ -30,8 +30,8 @@ def test_every_registered_method_has_rows(our_parts):
 @pytest.mark.parametrize("row", PROBLEMS_OF)
 def test_a_method_is_as_good_as_it_was(row):
     fallen = [
-        f"on {name}, the mean cost is {np.mean(costs(row, name, range(SEEDS))):.6g}"
-        f" and was {np.mean(then):.6g}"
+        f"on {name}, the median cost is {np.median(costs(row, name, range(SEEDS))):.6g}"
+        f" and was {np.median(then):.6g}"
         for name, then in TABLE[row].items()
         if is_worse(partial(costs, row, name), tolerated(TABLE, row, name))
     ]

@@ -18,11 +18,12 @@ _TOGETHER = {
     "Annealing Genetic": f"{ANY} qap tsp",
     "ThresholdAccepting LateAcceptance Descent Tabu": f"{ANY} qap",
     "IteratedLocalSearch VariableNeighborhoodSearch": f"{SOME} subset coloring qap",
-    "RandomSearch Keep": "valley knapsack",
+    "RandomSearch": "valley knapsack",
+    "Keep newton-cg": "valley",
     "DifferentialEvolution AdaptiveEvolution ParticleSwarm CMAES": f"{REALS} mixed mixed-limited",
     "NelderMead PatternSearch MultidirectionalSearch CoordinateSearch": f"{REALS} mixed",
     "SobolSearch MultiscaleGrid Pymoo": "rastrigin half-space",
-    "Scipy bfgs l-bfgs-b newton-cg powell": "valley half-space",
+    "Scipy bfgs l-bfgs-b powell": "valley half-space",
     "slsqp constrained": f"{LIMITED} equality mixed-limited",
     "ProjectedGradient constrained-large": f"{LIMITED} equality",
     "continuous continuous-large": f"{SMOOTH} half-space",
@@ -57,7 +58,7 @@ PROBLEMS_OF = {name: on.split() for names, on in _TOGETHER.items() for name in n
 
 
 def method_for(row: str) -> Any:
-    """``A(B)`` is A around a small B, and a team has a genetic algorithm and annealing for members."""
+    """``A(B)`` is A around a small B, and a team's members are `Genetic` and `Annealing`."""
     name, _, inner = row.removesuffix(")").partition("(")
     if name in ("Relay", "Islands", "Portfolio", "Audition"):
         return getattr(cb, name)(cb.Genetic(20), cb.Annealing())
