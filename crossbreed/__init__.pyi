@@ -72,12 +72,12 @@ from .framework.methods.population.survival import FittestOverall as FittestOver
 from .framework.methods.population.survival import Generational as Generational
 from .framework.methods.population.swarm import ParticleSwarm as ParticleSwarm
 from .framework.methods.trajectory.acceptance import Acceptance as Acceptance
-from .framework.methods.trajectory.acceptance import Late as Late
-from .framework.methods.trajectory.acceptance import Metropolis as Metropolis
-from .framework.methods.trajectory.acceptance import Thresholds as Thresholds
+from .framework.methods.trajectory.late_acceptance import Late as Late
+from .framework.methods.trajectory.annealing import Metropolis as Metropolis
+from .framework.methods.trajectory.threshold_accepting import Thresholds as Thresholds
 from .framework.methods.trajectory.annealing import Annealing as Annealing
-from .framework.methods.trajectory.annealing import LateAcceptance as LateAcceptance
-from .framework.methods.trajectory.annealing import ThresholdAccepting as ThresholdAccepting
+from .framework.methods.trajectory.late_acceptance import LateAcceptance as LateAcceptance
+from .framework.methods.trajectory.threshold_accepting import ThresholdAccepting as ThresholdAccepting
 from .framework.methods.trajectory.coordinates import CoordinateSearch as CoordinateSearch
 from .framework.methods.trajectory.descent import Descent as Descent
 from .framework.methods.trajectory.iterated import IteratedLocalSearch as IteratedLocalSearch
@@ -94,6 +94,7 @@ from .framework.methods.trajectory.large_neighborhood.ruins import Ruin as Ruin
 from .framework.methods.trajectory.large_neighborhood.ruins import StringRuin as StringRuin
 from .framework.methods.trajectory.large_neighborhood.ruins import WorstRuin as WorstRuin
 from .framework.methods.trajectory.large_neighborhood.search import LargeNeighborhoodSearch as LargeNeighborhoodSearch
+from .framework.methods.trajectory.local_search import LocalSearch as LocalSearch
 from .framework.methods.trajectory.nelder_mead import NelderMead as NelderMead
 from .framework.methods.trajectory.schedules import Geometric as Geometric
 from .framework.methods.trajectory.schedules import Linear as Linear

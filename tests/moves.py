@@ -13,18 +13,18 @@ from tests.probes import run_on
 def drawn(around, count=1000):
     """Moves from the hook `draw`, which walks use in place of `sample`."""
     (run, walker), moves = around.place, room_for(around.neighborhood, count)
-    draw, cache = around.walk.mover.hook("draw", walker)
+    draw, x, cache = around.walk.mover.hook("draw", walker)
     for move in moves:
-        draw(walker.x, cache, run.rng, move)
+        draw(x, cache, run.rng, move)
     return moves
 
 
 def listing(around):
     """Moves from the hook `listing`, which compiled tabu search uses in place of `moves`."""
     walker = around.place[1]
-    write, cache = around.walk.mover.hook("listing", walker)
-    moves = room_for(around.neighborhood, write(walker.x, cache, room_for(around.neighborhood, 0)))
-    assert write(walker.x, cache, moves) == len(moves)
+    write, x, cache = around.walk.mover.hook("listing", walker)
+    moves = room_for(around.neighborhood, write(x, cache, room_for(around.neighborhood, 0)))
+    assert write(x, cache, moves) == len(moves)
     return moves
 
 

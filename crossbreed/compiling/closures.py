@@ -1,16 +1,18 @@
 """Binds a user's function to its data, so that any kernel can call it as ``f(x, k)``."""
 
+import math
 from collections.abc import Callable
 from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from crossbreed.arrays import Array
+from crossbreed.arrays import Array, Floats
 from crossbreed.compiling.dispatchers import dispatcher
 from crossbreed.compiling.events import load_numba
-from crossbreed.compiling.frozen import is_compiled
-from crossbreed.compiling.pointers import DATA_OFFSET, Block, address_of, loader
+from crossbreed.compiling.kernels import kernel
+from crossbreed.compiling.pointers import MachineCode, address_of, bind, call
+from crossbreed.compiling.structs import Function, pinned, struct
 
 
 def as_it_is(x: Array, k: int, constants: Any) -> Array:
@@ -27,92 +29,103 @@ class View(NamedTuple):
     constants: tuple[Any, ...] = ()
 
 
-class Closure(NamedTuple):
-    """A function of a row and an integer, which returns a float."""
+@struct
+class Closure:
+    """What a user's function is bound to."""
 
-    python: Callable[[Array, int], float]
-    block: Block | None = None
-    """What machine code calls it by, if it can."""
-
-    def handle(self, compiled: bool) -> Any:
-        """What a kernel passes to `evaluate`."""
-        return self.block.address if compiled and self.block else self.python
-
-
-class Limits(NamedTuple):
-    """For a constraint: where to write how far each of its values is beyond `high` and `low`."""
-
-    out: Array
-    low: float
-    high: float
-    single: bool
-    """Whether the function returns one number, and not several."""
+    constants: Any
+    data: Any
+    out: Floats
+    """Where its numbers go, if it returns several or is a constraint."""
+    low: float = -math.inf
+    high: float = 0.0
 
 
 def native_closure(
-    function: Any,
-    data: tuple[Any, ...],
-    view: View,
-    row: Array,
-    numbered: bool,
-    out: Limits | Array | None = None,
-) -> Closure | None:
+    function: Any, closure: Closure, view: View, row: Array, returns: str, skips: bool = False
+) -> MachineCode | None:
     """``function(view(x), *data)`` as machine code, or None if Numba cannot make that of it.
 
     Args:
         function: A Numba function.
-        data: Its last arguments.
+        closure: Its data, and where its numbers go.
         view: What it gets for a row.
         row: An example of one.
-        numbered: Whether it gets k too, before the data.
-        out: For a constraint, its `Limits`; the closure then returns the sum of the excesses. For
-            several objectives, the array that they are written to.
+        returns: What it is: a "value"; a numbered "piece", which gets k before the data; several
+            "objectives"; one "excess" over the closure's bounds, or several "excesses".
+        skips: Whether an exception in it makes its numbers NaN.
     """
-    bounds: Any = () if out is None else out
-    finishes: Any = [_number] if out is None else [_written, _unrolled()]
-    if isinstance(out, Limits):
-        bounds = out.out, float(out.low), float(out.high)
-        finishes = [_one_excess if out.single else _excess]
-    numba, block = load_numba(), Block((view.constants, data, bounds), DATA_OFFSET)
+    numba, state = load_numba(), pinned(closure)
     row_type = numba.types.Array(numba.from_dtype(row.dtype), row.ndim, "C", readonly=True)
-    tries = (_entry(function, view.function, block.kind, row_type, numbered, f) for f in finishes)
-    if (made := next(filter(None, tries), None)) is None:
-        return None
-    entry, block.words[0] = made
-    call = partial(entry, block.address)
-    return Closure(lambda x, k: call(np.ascontiguousarray(x), k), block)
+    types = state._numba_type_, row_type, numba.int64  # type: ignore[attr-defined]
+    finishes: dict[str, Any] = {"excess": [_one_excess], "excesses": [_excess]}
+    finishes["objectives"] = [_objectives, _unrolled()]
+    for finish in finishes.get(returns, [_number]):
+        if made := _entry(function, view.function, types, finish, returns == "piece", skips):
+            entry, code = made
+            from_python = MachineCode(lambda x, k, f=entry: f(state, np.ascontiguousarray(x), k))
+            return from_python.located(code, state)
+    return None
 
 
 @cache
 def _entry(
-    function: Any, view: Any, kind: Any, row_type: Any, numbered: bool, finish: Any
+    function: Any, view: Any, types: Any, finish: Any, numbered: bool, skips: bool
 ) -> tuple[Any, int] | None:
     """The code of a closure. A function that alters its argument compiles only with a copy."""
-    numba, load = load_numba(), loader(kind)
+    numba = load_numba()
 
     def entry_for(first: Any) -> Any:
-        counting = first is _copy or view is not as_it_is or finish not in (_number, _one_excess)
+        simple = first is _same and view is as_it_is and finish in (_number, _one_excess)
+        counting = skips or not simple
         prepare, seen = _helper(first, counting), _helper(view, counting)
-        total = _helper(finish, True)
+        total = _helper(finish, counting)
 
-        def plain(closure: int, x: Array, k: int) -> Any:
-            constants, data, bounds = load(closure + DATA_OFFSET)
-            return total(function(seen(prepare(x), k, constants), *data), bounds)
+        def plain(closure: Closure, x: Array, k: int) -> Any:
+            return total(function(seen(prepare(x), k, closure.constants), *closure.data), closure)
 
-        def with_number(closure: int, x: Array, k: int) -> Any:
-            constants, data, bounds = load(closure + DATA_OFFSET)
-            return total(function(seen(prepare(x), k, constants), k, *data), bounds)
+        def with_number(closure: Closure, x: Array, k: int) -> Any:
+            given = seen(prepare(x), k, closure.constants)
+            return total(function(given, k, *closure.data), closure)
 
-        return numba.njit(with_number if numbered else plain, _nrt=counting, no_cfunc_wrapper=True)
+        jit = numba.njit(_nrt=counting, no_cfunc_wrapper=True)
+        entry = jit(with_number if numbered else plain)
+
+        def guarded(closure: Closure, x: Array, k: int) -> Any:
+            try:
+                return entry(closure, x, k)
+            except Exception:
+                closure.out[:] = np.nan
+                return np.nan
+
+        return jit(guarded) if skips else entry
 
     for entry in map(entry_for, (_same, _copy)):
         try:
-            address = address_of(entry, (numba.int64, row_type, numba.int64))
+            address = address_of(entry, types)
         except (numba.core.errors.NumbaError, AttributeError):  # the latter from ``x -= 1``
             continue
         entry.disable_compile()
         return entry, address
     return None
+
+
+@struct
+class _OnRow:
+    function: Function
+    row: Array
+
+
+@kernel
+def _on_row(bound: _OnRow, k: int) -> float:
+    return call(bound.function, bound.row, k)
+
+
+def on_row(closure: Function, row: Array) -> Function:
+    """A closure as a function of k alone, which reads whatever this row then holds."""
+    if isinstance(closure, MachineCode):
+        return bind(_on_row, pinned(_OnRow(closure, row)))
+    return partial(closure, row)
 
 
 @cache
@@ -128,11 +141,12 @@ def _copy(x: Array) -> Array:
     return x.copy()
 
 
-def _number(result: Any, bounds: Any) -> float:
+def _number(result: Any, closure: Closure) -> float:
     return float(1 * result)  # Numba has no float of a bool
 
 
-def _written(results: Any, out: Any) -> float:
+def _objectives(results: Any, closure: Closure) -> float:
+    out = closure.out
     for place in range(len(out)):
         out[place] = results[place] if len(results) == len(out) else np.nan
     return 0.0
@@ -140,57 +154,35 @@ def _written(results: Any, out: Any) -> float:
 
 @cache
 def _unrolled() -> Any:
-    """`_written`, for a tuple whose numbers differ in type."""
+    """`_objectives`, for a tuple whose numbers differ in type."""
     literal_unroll = load_numba().literal_unroll
 
-    def written(results: Any, out: Any) -> float:
+    def written(results: Any, closure: Closure) -> float:
         place = 0
         for value in literal_unroll(results):
-            out[place] = value
+            closure.out[place] = value
             place += 1  # noqa: SIM113
         return 0.0
 
     return written
 
 
-def _one_excess(result: Any, bounds: Any) -> float:
-    (out, low, high), value = bounds, float(1 * result)
-    out[-1] = low - value
-    out[0] = value - high  # which is the only entry if there is no lower limit
-    return 0.0 if low <= value <= high else float(out[-1] if value < low else out[0])
+def _one_excess(result: Any, closure: Closure) -> float:
+    value = float(1 * result)
+    closure.out[-1] = closure.low - value
+    closure.out[0] = value - closure.high  # which is the only entry if there is no lower limit
+    return 0.0
 
 
-def _excess(results: Any, bounds: Any) -> float:
-    (out, low, high), total, at = bounds, 0.0, 0
+def _excess(results: Any, closure: Closure) -> float:
+    out, low, high, at = closure.out, closure.low, closure.high, 0
     out[:] = 0.0
     for value in results:
         for side in range(1 + (low > -np.inf)):
             excess = low - value if side else value - high
             if at < len(out):
                 out[at] = excess
-            elif not excess <= 0 and len(out):  # more values than at its trial
+            elif not excess <= 0:  # more values than at its trial
                 out[-1] = max(out[-1], 0) + excess
-            total, at = total + (0.0 if excess <= 0 else excess), at + 1
-    return total
-
-
-def vector_loop(function: Any) -> Callable[[Array, Any, Array, Array], None]:
-    """What fills a row of `out` with ``function(x, cache, move)`` for each of the `moves`."""
-    if is_compiled(function):
-        return _compiled_vector_loop(function)  # type: ignore[no-any-return]
-
-    def loop(x: Array, cache: Any, moves: Array, out: Array) -> None:
-        for row, move in enumerate(moves):
-            out[row] = function(x, cache, move)
-
-    return loop
-
-
-@cache
-def _compiled_vector_loop(function: Any) -> Any:
-    def loop(x: Array, cache: Any, moves: Array, out: Array) -> None:
-        for row in range(len(moves)):
-            write(function(x, cache, moves[row]), out[row])
-
-    write = _helper(_written, True)
-    return load_numba().njit(loop)
+            at += 1
+    return 0.0

@@ -67,3 +67,25 @@ def _array(values: Any) -> Array:
     if array.dtype.hasobject or array.dtype == np.float16:
         raise TypeError("Numba takes no array of Python objects, or of half precision")
     return array
+
+
+def as_record(candidate: Any) -> Any:
+    """A dict as a NumPy record, which Numba reads alike. Anything else stays as it is."""
+    if not isinstance(candidate, dict):
+        return candidate
+    values = {name: _field(name, value) for name, value in candidate.items()}
+    layout = [(name, each.dtype, each.shape) for name, each in values.items()]
+    return np.array([tuple(values.values())], layout)[0]
+
+
+def _field(name: str, value: Any) -> Array:
+    """Short texts all get one width, since each new type of record is compiled anew."""
+    groups = isinstance(value, list) and any(isinstance(each, np.ndarray) for each in value)
+    try:
+        field = _array(None if groups else value)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"a compiled function cannot take the field {name}, which is not a number, a text or"
+            " an array of them; leave the function plain Python, and call compiled ones from it"
+        ) from None
+    return field.astype(np.promote_types(field.dtype, "U64")) if field.dtype.kind == "U" else field

@@ -1,6 +1,7 @@
 """Tries a user's Numba function before a run, and says briefly what is wrong with it."""
 
 import inspect
+import itertools
 import linecache
 import re
 import time
@@ -14,37 +15,63 @@ from typing import Any
 import numpy as np
 
 from crossbreed import clock
-from crossbreed.compiling.dispatchers import checked, interpreted
+from crossbreed.compiling.dispatchers import checked, interpreted, up_to_date
 from crossbreed.compiling.events import load_numba
 from crossbreed.errors import InputError
 
 TRIAL_SECONDS = 0.3
 """A slow function is tried only for so long, and at least once."""
+TRIAL_CALLS = 500
+"""One whose indices the run checks too is tried at most so often."""
 _LARGEST_COPY = 10**8
 
 
-def try_with_bounds_checked(
-    function: Any, calls: Iterable[tuple[Any, ...]], data: tuple[Any, ...]
-) -> Any:
-    """Call ``function(*arguments, *data)`` for each of `calls`, and return the last result.
+class OutOfRangeError(InputError, IndexError):
+    """A compiled function has used an index that is out of range."""
 
-    Numba does not check indices, so one that is out of range would silently give a wrong value.
+
+def try_out(
+    function: Any,
+    calls: Iterable[tuple[Any, ...]],
+    data: tuple[Any, ...],
+    runs: bool = True,
+    skips: bool = False,
+) -> list[Any]:
+    """What ``function(*arguments, *data)`` returns for the first of `calls`, with indices checked.
+
+    Unless it `runs`, the function is only compiled. An error other than an index out of range is
+    passed over, since the run may never meet that candidate; if it `skips`, that one is too.
     """
-    careful, data, result, deadline = checked(function), _copied(data), None, None
+    results, calls, data = [], iter(calls), copied(data)
     with clock.paused(), explaining(function), warnings.catch_warnings(action="ignore"):
-        for number, arguments in enumerate(calls):
-            if not number:
-                _demand_parameters(function, len(arguments), len(data))
+        careful, first = checked(function), next(calls)
+        _demand_parameters(function, len(first), len(data))
+        _compile_for(careful, (*first, *data))
+        most = TRIAL_CALLS if careful is up_to_date(function) else None
+        deadline = time.perf_counter() + TRIAL_SECONDS
+        for arguments in itertools.islice(itertools.chain([first], calls), most if runs else 0):
             try:
-                result = careful(*_copied(arguments), *data)
+                results.append(careful(*copied(arguments), *data))
             except IndexError:
-                raise _out_of_range(function, (*arguments, *data)) from None
-            except (ArithmeticError, ValueError, AssertionError):
-                continue  # the run may never meet this candidate; if it does, the error arrives
-            deadline = deadline or time.perf_counter() + TRIAL_SECONDS
+                if not skips:
+                    raise out_of_range(function, (*arguments, *data)) from None
+            except load_numba().core.errors.NumbaError:
+                raise
+            except Exception:
+                pass
             if time.perf_counter() > deadline:
                 break
-    return result
+    return results
+
+
+def _compile_for(function: Any, arguments: tuple[Any, ...]) -> None:
+    numba = load_numba()
+    types = tuple(map(numba.typeof, arguments))
+    if function._can_compile:
+        function.get_call_template(types, {})  # which fills in defaults, and compiles
+    elif not function.typingctx.resolve_function_type(numba.typeof(function), types, {}):
+        declared = " or ".join(str(each.args) for each in function.nopython_signatures)
+        raise InputError(f"{function.__name__} is declared for {declared}, but is given {types}")
 
 
 @contextmanager
@@ -99,7 +126,7 @@ def _place(file: str, line: int) -> str:
     return f" at line {line} of {Path(file).name}" + (f", `{source:.100}`" if source else "")
 
 
-def _out_of_range(function: Any, arguments: tuple[Any, ...]) -> InputError:
+def out_of_range(function: Any, arguments: tuple[Any, ...]) -> InputError:
     """Python's own error knows the line and the index."""
     place, reason = "", "an index is out of range"
     plain: Callable[..., Any] = interpreted(function)
@@ -108,11 +135,12 @@ def _out_of_range(function: Any, arguments: tuple[Any, ...]) -> InputError:
     except IndexError as error:
         frame = traceback.extract_tb(error.__traceback__)[-1]
         place, reason = _place(frame.filename, frame.lineno or 0), str(error)
-    return InputError(f"{function.__name__} uses an index that is out of range{place}: {reason}")
+    name = function.__name__
+    return OutOfRangeError(f"{name} uses an index that is out of range{place}: {reason}")
 
 
-def _copied(values: tuple[Any, ...]) -> tuple[Any, ...]:
-    """The trial leaves no trace in arrays that the function writes to."""
+def copied(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    """So that a call leaves no trace in arrays that the function writes to."""
     return tuple(
         each.copy("A") if isinstance(each, np.ndarray) and each.nbytes < _LARGEST_COPY else each
         for each in values

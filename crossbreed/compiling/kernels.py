@@ -8,10 +8,18 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
 
+import numpy as np
+
 from crossbreed.arrays import Array
 from crossbreed.compiling.dispatchers import dispatcher, rebound, replace_callees
 
 F = TypeVar("F", bound=Callable[..., Any])
+KERNEL_OPTIONS = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "forceinline": True,
+}
 
 
 def kernel(function: F) -> F:
@@ -47,9 +55,17 @@ def machine_code(function: Any) -> Any:
         return function.native()
     copy = rebound(function.native)
     replace_callees(copy, lambda each: machine_code(each) if is_kernel(each) else each)
-    return dispatcher(
-        copy, {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "forceinline": True}
-    )
+    return dispatcher(copy, KERNEL_OPTIONS)
+
+
+def _unsigned(index: int) -> Any:
+    return np.uint64(index)
+
+
+@compiled_as(_unsigned)
+def unsigned(index: int) -> int:
+    """An index that is not negative. Numba then need not see whether it counts from the end."""
+    return index
 
 
 # Python is fastest on whole slices, and Numba on single entries.
@@ -67,16 +83,47 @@ def copy_first(target: Array, source: Array, count: int) -> None:
 
 
 def _copy_all_entries(target: Array, source: Array) -> None:
-    for index in range(source.size):
-        target.flat[index] = source.flat[index]
+    for index in range(len(source)):
+        target[index] = source[index]
 
 
 @compiled_as(_copy_all_entries)
 def copy_into(target: Array, source: Array) -> None:
-    if target.dtype.names:
-        target.put(0, source)  # a row of a product is one record, which this copies faster
-    else:
-        target[...] = source
+    """Copy a vector."""
+    target[:] = source
+
+
+def _scan(a: Array, b: Array, places: Array) -> int:
+    count = 0
+    for place in range(len(a)):
+        if a[place] != b[place]:
+            places[count] = place
+            count += 1
+    return count
+
+
+@compiled_as(_scan)
+def differences(a: Array, b: Array, places: Array) -> int:
+    """List the places at which two vectors differ, and return how many there are."""
+    found = np.not_equal(a, b).nonzero()[0]
+    places[: len(found)] = found
+    return len(found)
+
+
+def _scan_from(values: Array, start: int, stop: int, limit: float) -> int:
+    while start < stop and not values[unsigned(start)] <= limit:
+        start += 1
+    return start
+
+
+@compiled_as(_scan_from)
+def next_at_most(values: Array, start: int, stop: int, limit: float) -> int:
+    """The first place from `start` on whose value is at most `limit`, or else `stop`."""
+    for first in range(start, stop, 512):
+        low = values[first : min(first + 512, stop)] <= limit
+        if low[place := int(low.argmax())]:
+            return first + place
+    return stop
 
 
 def _shift_entries(x: Array, i: int, j: int) -> None:

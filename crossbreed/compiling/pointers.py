@@ -1,22 +1,57 @@
 """Lets a kernel call a function that it was not compiled with.
 
-In Python, a function is passed as itself. In machine code it is passed as its address, a plain
-integer. So one compiled loop serves every problem and every neighbourhood, and Numba can keep it
-on disk. Whoever makes an address answers for the types that it is called with.
+A kernel is handed each function already bound to its state. In Python, that is any callable. In
+machine code it is an address, behind which stand the addresses of the code and of the state. So one
+compiled loop serves every problem and every neighbourhood, and Numba can keep it on disk. Whoever
+binds a function answers for the types that it is called with.
 """
 
+import ctypes
+import operator
 from collections.abc import Callable
-from functools import cache
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from crossbreed.arrays import Array, Rng
 from crossbreed.compiling.events import load_numba
-from crossbreed.compiling.kernels import compiled_as, intrinsic
+from crossbreed.compiling.kernels import compiled_as, intrinsic, kernel, machine_code
+from crossbreed.compiling.structs import Function, is_pinned, pinned, struct
 
-DATA_OFFSET = 16
-"""A closure is a block of memory: the address of its code, then, from this byte on, its data."""
+
+class MachineCode(partial[Any]):
+    """A compiled function, bound to a pinned state. Python can call it too."""
+
+    address: int
+
+    @classmethod
+    def of(cls, code: Any, state: Any, *examples: Any) -> "MachineCode":
+        numba = load_numba()
+        types = state._numba_type_, *(map(numba.typeof, examples) if examples else [numba.int64])
+        return cls(code, state).located(address_of(code, types), state)
+
+    def located(self, code: int, state: Any) -> "MachineCode":
+        self._state, self._words = state, (ctypes.c_int64 * 2)(code, state.address)
+        self.address = ctypes.addressof(self._words)
+        return self
+
+
+def bind(function: Any, state: Any, *examples: Any) -> Function:
+    """``function(state, ...)``, for `call`. It is machine code if the state is pinned.
+
+    The kernel returns a float or nothing. It is called with arguments like the `examples`, and if
+    there are none, with one integer.
+    """
+    if not is_pinned(state):
+        return partial(function, state)
+    return MachineCode.of(machine_code(function), state, *examples)
+
+
+def unbound(function: Any, compiled: bool, returns: type, *examples: Any) -> Any:
+    """A kernel for `call_at` or `count_at`, which will pass arguments like the `examples`."""
+    if not compiled:
+        return function
+    return address_of(machine_code(function), tuple(map(load_numba().typeof, examples)), returns)
 
 
 def _jump(context: Any, builder: Any, address: Any, signature: Any, values: list[Any]) -> Any:
@@ -29,13 +64,24 @@ def _jump(context: Any, builder: Any, address: Any, signature: Any, values: list
     return value
 
 
-def _caller(result: Any) -> Any:
+def _caller(bound: bool, returns: str = "float64") -> Any:
     numba = load_numba()
+    from crossbreed.compiling.struct_types import load_constant
+
+    result = getattr(numba, returns)
 
     def call(typing: Any, address: Any, *arguments: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            code, kinds = values[0], list(signature.args[1])
             given = numba.core.cgutils.unpack_tuple(builder, values[1])
-            return _jump(context, builder, values[0], result(*signature.args[1]), given)
+            if bound:
+                places = code, builder.add(code, code.type(8))
+                code, state = (
+                    load_constant(builder, builder.inttoptr(each, each.type.as_pointer()))
+                    for each in places
+                )
+                kinds, given = [numba.int64, *kinds], [state, *given]
+            return _jump(context, builder, code, result(*kinds), given)
 
         plain = [numba.types.unliteral(each) for each in arguments]
         return result(numba.int64, numba.types.StarArgTuple.from_types(plain)), emit
@@ -43,153 +89,114 @@ def _caller(result: Any) -> Any:
     return numba.extending.intrinsic(call)
 
 
-@compiled_as(intrinsic(lambda: _caller(load_numba().float64)))
-def call(function: Any, *arguments: Any) -> Any:
-    """Call a function that returns a float, or nothing."""
-    return function(*arguments)
-
-
-@compiled_as(intrinsic(lambda: _caller(load_numba().int64)))
-def call_for_count(function: Any, *arguments: Any) -> Any:
-    """Call a function that returns an integer."""
-    return function(*arguments)
+@intrinsic
+def _native_call() -> Any:
+    return _caller(True)
 
 
 @intrinsic
-def _native_evaluate() -> Any:
-    numba = load_numba()
+def _native_call_at() -> Any:
+    return _caller(False)
 
-    def evaluate(typing: Any, closure: Any, x: Any, k: Any) -> Any:
+
+@intrinsic
+def _native_count_at() -> Any:
+    return _caller(False, "int64")
+
+
+call: Callable[..., float] = compiled_as(_native_call)(partial(operator.call))
+"""``call(function, *arguments)`` calls a bound function."""
+call_at: Callable[..., float] = compiled_as(_native_call_at)(partial(operator.call))
+"""The same for a function that is not bound. Machine code knows it by `address_of`."""
+count_at: Callable[..., int] = compiled_as(_native_count_at)(partial(operator.call))
+"""`call_at`, for a function that returns an integer."""
+
+
+@intrinsic
+def _native_like() -> Any:
+    def like(typing: Any, words: Any, example: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            address = builder.load(builder.inttoptr(values[0], values[0].type.as_pointer()))
-            return _jump(context, builder, address, signature, values)
+            given, made = (context.make_helper(builder, *e) for e in zip(signature.args, values))  # noqa: B905
+            made.data = builder.bitcast(given.data, made.data.type)
+            made.shape, made.nitems = given.shape, given.nitems
+            return made._getvalue()
 
-        return numba.float64(numba.int64, x, numba.int64), emit
+        return example(words, example), emit
 
-    return numba.extending.intrinsic(evaluate)
+    return load_numba().extending.intrinsic(like)
 
 
-@compiled_as(_native_evaluate)
-def evaluate(closure: Any, x: Array, k: int) -> float:
-    """Call a user's function, bound to its data (see `closures`), on a contiguous array."""
-    value: float = closure(x, k)
-    return value
+@compiled_as(_native_like)
+def like(words: Any, example: Any) -> Any:
+    """A contiguous vector of 64-bit integers, seen as one of the example's type: those, or floats."""
+    return words if example.dtype.kind == "i" else np.frombuffer(words)
 
 
 @intrinsic
 def _native_ask() -> Any:
     numba = load_numba()
 
-    def ask(typing: Any, function: Any) -> Any:
+    def ask(typing: Any, function: Any, number: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             python = context.get_python_api(builder)
-            answer = python.call_function_objargs(builder.inttoptr(values[0], python.pyobj), [])
+            given = python.long_from_longlong(values[1])
+            target = builder.inttoptr(values[0], python.pyobj)
+            answer = python.call_function_objargs(target, [given])
+            python.decref(given)
             with builder.if_then(numba.core.cgutils.is_null(builder, answer), likely=False):
                 context.call_conv.return_exc(builder)
-            number = python.long_as_longlong(answer)
+            value = python.float_as_double(answer)
             python.decref(answer)
-            return number
+            return value
 
-        return numba.int64(numba.int64), emit
+        return numba.float64(numba.int64, numba.int64), emit
 
     return numba.extending.intrinsic(ask)
 
 
 @compiled_as(_native_ask)
-def ask(function: Any) -> int:
-    """Call a Python function that returns an integer. Machine code is given its ``id``."""
-    answer: int = function()
-    return answer
+def _ask(function: Any, number: int) -> float:
+    raise NotImplementedError  # only machine code has to ask
 
 
-@cache
-def loader(kind: Any) -> Any:
-    """An intrinsic that reads a value of this Numba type from an address."""
-    numba = load_numba()
-
-    def load(typing: Any, address: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            place = builder.inttoptr(values[0], context.get_value_type(kind).as_pointer())
-            value = builder.load(place)
-            if context.enable_nrt:
-                context.nrt.incref(builder, kind, value)
-            return value
-
-        return kind(numba.int64), emit
-
-    return numba.extending.intrinsic(load)
+@struct
+class _Callback:
+    function: int
+    """The ``id`` of a Python function, which is its address."""
 
 
-@intrinsic
-def _native_generator() -> Any:
-    return loader(load_numba().typeof(np.random.default_rng(0)))
+@kernel
+def _call_back(callback: _Callback, number: int) -> float:
+    return _ask(callback.function, number)
 
 
-@compiled_as(_native_generator)
-def generator(rng: Any) -> Rng:
-    """The random generator that was passed as itself, or as the address of a `Block`."""
-    same: Rng = rng
-    return same
+def for_machine_code(function: Function) -> MachineCode:
+    """A function as machine code calls it. One of Python takes an integer, and is called back."""
+    if isinstance(function, MachineCode):
+        return function
+
+    def answer(number: int) -> float:
+        return float(function(number) or 0.0)
+
+    made: Any = bind(_call_back, pinned(_Callback(id(answer))))
+    made.answer = answer  # which must stay alive
+    return made  # type: ignore[no-any-return]
 
 
-class Block:
-    """A value laid out in memory as machine code reads it. Arrays are shared, not copied."""
-
-    def __init__(self, value: Any, offset: int = 0) -> None:
-        self.value, self.kind = value, load_numba().typeof(value)
-        store, size = _storer(self.kind)
-        self.words = np.zeros((offset + size) // 8 + 1, np.int64)
-        self.address: int = self.words.ctypes.data
-        store(self.address + offset, value)
-
-
-@cache
-def _storer(kind: Any) -> tuple[Callable[[int, Any], None], int]:
-    numba = load_numba()
-    lent = numba.types.Array, numba.types.UnicodeType, numba.types.NumPyRandomGeneratorType
-
-    def disowned(context: Any, builder: Any, kind: Any, value: Any) -> Any:
-        """Python keeps the memory alive, so machine code is to count no references to it."""
-        if isinstance(kind, numba.types.BaseTuple):
-            items = zip(kind, numba.core.cgutils.unpack_tuple(builder, value), strict=True)
-            return context.make_tuple(
-                builder, kind, [disowned(context, builder, *i) for i in items]
-            )
-        if isinstance(kind, lent):
-            fields = context.make_helper(builder, kind, value)
-            fields.meminfo = fields.meminfo.type(None)
-            return fields._getvalue()
-        return value
-
-    def write(typing: Any, address: Any, value: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-            stored = disowned(context, builder, kind, values[1])
-            builder.store(stored, builder.inttoptr(values[0], stored.type.as_pointer()))
-
-        return numba.void(numba.int64, kind), emit
-
-    written = numba.extending.intrinsic(write)
-    store = numba.njit((numba.int64, kind), _nrt=True)(lambda at, value: written(at, value))
-    return store, store.targetctx.get_abi_sizeof(store.targetctx.get_value_type(kind))
-
-
-_alive: list[Any] = []
-"""Machine code lasts only as long as the function that owns it."""
+_addresses: dict[Any, int] = {}
+"""This also keeps the functions alive. Machine code lasts only as long as its owner."""
 
 
 def address_of(function: Any, types: tuple[Any, ...], returns: type = float) -> int:
-    """Compile a Numba function for these types of argument, for `call` or `call_for_count`."""
-    numba = load_numba()
-    function.compile(types)
-    code = function.overloads[types]
-    fitting = (numba.int64,) if returns is int else (numba.float64, numba.void)
-    if code.signature.return_type not in fitting:
-        return address_of(numba.njit(_converted(function, returns, len(types))), types, returns)
-    _alive.append(function)
-    return int(code.library.get_pointer_to_function(code.fndesc.llvm_func_name))
-
-
-def _converted(function: Any, kind: type, arguments: int) -> Callable[..., Any]:
-    if arguments == 3:
-        return lambda a, b, c: kind(1 * function(a, b, c))
-    return lambda a, b, c, d: kind(1 * function(a, b, c, d))
+    """Compile a Numba function for these types of argument, for `call_at` or `count_at`."""
+    if (key := (function, types, returns)) not in _addresses:
+        numba = load_numba()
+        function.compile(types)
+        code = function.overloads[types]
+        if numba.types.unliteral(code.signature.return_type) not in (
+            numba.int64 if returns is int else numba.float64,
+            numba.void,
+        ):
+            raise TypeError(f"{function.__name__} must return {returns.__name__}, or nothing")
+        _addresses[key] = code.library.get_pointer_to_function(code.fndesc.llvm_func_name)
+    return _addresses[key]

@@ -7,7 +7,7 @@ import numpy as np
 
 from crossbreed.arrays import Floats, Ints
 from crossbreed.errors import UnsuitableError
-from crossbreed.framework.engine.front import Sighting
+from crossbreed.framework.engine.front import Evaluated
 from crossbreed.framework.engine.job import Job
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
@@ -84,7 +84,7 @@ class Decomposition(Method[DecompositionState]):
         return state
 
     def step(self, run: Run, state: DecompositionState) -> DecompositionState:
-        seen = list[Sighting]()
+        seen = list[Evaluated]()
         if state.job is None or state.job.stopped_by:
             state.origin, state.scale = _frame(run, state.population)
             state.visits, state.job = state.visits + 1, None

@@ -31,7 +31,7 @@ class ProjectedGradient(LocalMethod):
     """The most gradients for one candidate. Each takes an evaluation for every variable."""
 
     def _descend(self, run: Run, start: Population) -> Population:
-        constrained = run.problem.constrained and run.leniency == run.strict
+        constrained = run.problem.constrained and run.ranking == run.strict
         local = LocalFunction(run, start, True, constrained, False)
         with contextlib.suppress(SpentError), np.errstate(all="ignore"):
             if len(local.start):

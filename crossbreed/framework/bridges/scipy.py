@@ -41,7 +41,7 @@ class Scipy(LocalMethod):
         from scipy.optimize import minimize
 
         bounded = self.name not in _UNBOUNDED
-        strict = run.leniency == run.strict
+        strict = run.ranking == run.strict
         constrained = run.problem.constrained and self.name in _CONSTRAINED and strict
         local = LocalFunction(run, start, bounded, constrained, self.central)
         limit = "maxfun" if self.name == "TNC" else "maxiter"

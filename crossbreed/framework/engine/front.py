@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from crossbreed.framework.engine.gate import Gate
 
 
-class Sighting(NamedTuple):
+class Evaluated(NamedTuple):
     """Evaluated candidates, with all their objectives."""
 
     found: Population
@@ -25,12 +25,12 @@ class Sighting(NamedTuple):
     """How many the run had spent by then."""
 
 
-def enter_sighting(gate: "Gate", seen: Sighting) -> None:
+def offer_to_archive(gate: "Gate", seen: Evaluated) -> None:
     """Offer candidates to the archive. Each enclosing job's cost becomes minus its hypervolume."""
     session, found, archive = gate.session, seen.found, gate.session.record.front
     assert archive is not None
-    for witness in gate._witnesses:
-        witness.append(seen)
+    for collector in gate._collectors:
+        collector.append(seen)
     if (gain := archive.add(found)) is not None:
         x, cost, value, missed = archive.x[-1:], -archive.volume, archive.volume, 0.0
     elif len(archive.x) or found.violation is None or seen.missed is None or not len(found):
@@ -42,7 +42,8 @@ def enter_sighting(gate: "Gate", seen: Sighting) -> None:
         if found.violation[row] == math.inf or not session.record.beaten_by(cost):
             return
     at = Improvement(seen.evaluations, session.seconds, value, missed, seen.component)
-    session.enter(Incumbent(np.array(x), cost, at, gain))
-    for job, leniency in gate._around:
-        if leniency is None:
+    makers = tuple(gate._credit.operators) if gate._credit else ()
+    session.enter(Incumbent(np.array(x), cost, at, gain, makers))
+    for job, ranking in gate._around:
+        if ranking is None:
             job.cost = min(job.cost, cost)

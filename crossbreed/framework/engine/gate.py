@@ -8,16 +8,25 @@ import numpy as np
 
 from crossbreed import clock
 from crossbreed.arrays import Array, Floats, Ints
-from crossbreed.compiling.kernels import machine_code
 from crossbreed.errors import UnsuitableError
-from crossbreed.framework.engine.booking import Ranked, admit, gather, leniently
-from crossbreed.framework.engine.front import Sighting
+from crossbreed.framework.engine.booking import (
+    Crediting,
+    Ranked,
+    Step,
+    admit,
+    as_ranked,
+    book,
+    confirm,
+    gather,
+)
+from crossbreed.framework.engine.front import Evaluated
 from crossbreed.framework.engine.job import Job
-from crossbreed.framework.engine.scoring import Watch, book, score_rows, scoring
+from crossbreed.framework.engine.paths import report_batches
+from crossbreed.framework.engine.pricing.pricer import Pricer
+from crossbreed.framework.engine.pricing.scores import EXCESS, OBJECTIVE
 from crossbreed.framework.engine.session import Session
-from crossbreed.framework.engine.tap import Tap
 from crossbreed.framework.model.access import goals_of
-from crossbreed.framework.model.comparison import Leniency, to_cost, without_failures
+from crossbreed.framework.model.comparison import ScoreRanking, to_cost
 from crossbreed.framework.model.measure import Measured, measure
 from crossbreed.framework.model.population import Population, evaluated
 from crossbreed.framework.model.problem import Problem
@@ -30,8 +39,9 @@ class Gate:
     """Whether `assess` returns as soon as a worker is free, and the last candidates come late."""
     _screen: Callable[[Array], Ints] | None = None
     """Chooses the rows of a batch that are evaluated."""
-    _witnesses: tuple[list[Sighting], ...] = ()
+    _collectors: tuple[list[Evaluated], ...] = ()
     """With several objectives, they are told of the candidates that are evaluated."""
+    _credit: Crediting | None = None
 
     def __init__(
         self,
@@ -39,7 +49,7 @@ class Gate:
         problem: Problem,
         job: Job,
         parent: "Gate | None" = None,
-        leniency: Leniency | None = None,
+        ranking: ScoreRanking | None = None,
     ) -> None:
         self.session = session
         self.problem = problem
@@ -48,15 +58,15 @@ class Gate:
         self._evaluator = session.evaluator
         self.job = job
         self.parent = parent
-        self.leniency = leniency
-        self.strict = leniency and leniency.strict
-        self.goals, self.slice = goals_of(problem), leniency.slice if leniency else None
+        self.ranking = ranking
+        self.strict = ranking and ranking.strict
+        self.goals, self.slice = goals_of(problem), ranking.slice if ranking else None
         self._opened = clock.now() - job.seconds
         self.deadline: float = self._opened + job.limits.seconds
-        self._around: list[tuple[Job, Leniency | None]] = [(job, leniency)]
+        self._around: list[tuple[Job, ScoreRanking | None]] = [(job, ranking)]
         self.path: str = job.name
         if parent is not None:
-            self._screen, self._witnesses = parent._screen, parent._witnesses
+            self._screen, self._collectors = parent._screen, parent._collectors
             self.deadline = min(self.deadline, parent.deadline)
             self._around += parent._around
             self.path = f"{parent.path}/{job.name}".strip("/")
@@ -116,6 +126,8 @@ class Gate:
 
     def _assess(self, x: Array) -> Population:
         problem, paid, evaluator = self.problem, int(min(len(x), self.remaining)), self._evaluator
+        if paid:
+            report_batches(self)
         plain = not (evaluator.careful or evaluator.dispatcher or problem.vectorized)
         if plain and paid > 2 and not problem.repairs:
             return self._assess_in_one_loop(x, paid)
@@ -147,7 +159,10 @@ class Gate:
         """Count work done outside `evaluate`, such as deltas, after asking `allow`."""
         record = self.session.record
         record.evaluations += count
-        record.account(component or self.component).evaluations += count
+        account = record.account(component or self.component)
+        account.evaluations += count
+        for name, rows in self._credit.operators.items() if self._credit else ():
+            account.operator(name).evaluations += count if rows is None else int(rows[:count].sum())
         for job, _ in self._around:
             job.evaluations += count
 
@@ -156,14 +171,7 @@ class Gate:
 
         Returns its cost, or None if no evaluation is left.
         """
-        if any(job.evaluations >= job.limits.evaluations for job, _ in self._around):
-            return None
-        evaluator, row = self._evaluator, np.asarray(row)
-        if evaluator.careful:
-            found = evaluator.one(self.problem, row)
-        else:
-            found = measure(self.problem, row[None])
-        return float(to_cost(*admit(self, found))[0])
+        return confirm(self, row, [], counts=True)
 
     def prove(self, bound: float) -> None:
         """Report that no candidate has a better value than this. It becomes `Result.bound`."""
@@ -171,28 +179,31 @@ class Gate:
         if record.bound is None or sign * bound > sign * record.bound:
             record.bound = bound
 
+    def _pricer(self, compiled: bool, in_full: bool, nests: bool = False) -> Pricer:
+        """A loop that `nests` other methods in it needs one of its own."""
+        session, problem, careful = self.session, self.problem, in_full and self._evaluator.careful
+        make = lambda: Pricer(self, session.functions(problem), compiled, careful)  # noqa: E731
+        return session.derived(
+            problem, (Pricer, compiled, careful, nests and len(self._around)), make
+        )
+
+    def _costs_to_beat(self) -> list[float]:
+        """Those of the enclosing jobs that rank as the books do. A mere view keeps no best."""
+        return [job.cost for job, ranking in self._around if ranking == self.strict and job.name]
+
     def _assess_in_one_loop(self, x: Array, paid: int) -> Population:
-        compiled = self.session.functions(self.problem).compiled
-        found = np.full((2, len(x)), np.nan)
-        watch, enough = Watch(self.deadline, compiled, every_turn=True), self.good_enough
-        loop = machine_code(score_rows) if compiled else score_rows
-        rows = np.ascontiguousarray(x[:paid], self.problem.encoding.dtype if compiled else None)
-        tap = self.goals and Tap(self, self.goals, paid, sparing=False)
-        with scoring(self, paid, compiled, tap) as scorer:
-            loop(rows, scorer, found, -math.inf if enough is None else enough, watch.handle)
-        if tap is not None and self.pareto:
-            done = slice(len(tap.noted()))
-            missed = found[1, done] if self.problem.constrained else None
-            return _spread(x, done, *without_failures(tap.noted(), missed))
-        if (
-            tap is None and self.session.record.best is None
-        ):  # nothing was finite, and infinity beats NaN
-            for row in np.flatnonzero(found[0] == np.inf)[:1]:
-                entry = [0, self.problem.sign * math.inf, found[1, row], math.inf]
-                book(self, 0, [entry], x[row].copy())
-        apart = self.problem.constrained or (found[1] > 0).any()
-        objective, violation = without_failures(found[0], found[1] if apart else None)
-        return evaluated(x, *leniently(self, x, objective, violation))
+        pricer = self._pricer(self.session.functions(self.problem).compiled, in_full=True)
+        scores = pricer.score_batch(self, x[:paid])
+        if self.goals is None and self.session.record.best is None:  # but infinity beats NaN
+            for row in np.flatnonzero(scores[:, OBJECTIVE] == np.inf)[:1].tolist():
+                when = self.session.record.evaluations - len(scores) + row + 1, self.session.seconds
+                step = Step(*when, self.problem.sign * math.inf, scores[row, EXCESS], math.inf)
+                book(self, x[row : row + 1].copy(), [step], math.inf)
+        objective, violation = pricer.ranked(scores)
+        if not self.pareto:
+            objective = objective if self.slice is None else self.slice.of(objective)
+            objective, violation = as_ranked(self, x, objective, violation)
+        return _spread(x, slice(len(scores)), objective, violation)
 
     def _assess_piecemeal(
         self, x: Array, paid: int, hurries: bool
@@ -215,11 +226,11 @@ class Gate:
         """The objectives and violations of no candidates."""
         return np.empty((0, len(self.goals.names)) if self.goals and self.pareto else 0), None
 
-    def offer(self, x: Array, row: int, cost: float, leniency: Leniency | None) -> None:
+    def offer(self, x: Array, row: int, cost: float, ranking: ScoreRanking | None) -> None:
         """Make ``x[row]`` the best of each enclosing job that it improves and that ranks so."""
         best = None
-        for job, its_leniency in self._around:
-            if cost < job.cost and its_leniency == leniency:
+        for job, its_ranking in self._around:
+            if cost < job.cost and its_ranking == ranking:
                 best = best or Population(x[row : row + 1].copy(), np.array([cost]))
                 job.best, job.cost = best, cost
 

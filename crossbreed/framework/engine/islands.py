@@ -13,14 +13,14 @@ from typing import Any
 from crossbreed import clock
 from crossbreed.arrays import Rng
 from crossbreed.framework.engine.evaluator import Care, Evaluator
-from crossbreed.framework.engine.front import Sighting, enter_sighting
+from crossbreed.framework.engine.front import Evaluated, offer_to_archive
 from crossbreed.framework.engine.job import Job, Limits
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.record import Incumbent, Record
 from crossbreed.framework.engine.run import Run, moved_inside
 from crossbreed.framework.engine.session import Session
 from crossbreed.framework.engine.stop import Stop
-from crossbreed.framework.model.comparison import Leniency
+from crossbreed.framework.model.comparison import ScoreRanking
 from crossbreed.framework.model.measure import Measured
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import Problem
@@ -76,7 +76,7 @@ class _EpochTask:
     regions: int
     path: str
     limits: Limits
-    leniency: Leniency | None
+    ranking: ScoreRanking | None
     record: Record
     """Blank books, but for the run's units and its archives."""
     care: Care
@@ -90,7 +90,7 @@ class _IslandSession(Session):
     """A session that keeps each new best candidate, to be booked in the run afterwards."""
 
     incumbents: list[Incumbent] = field(default_factory=list)
-    sightings: list[Sighting] = field(default_factory=list)
+    evaluated: list[Evaluated] = field(default_factory=list)
     error: BaseException | None = None
 
     def enter(self, incumbent: Incumbent) -> None:
@@ -115,7 +115,7 @@ def run_epoch(run: Run, methods: Sequence[Method[Any]], islands: list[Island]) -
         method = methods[island.member]
         blank = Record(units=copy.deepcopy(record.units), archive=[archive] if archive else [])
         blank.front = copy.copy(record.front)
-        place = len(islands), run.path, limits, run.leniency
+        place = len(islands), run.path, limits, run.ranking
         log = evaluator.log if here else None
         return _EpochTask(island, method, *place, blank, care, log, run.slack)
 
@@ -139,8 +139,8 @@ def _search(problem: Problem, task: _EpochTask) -> tuple[Island, _IslandSession]
     session, known = _IslandSession(island.rng, task.record), task.record.archive
     inherited = len(known[0].x) if known else 0
     session.evaluator = Evaluator(session.record, session.executor, task.care, task.log)
-    run = Run(session, problem, Job(task.path, task.limits), leniency=task.leniency)
-    run.paces, run._witnesses = False, (session.sightings,)
+    run = Run(session, problem, Job(task.path, task.limits), ranking=task.ranking)
+    run.paces, run._collectors = False, (session.evaluated,)
     run._slack_ends = clock.now() + task.slack
     try:
         job = island.job or run.begin(method, island.population, island.budget, island.name)
@@ -174,8 +174,13 @@ def _book(run: Run, session: _IslandSession, island: Island, logged: bool) -> No
             evaluator.log(found)
     for component, account in session.record.accounts.items():
         run.spend(account.evaluations, component)
-    for seen in session.sightings:
-        enter_sighting(run, seen._replace(evaluations=before + seen.evaluations))
+        own = record.account(component)
+        for name, each in [(None, account), *account.operators.items()]:
+            into = own if name is None else own.operator(name)
+            into.evaluations += each.evaluations * (name is not None)
+            into.paths += [path for path in each.paths if path not in into.paths]
+    for seen in session.evaluated:
+        offer_to_archive(run, seen._replace(evaluations=before + seen.evaluations))
     for incumbent in session.incumbents if run.goals is None else ():
         if record.beaten_by(incumbent.cost):
             spent, seconds = before + incumbent.at.evaluations, run.session.seconds
@@ -183,7 +188,7 @@ def _book(run: Run, session: _IslandSession, island: Island, logged: bool) -> No
             run.session.enter(replace(incumbent, at=at))
         run.offer(incumbent.x, 0, incumbent.cost, None)
     if island.job is not None and island.job.best is not None:
-        run.offer(island.job.best.x, 0, island.job.cost, run.leniency)
+        run.offer(island.job.best.x, 0, island.job.cost, run.ranking)
     if session.record.bound is not None and island.region is None:
         run.prove(session.record.bound)
     if session.error is not None:

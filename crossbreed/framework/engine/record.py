@@ -33,6 +33,16 @@ class Account:
     improvements: int = 0
     gain: float = 0.0
     """By how much it improved the best feasible value, or the hypervolume, in all."""
+    operators: dict[str, "Account"] = field(default_factory=dict, kw_only=True)
+    """The same for each neighbourhood, operator, ruin and recreate that it used. Two that made a
+    candidate together are both credited with it."""
+    paths: list[str] = field(default_factory=list, kw_only=True, compare=False, repr=False)
+    """How its candidates were evaluated, and why not in a faster way."""
+
+    def operator(self, name: str) -> "Account":
+        if name not in self.operators:
+            self.operators[name] = Account()
+        return self.operators[name]
 
 
 @stored("incumbent")
@@ -45,6 +55,8 @@ class Incumbent:
     at: Improvement
     gain: float | None = None
     """With several objectives, the hypervolume that was added."""
+    operators: tuple[str, ...] = ()
+    """Those that made it."""
 
 
 @stored("estimate")
@@ -98,9 +110,10 @@ class Record:
         before = math.inf if self.best is None else self.best.cost
         self.best = incumbent
         self.history.append(incumbent.at)
-        account = self.account(incumbent.at.component)
-        account.improvements += 1
-        if incumbent.gain is not None:
-            account.gain += incumbent.gain
-        elif is_value(before):
-            account.gain += before - incumbent.cost
+        component = self.account(incumbent.at.component)
+        for account in (component, *map(component.operator, incumbent.operators)):
+            account.improvements += 1
+            if incumbent.gain is not None:
+                account.gain += incumbent.gain
+            elif is_value(before):
+                account.gain += before - incumbent.cost

@@ -10,12 +10,12 @@ from crossbreed import clock
 from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.errors import check_memory
 from crossbreed.framework.engine.booking import admit
-from crossbreed.framework.engine.front import Sighting
+from crossbreed.framework.engine.front import Evaluated
 from crossbreed.framework.engine.gate import Gate
 from crossbreed.framework.engine.job import Job, Limits
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop, either
-from crossbreed.framework.model.comparison import Leniency
+from crossbreed.framework.model.comparison import ScoreRanking
 from crossbreed.framework.model.goals import Slice
 from crossbreed.framework.model.measure import joined
 from crossbreed.framework.model.population import Population, evaluated
@@ -167,7 +167,7 @@ class Run(Gate):
         if not len(migrants) or job.stopped_by:
             return
         inner, outer = self.inside(job), self.parent or self
-        if self.leniency != outer.leniency:
+        if self.ranking != outer.ranking:
             migrants = inner.assess(migrants.x.copy())
         if self.encoding is not outer.encoding:
             migrants = moved_inside(inner, migrants)
@@ -176,7 +176,7 @@ class Run(Gate):
 
     def inside(self, job: Job) -> "Run":
         """The run as a job inside this one sees it."""
-        return Run(self.session, self.problem, job, self, self.leniency)
+        return Run(self.session, self.problem, job, self, self.ranking)
 
     def view(
         self,
@@ -191,18 +191,18 @@ class Run(Gate):
         That adds a `penalty` for each unit of violation, or overlooks a violation of `epsilon`. A
         `screen` returns the rows of a batch that are to be evaluated; the others cost infinity.
         """
-        leniency = self.leniency
+        ranking = self.ranking
         if penalty is not None or epsilon is not None:
-            bent = Leniency(penalty or 0.0, epsilon or 0.0, self.slice)
-            leniency = bent if penalty or epsilon else self.strict
-        view = Run(self.session, problem or self.problem, Job(), self, leniency)
+            bent = ScoreRanking(penalty or 0.0, epsilon or 0.0, self.slice)
+            ranking = bent if penalty or epsilon else self.strict
+        view = Run(self.session, problem or self.problem, Job(), self, ranking)
         view._screen = screen or self._screen
         return view
 
-    def sliced(self, aim: Slice, witness: list[Sighting]) -> "Run":
-        """This run with one objective in place of several. `witness` is told what it evaluates."""
-        view = Run(self.session, self.problem, Job(), self, Leniency(slice=aim))
-        view._witnesses += (witness,)
+    def sliced(self, aim: Slice, collector: list[Evaluated]) -> "Run":
+        """This run with one objective in place of several. `collector` is told what it evaluates."""
+        view = Run(self.session, self.problem, Job(), self, ScoreRanking(slice=aim))
+        view._collectors += (collector,)
         return view
 
     def front(self) -> Population:
@@ -270,7 +270,7 @@ class Run(Gate):
         space = self.encoding
         cube = self.session.derived(space, "cube", space.cube) if method.in_cube else None
         inner = (Run if cube is None else _InCube)(
-            self.session, self.problem, job, self, self.leniency
+            self.session, self.problem, job, self, self.ranking
         )
         inner.encoding = cube or space
         if method.takes_late and self._evaluator.care.asynchronous:

@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 from crossbreed import clock
 from crossbreed.arrays import Rng
-from crossbreed.compiling.pointers import Block
 from crossbreed.framework.engine.evaluator import Care, Evaluator
 from crossbreed.framework.engine.executor import Executor
 from crossbreed.framework.engine.observer import Observer
@@ -32,13 +31,12 @@ class Session:
     began: float = field(default_factory=clock.now)
     evaluator: Evaluator = field(init=False)
     _derived: dict[Any, Any] = field(default_factory=dict, repr=False)
-    _rng_block: Block | None = None
 
     def __post_init__(self) -> None:
         self.evaluator = Evaluator(self.record, self.executor, Care())
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "evaluator": None, "_derived": {}, "_rng_block": None}
+        return {**vars(self), "evaluator": None, "_derived": {}}
 
     def functions(self, problem: Problem) -> Functions:
         """A problem's functions, as loops call them."""
@@ -50,18 +48,9 @@ class Session:
             key: Hashable = hash(neighborhood), neighborhood
         except TypeError:  # it has an array for a setting
             key = id(neighborhood)
-        careful = self.evaluator.careful
         return self.derived(
-            problem, key, lambda: Mover(problem, self.functions(problem), neighborhood, careful)
+            problem, key, lambda: Mover(problem, self.functions(problem), neighborhood)
         )
-
-    def generator(self, compiled: bool) -> Any:
-        """`rng`, as a loop is given it."""
-        if not compiled:
-            return self.rng
-        if self._rng_block is None:
-            self._rng_block = Block(self.rng)
-        return self._rng_block.address
 
     def derived(self, owner: object, key: Hashable, make: Callable[[], T]) -> T:
         """What `make` returns, made once for this owner and key."""

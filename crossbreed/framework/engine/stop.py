@@ -175,3 +175,10 @@ def either(*rules: Stop | None) -> Stop | None:
     """The rules that are given, as one that stops at any of them."""
     given = [rule for rule in rules if rule is not None]
     return AnyOf(given) if len(given) > 1 else next(iter(given), None)
+
+
+def only_limits(rule: Stop) -> bool:
+    """Whether a rule says no more than its `limits` do."""
+    if type(rule) is AnyOf:
+        return all(map(only_limits, rule.rules))
+    return type(rule) in (Evaluations, Seconds, Steps, Target)

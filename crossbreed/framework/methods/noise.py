@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from crossbreed.arrays import Array, Floats
-from crossbreed.framework.engine.booking import ranking
+from crossbreed.framework.engine.booking import objectives_of
 from crossbreed.framework.engine.job import Job
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.record import Estimate
@@ -129,7 +129,7 @@ def _promising(run: Run, last: Population, count: int) -> Array:
     """The luckiest draws, the last population's best, and the middles of good recent ones."""
     space, lists = run.encoding, [last.points().best(count).x]
     if (archive := run.session.record.evaluated()) is not None:
-        seen = evaluated(archive.x, *ranking(run, archive))
+        seen = evaluated(archive.x, *objectives_of(run, archive))
         lists.append(seen.best(count).x)
         if (axes := space.axes()) is not None:
             middles = []

@@ -4,6 +4,7 @@ import copy
 
 from crossbreed.arrays import Array, Floats
 from crossbreed.framework.model.answers import numbers_for_each
+from crossbreed.framework.model.binder import Calls
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.goals import Goals
 from crossbreed.framework.model.problem import Problem, count_of, functions_of
@@ -36,17 +37,23 @@ def is_plain(problem: Problem) -> bool:
     return problem._binding is None and not (problem.vectorized or problem._overrides("evaluate"))
 
 
+def sums_pieces(problem: Problem) -> bool:
+    """Whether the objective is a sum of pieces, each of which may be forbidden."""
+    own = problem._binding is None or problem.vectorized or problem._overrides("evaluate")
+    return not own and not callable(problem._objective)
+
+
 def row_functions(problem: Problem) -> Functions:
     """`functions_of`, but through `Problem.evaluate` and `violation` where those must be used."""
-    functions = copy.copy(functions_of(problem))
+    functions, value_of, constraints_of = functions_of(problem), None, None
     if problem.vectorized or problem._overrides("evaluate"):
-        functions.set_objective(lambda x: values_of(problem, x[None])[0].tolist())
+        value_of = lambda x: values_of(problem, x[None])[0].tolist()  # noqa: E731
     if problem.constrained and (problem.vectorized or problem._has_own_constraints()):
-        functions.set_constraints(lambda x: problem.constraint_values(x[None].copy())[0])
-    return functions
+        constraints_of = lambda x: problem.constraint_values(x[None].copy())[0]  # noqa: E731
+    return functions.through(value_of, constraints_of) if value_of or constraints_of else functions
 
 
-def forget_functions(problem: Problem) -> None:
+def forget_functions(problem: Problem, calls: Calls = Calls()) -> None:  # noqa: B008
     """Before a run: the data, or a global that a compiled function reads, may have changed."""
     if problem._binding is not None:
-        problem._binding.functions, problem._binding.batches = None, {}
+        problem._binding.__init__(calls)  # type: ignore[misc]

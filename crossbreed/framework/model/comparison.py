@@ -20,18 +20,21 @@ from crossbreed.compiling.kernels import kernel
 from crossbreed.framework.model import dominance
 from crossbreed.framework.model.goals import Slice
 
-_LAST_FEASIBLE = 1e100
-_PER_VIOLATION = 1e20 * _LAST_FEASIBLE
+LAST_FEASIBLE = 1e100
+_PER_VIOLATION = 1e20 * LAST_FEASIBLE
 _VIOLATIONS = 1e-19, 1e187
 """The range within which violations are told apart."""
+ROUNDING = 1e-13
+"""A change under this share of the cost may be rounding error."""
 
 
 def without_failures(objective: Floats, violation: Floats | None) -> tuple[Floats, Floats | None]:
     """Both made infinite for each candidate that has a NaN in either."""
     if objective.ndim > 1:
         failed = ~are_usable(objective, None)
-        if violation is not None:
-            violation = without_failures(np.where(failed, np.nan, 0), violation)[1]
+        if violation is not None:  # an infinite objective is no failure where a piece is forbidden
+            lost = failed & (np.isnan(objective).any(axis=1) | (violation <= 0))
+            violation = without_failures(np.where(lost, np.nan, 0), violation)[1]
         return np.where(failed[:, None], np.inf, objective), violation
     if violation is None:
         return np.fmin(objective, np.inf), None
@@ -47,7 +50,7 @@ def to_cost(objective: Floats, violation: Floats | None) -> Floats:
     if violation is None:
         return objective
     infeasible = _PER_VIOLATION * np.maximum(violation, _VIOLATIONS[0])
-    return np.where(violation <= 0, np.minimum(objective, _LAST_FEASIBLE), infeasible)
+    return np.where(violation <= 0, np.minimum(objective, LAST_FEASIBLE), infeasible)
 
 
 def are_usable(objectives: Floats, violation: Floats | None) -> Array:
@@ -70,32 +73,32 @@ def cost_of(objective: float, violation: float) -> float:
     if objective != objective or violation != violation:
         return np.inf
     if violation <= 0:
-        return min(objective, _LAST_FEASIBLE)
+        return min(objective, LAST_FEASIBLE)
     return _PER_VIOLATION * min(max(violation, _VIOLATIONS[0]), _VIOLATIONS[1])
 
 
 def from_cost(cost: Floats) -> tuple[Floats, Floats]:
     """The objectives and violations behind sort keys. An infeasible one's objective is lost."""
-    infeasible = cost > _LAST_FEASIBLE
+    infeasible = cost > LAST_FEASIBLE
     return np.where(infeasible, np.inf, cost), np.where(infeasible, cost / _PER_VIOLATION, 0.0)
 
 
 def any_infeasible(cost: Floats) -> bool:
     """Whether any of these sort keys stands for a violation."""
-    if not cost.size or cost.max() <= _LAST_FEASIBLE:
+    if not cost.size or cost.max() <= LAST_FEASIBLE:
         return False
-    return bool((cost[cost < np.inf] > _LAST_FEASIBLE).any())
+    return bool((cost[cost < np.inf] > LAST_FEASIBLE).any())
 
 
 @kernel
 def is_value(cost: float) -> bool:
     """Whether a cost is a finite objective, to which a delta can be added."""
-    return -_LAST_FEASIBLE < cost < _LAST_FEASIBLE
+    return -LAST_FEASIBLE < cost < LAST_FEASIBLE
 
 
 def are_values(cost: Floats) -> Array:
     """`is_value` for each of many costs, or differences of costs."""
-    return np.asarray(abs(cost) < _LAST_FEASIBLE)
+    return np.asarray(abs(cost) < LAST_FEASIBLE)
 
 
 def gain(before: Floats, after: Floats) -> Floats:
@@ -103,8 +106,8 @@ def gain(before: Floats, after: Floats) -> Floats:
     return np.asarray(np.minimum(before - after, 1e50))
 
 
-class Leniency(NamedTuple):
-    """Another ranking than the usual: one that crosses infeasible ground, or that of a slice."""
+class ScoreRanking(NamedTuple):
+    """Another way to make one cost of a score: across infeasible ground, or along a slice."""
 
     penalty: float = 0.0
     """If there is one, it is added to the objective for each unit of violation."""
@@ -114,9 +117,9 @@ class Leniency(NamedTuple):
     """What makes one objective of several, before all that."""
 
     @property
-    def strict(self) -> "Leniency | None":
+    def strict(self) -> "ScoreRanking | None":
         """The same ranking with feasible candidates first."""
-        return self.slice and Leniency(slice=self.slice)
+        return self.slice and ScoreRanking(slice=self.slice)
 
     def apply(self, objective: Floats, violation: Floats | None) -> tuple[Floats, Floats | None]:
         """The objectives and violations that rank so by the usual rule."""
@@ -128,8 +131,8 @@ class Leniency(NamedTuple):
 
 
 @kernel
-def lenient_cost(objective: float, violation: float, penalty: float, epsilon: float) -> float:
-    """The cost of one candidate under a `Leniency`."""
+def ranked_cost(objective: float, violation: float, penalty: float, epsilon: float) -> float:
+    """The cost of one candidate under a `ScoreRanking`."""
     if not penalty:
         return cost_of(objective, violation - epsilon)
     cost = objective + penalty * violation
@@ -144,7 +147,7 @@ def fitness(cost: Floats) -> Floats:
     """
     if not any_infeasible(cost):
         return cost
-    behind = (cost >= _LAST_FEASIBLE) & (cost < np.inf)
+    behind = (cost >= LAST_FEASIBLE) & (cost < np.inf)
     values = cost[are_values(cost)]
     if not len(values):
         return np.where(behind, cost / _PER_VIOLATION, cost)

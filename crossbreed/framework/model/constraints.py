@@ -5,23 +5,23 @@ equality becomes two: ``h - tolerance`` and ``-h - tolerance``.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from crossbreed.arrays import Array, Floats
-from crossbreed.compiling.kernels import compiled_as
+from crossbreed.arrays import Floats
 from crossbreed.errors import InputError, unknown
+from crossbreed.framework.model.structure import Structure
 from crossbreed.framework.parts.stored import stored
 from crossbreed.optional import is_instance
 
 
 class Rule(NamedTuple):
-    """The constraint ``low <= function(x) <= high``."""
+    """The constraint ``low <= function(x) <= high``, or that for each piece of a `Structure`."""
 
-    function: Callable[..., Any]
+    function: Any
     low: Any = -math.inf
     high: Any = 0.0
     foreign: bool = False
@@ -46,18 +46,51 @@ class Rule(NamedTuple):
 
 
 def combined(constraints: Any, equalities: Any, tolerance: float) -> Any:
-    """What a problem keeps of its constraints: None, one plain function, or a tuple of rules."""
-    rules = [_rule(each, tolerance) for each in _listed(constraints)]
-    for each in _listed(equalities):
-        if not callable(each):
-            raise InputError(f"equalities must be a function or a list of them, not {each!r:.60}")
-        rules.append(Rule(each, -tolerance, tolerance))
-    return constraints if callable(constraints) and len(rules) == 1 else tuple(rules) or None
+    """What a problem keeps of its constraints.
+
+    That is None, one plain function, a tuple of rules or, if they have names, a dict of such tuples.
+    """
+    named: dict[str, tuple[Rule, ...]] = {}
+    for kind, given in (("constraint", constraints), ("equality", equalities)):
+        for name, each in _by_name(kind, given).items():
+            if not isinstance(name, str) or name in named:
+                raise InputError(f"each rule needs a text of its own as its name, unlike {name!r}")
+            read = _rule if kind == "constraint" else _equality
+            named[name] = tuple(read(one, tolerance) for one in _listed(each))
+    rules = rules_in(named)
+    if rules and (_has_names(constraints) or _has_names(equalities)):
+        return named
+    return constraints if callable(constraints) and len(rules) == 1 else rules or None
+
+
+def named_rules(kept: Any) -> list[tuple[str, Rule]]:
+    """The rules behind what `combined` returned. Those that were given no name get a number."""
+    if isinstance(kept, dict):
+        return [(name, rule) for name, rules in kept.items() for rule in rules]
+    rules = () if kept is None else kept if isinstance(kept, tuple) else (Rule(kept),)
+    return [(f"constraint {place}", rule) for place, rule in enumerate(rules)]
 
 
 def rules_in(kept: Any) -> tuple[Rule, ...]:
-    """The rules behind what `combined` returned."""
-    return () if kept is None else kept if isinstance(kept, tuple) else (Rule(kept),)
+    return tuple(rule for _, rule in named_rules(kept))
+
+
+def _has_names(given: Any) -> bool:
+    """SciPy's constraints are dicts too."""
+    return isinstance(given, Mapping) and not (
+        callable(given.get("fun")) and (isinstance(given.get("type"), str) or len(given) == 1)
+    )
+
+
+def _by_name(kind: str, given: Any) -> Mapping[Any, Any]:
+    numbered = {f"{kind} {place}": each for place, each in enumerate(_listed(given))}
+    return given if _has_names(given) else numbered  # type: ignore[no-any-return]
+
+
+def _equality(given: Any, tolerance: float) -> Rule:
+    if not (callable(given) or isinstance(given, Structure)):
+        raise InputError(f"equalities must be a function or a list of them, not {given!r:.60}")
+    return Rule(given, -tolerance, tolerance)
 
 
 def _listed(given: Any) -> list[Any]:
@@ -65,7 +98,7 @@ def _listed(given: Any) -> list[Any]:
 
 
 def _rule(given: Any, tolerance: float) -> Rule:
-    if callable(given):
+    if callable(given) or isinstance(given, Structure):
         return Rule(given)
     if isinstance(given, Mapping) and callable(given.get("fun")):
         kind, arguments = str(given.get("type")).lower(), given.get("args", ())
@@ -144,26 +177,3 @@ class Units:
         """Take over the units that another search has found, where these have none."""
         own = self.first(len(other.sizes))
         own[own == 0] = other.sizes[own == 0]
-
-
-def _weigh(latest: Array, sizes: Array) -> float:
-    total = 0.0
-    for index in range(len(sizes)):
-        excess = latest[0, index]
-        if not excess <= 0:
-            if not sizes[index] and excess < math.inf:
-                sizes[index] = excess
-            total += excess / sizes[index] if sizes[index] else excess
-    return total
-
-
-@compiled_as(_weigh)
-def weigh(latest: Any, units: Any) -> float:
-    """`Units.violation` for the one candidate whose constraint values are ``latest[0]``.
-
-    Machine code is given the units' sizes.
-    """
-    values = latest[0]
-    if isinstance(values, float) and len(units.sizes) and units.sizes[0]:
-        return float(values / units.sizes[0])
-    return float(units.violation(np.reshape(values, (1, -1)))[0])

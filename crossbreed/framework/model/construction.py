@@ -1,11 +1,13 @@
 """Building a candidate one component at a time."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from crossbreed import clock
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.framework.parts.part import Part
 
@@ -46,10 +48,21 @@ class Construction(Part, ABC):
     def components(self, problem: "Problem", x: Array) -> Ints:
         """The components of a candidate."""
 
-    def build(self, problem: "Problem", kept: Ints, choose: Callable[[Ints, Floats], int]) -> Array:
+    def hurry(self, problem: "Problem", partial: Any) -> None:
+        """When time is up: complete the partial candidate in some quick way, if there is one."""
+
+    def build(
+        self,
+        problem: "Problem",
+        kept: Ints,
+        choose: Callable[[Ints, Floats], int],
+        deadline: float = math.inf,
+    ) -> Array:
         """Complete a candidate. `choose` picks among components, given their costs."""
         partial = self.begin(problem, kept)
         while True:
+            if deadline < math.inf and clock.now() > deadline:
+                self.hurry(problem, partial)
             components, values = self.options(problem, partial)
             if not len(components):
                 return self.finish(problem, partial)
@@ -65,7 +78,7 @@ class Construction(Part, ABC):
             good = components[costs <= limit]
             return int(good[run.rng.integers(len(good))] if len(good) > 1 else good[0])
 
-        return self.build(run.problem, kept, choose)
+        return self.build(run.problem, kept, choose, run.deadline)
 
 
 class Constructive(Part, init=False):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crossbreed.arrays import Array, Floats, Ints, Rng
-from crossbreed.compiling.closures import View
+from crossbreed.compiling.closures import View, as_it_is
 from crossbreed.errors import InputError, UnsuitableError
 from crossbreed.framework.model.construction import Construction
 from crossbreed.framework.model.mutated import Mutated
@@ -116,6 +116,20 @@ class Encoding(ABC):
         plain = type(self).decode is Encoding.decode and self.dtype.kind in "fiub"
         return View() if plain else None
 
+    def flat(self, row: Array) -> Array:
+        """A row as kernels and views take it, sharing its memory."""
+        return row
+
+    def view_in_place(self) -> View | None:
+        """`view`, if each entry of a flat row keeps its position in it."""
+        view = self.view()
+        stays = view and view.function in (as_it_is, labels_of, as_table) and len(self.shape) == 1
+        return view if stays else None
+
+    def field(self, name: str) -> tuple["Encoding", slice]:
+        """A named field of the candidate, and where it lies in a flat row."""
+        raise UnsuitableError(f"only a Product has fields such as {name!r}")
+
     def extremes(self) -> Array:
         """A batch of the candidates at which an index is likeliest to run out of range."""
         return self.empty()
@@ -154,9 +168,10 @@ def demand_finished(encoding: Encoding) -> None:
 
 def labels_of(x: Array, k: int, constants: Any) -> Any:
     """The view of a vector whose entries stand for labels."""
-    return constants[0][x]
+    (labels,) = constants
+    return labels[x]
 
 
 def as_table(x: Array, k: int, constants: Any) -> Any:
     """The view of a vector that holds a matrix, row by row."""
-    return x.reshape(constants[0], constants[1])
+    return x.reshape(constants)

@@ -1,285 +1,231 @@
-"""A problem's functions as kernels call them: on one row, with the data bound."""
+"""A problem's parts, put together as kernels call them: on one trial candidate."""
 
+import copy
 import math
 import threading
-from collections.abc import Callable, Hashable, Iterable
-from functools import partial
-from numbers import Real
-from typing import TYPE_CHECKING, Any, cast
+from collections.abc import Callable, Hashable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from crossbreed.arrays import Array, Floats
-from crossbreed.compiling.closures import Closure, Limits, View, native_closure
-from crossbreed.compiling.data import for_numba
-from crossbreed.compiling.diagnosis import try_with_bounds_checked
-from crossbreed.compiling.dispatchers import lean, up_to_date
-from crossbreed.compiling.frozen import is_compiled
-from crossbreed.compiling.kernels import kernel, machine_code
-from crossbreed.compiling.pointers import evaluate
-from crossbreed.errors import InputError
-from crossbreed.framework.model.answers import NUMBERS, as_array, one_number, several_numbers
-from crossbreed.framework.model.constraints import Rule, as_numbers, rules_in
+from crossbreed.arrays import Array, Floats, Ints
+from crossbreed.compiling.closures import on_row
+from crossbreed.compiling.pointers import MachineCode, bind
+from crossbreed.compiling.structs import Function, for_kernels, pinned, vector, words
+from crossbreed.framework.model import pieces as kernels
+from crossbreed.framework.model.binder import Binder, BoundRule, Calls
+from crossbreed.framework.model.pieces import PartState, Sum, Whole, blank_pieces
+from crossbreed.framework.model.stated import Stated
 from crossbreed.framework.model.structure import Structure
 
-if TYPE_CHECKING:
-    from crossbreed.framework.model.encoding import Encoding
 
-_TRIALS = 24
-"""On how many candidates a compiled function is tried with its indices checked."""
+class BoundPart(NamedTuple):
+    """A part of the problem, with its place in the table of pieces."""
+
+    stated: Stated
+    state: PartState
+    fill: Function
+    propose: Function
+
+    @property
+    def rows(self) -> slice:
+        return slice(self.state.first, self.state.first + self.state.count)
 
 
 class Functions:
-    """The objective and the constraints. Each is machine code where the user's function is.
+    """The objective and the constraints, each as machine code where the user's functions are.
 
     Attributes:
-        value: The objective. If there are several, a call leaves them in ``values[0]``.
-        excess: The constraints' violation, or None if there are none. It may be below zero. A call
-            leaves the value of each constraint in ``latest[0]``.
-        piece: Under a `Structure`, the user's function of one piece.
-        constants: What that structure's kernels know.
+        x, trial: A walker's candidate, and the one that the functions read.
+        objective: Returns the trial's value. Several are left in `values`.
+        values: For each objective, its value; and last, how much is forbidden.
+        constraints: Returns the value of each constraint: a float or a vector. None if there is none.
+        fill_rules: If machine code can do that too: what leaves them in ``pieces.tried``.
+        parts: Those that have a place in `pieces`.
+        derives: Whether deltas can be derived: all parts are among them, and one is a structure.
         notes: Whatever else has been worked out from the functions, by name.
     """
 
-    def __init__(
-        self,
-        encoding: "Encoding",
-        objective: Any,
-        constraints: Any,
-        data: tuple[Any, ...],
-        sign: float,
-        objectives: int = 1,
-    ) -> None:
-        self.encoding, self.data, self.notes = encoding, data, dict[Hashable, Any]()
-        self.structure = objective if isinstance(objective, Structure) else None
-        self.objectives, self.values = objectives, cast("Any", None)
-        if self.structure is None:
-            self._bind_objective(objective)
-        else:
-            self.constants = self.structure.constants(encoding)
-            self.piece = self.piece_seeing(
-                self.structure.view(encoding, is_compiled(objective.function))
-            )
-            self.value = self._total(self.structure, sign * math.inf)
-        self.excess: Closure | None = None
-        self.latest: Any = [0.0]
-        if rules := rules_in(constraints):
+    def __init__(self, binder: Binder, stated: list[Stated], signs: Floats) -> None:
+        self.binder, self.signs, self.encoding = binder, signs, binder.encoding
+        self.x, self.trial = np.zeros((2, *self.encoding.shape), self.encoding.dtype)
+        self.values, self.notes = np.zeros(len(signs) + 1), dict[Hashable, Any]()
+        structured = any(isinstance(each.source, Structure) for each in stated)
+        soft = [each for each in stated if each.rule is None]
+        alone = len(soft) == 1 and callable(soft[0].source)
+        closures = [self._closure(each, structured, alone) for each in stated]
+        known = all(each.width for each in closures if isinstance(each, BoundRule))
+        self.derives = structured and known and not binder.calls.apart
+        pairs = [*zip(stated, closures, strict=True)]
+        self._lay_out(pairs[len(soft) :], pairs[: len(soft) * (structured or not alone)])
+
+        self.objective: Any = None
+        if alone:
+            self.objective = on_row(closures[0], self._row_for(closures[0], self.trial))
+        elif soft:
+            self.objective = bind(kernels.add_up, self._sum(hard=False))
+        self.constraints: Any = None
+        self.fill_rules: Function | None = None
+        if rules := pairs[len(soft) :]:
             self._bind_constraints(rules)
 
     @property
     def compiled(self) -> bool:
-        """Whether machine code can call them all."""
-        return self.value.block is not None and (
-            self.excess is None or self.excess.block is not None
-        )
+        """Whether machine code can evaluate the trial in full."""
+        rules = self.constraints is None or self.fill_rules is not None
+        return isinstance(self.objective, MachineCode) and rules
 
     def value_of(self, row: Array) -> Any:
         """A candidate's value, or the list of its objectives."""
-        value = self.value.python(row, 0)
-        return value if self.objectives == 1 else list(self.values[0])
+        value = self._at(row, self.objective)
+        return value if len(self.signs) == 1 else self.values[:-1].tolist()
 
-    def set_objective(self, value_of: Callable[[Array], Any]) -> None:
-        """Let a Python function of a row do what `value_of` does."""
-        values = self.values = [None]
-
-        def several(x: Array, k: int) -> float:
-            values[0] = value_of(x)
-            return 0.0
-
-        self.structure = None
-        self.value = Closure(several if self.objectives > 1 else lambda x, k: value_of(x))
+    def forbidden_in(self, row: Array) -> float:
+        """How much of a candidate is forbidden."""
+        self._at(row, self.objective)
+        return float(self.values[-1])
 
     def constraint_values(self, row: Array) -> Floats:
-        """The value of each constraint."""
-        cast("Closure", self.excess).python(row, 0)
-        return np.array(self.latest[0], ndmin=1)
+        return np.array(self._at(row, self.constraints), ndmin=1)
 
-    def set_constraints(self, values_of: Callable[[Array], Any]) -> None:
-        """Let a Python function of a row give the constraints' values: a float, or a vector."""
-        latest = self.latest = [0.0]
+    def pieces_at(self, row: Array, part: BoundPart) -> Floats:
+        """A part's pieces for a candidate, as the user's function gave them. Infinity forbids."""
+        self._at(row, part.fill)
+        entered, state = np.asarray(self.pieces.tried)[part.rows], part.state
+        return np.where(entered >= kernels.FORBIDDEN, np.inf, state.sign * (entered + state.shift))
 
-        def excess(x: Array, k: int) -> float:
-            values = latest[0] = values_of(x)
-            return values if isinstance(values, float) else float(np.maximum(values, 0).sum())
+    def scopes(self) -> tuple[Ints, Ints]:
+        """`Structure.scopes`, for all the pieces. One that may read any position lists none."""
+        sizes, variables = [], [np.zeros(0, np.int64)]
+        for part in self.parts:
+            source = part.stated.source
+            known = isinstance(source, Structure) and source.scopes(source.space(self.encoding)[0])
+            sizes.append(np.diff(known[0]) if known else np.zeros(part.state.count, np.int64))
+            variables += [known[1] + part.state.offset] if known else []
+        return np.concatenate([[0], *sizes]).cumsum(), np.concatenate(variables)
 
-        self.excess = Closure(excess)
+    def through(self, value_of: Any, constraints_of: Any) -> "Functions":
+        """A copy in which Python functions of a row, where given, do what these two do."""
+        other, trial = copy.copy(self), self.trial
+        other.derives, other.values = False, np.zeros_like(self.values) if value_of else self.values
+        values = other.values[:-1]
+        if value_of is not None and len(values) == 1:
+            other.objective = lambda k: value_of(trial)
+        elif value_of is not None:
+            other.objective = lambda k: values.put(range(len(values)), value_of(trial))
+        if constraints_of is not None:
+            other.constraints, other.fill_rules = lambda k: constraints_of(trial), None
+        return other
 
-    def piece_seeing(self, view: View) -> Closure:
-        """The structure's function, given each piece through this view."""
-        structure, encoding = cast("Structure", self.structure), self.encoding
-        function, numbered, data = structure.function, structure.numbered(encoding), self.data
-        see, constants = view
-        if is_compiled(function):
-            x = _trial_rows(encoding)
-            pieces = ((see(row, k, constants), k) for row, k in structure.pieces(encoding, x))
-            calls = (piece[: 1 + numbered] for piece in pieces)
-            given, (function, data, _) = function, self._tried(function, calls, one_number)
-            for form in filter(None, (lean(given), function)):
-                if made := native_closure(form, data, view, x[0], numbered):
-                    return made
+    def _at(self, row: Array, function: Function) -> Any:
+        """A loop may be under way, so its trial is put back."""
+        held, self.trial[...] = self.trial.copy(), row
+        found = function(0)  # after an error, the trial is the candidate that is to blame
+        self.trial[...] = held
+        return found
 
-        def piece(x: Array, k: int) -> float:
-            seen = see(x, k, constants)
-            return one_number(function(seen, k, *data) if numbered else function(seen, *data))
+    def _closure(self, part: Stated, structured: bool, alone: bool) -> Any:
+        if isinstance(part.source, Structure):
+            return part.source.function and self.binder.piece(part.source)
+        if part.rule is not None:
+            return self.binder.rule(part.rule, structured)
+        several = self.values[:-1] if part.objective is None else None
+        return self.binder.objective(part.source, several, structured or not alone)
 
-        return Closure(piece)
+    def _row_for(self, closure: Any, row: Array) -> Array:
+        return self.encoding.flat(row) if isinstance(closure, MachineCode) else row
 
-    def _bind_objective(self, function: Any) -> None:
-        decode: Callable[[Array], Any] = self.encoding.decode
-        data, several = self.data, self.objectives > 1
-        check = partial(several_numbers, self.objectives) if several else one_number
-        if is_compiled(function):
-            function, decode, data, _ = self._tried_on_candidates(function, check)
-            view, row, values = (
-                self.encoding.view(),
-                self._blank_row(),
-                np.zeros((1, self.objectives)),
-            )
-            if view and (
-                made := native_closure(
-                    function, data, view, row, False, values[0] if several else None
-                )
-            ):
-                self.value, self.values = made, values
-                return
-        if several:
-            self.set_objective(lambda x: check(function(decode(x), *data)))
+    def _lay_out(self, rules: list[Any], soft: list[Any]) -> None:
+        """Give each part its place among the pieces. An equality on a structure gets two."""
+        plans: list[tuple[Stated, Any, int, int, float, float]] = []
+        for part, closure in rules + soft:
+            if isinstance(closure, BoundRule):
+                plans += [(part, closure, closure.width, 0, 1.0, 0.0)] if closure.width else []
+                continue
+            source, count = part.source, 1
+            if isinstance(source, Structure):
+                count = source.count(source.space(self.encoding)[0])
+            if part.rule is not None:
+                sides = (1.0, part.rule.high), (-1.0, -part.rule.low)
+                plans += [(part, closure, count, 0, *side) for side in sides if side[1] < math.inf]
+            else:
+                aims = range(len(self.signs)) if part.objective is None else [part.objective]
+                plans += [(part, closure, count, aim, self.signs[aim], 0.0) for aim in aims]
+        counts = np.array([count for _, _, count, *_ in plans], np.int64)
+        hard = int(counts[: sum(part.rule is not None for part, *_ in plans)].sum())
+        aims = np.repeat([aim for _, _, _, aim, *_ in plans], counts)[hard:]
+        pieces, firsts = blank_pieces(hard, aims, len(words(self.x))), counts.cumsum() - counts
+        ready = []
+        for (_, closure, count, *_), first in zip(plans, firsts, strict=True):
+            if isinstance(closure, BoundRule):
+                out = pieces.tried[first : first + count]
+                closure = closure.native(out) or self.binder.writing(closure.values, out)
+            ready.append(closure)
+        built_in = bool(ready) and not any(ready)
+        self.pinned = built_in or any(isinstance(each, MachineCode) for each in ready)
+        self.pieces = for_kernels(pieces, self.pinned)
+        self.parts = [
+            self._bind_part(part, closure, int(first), *rest)
+            for (part, _, *rest), closure, first in zip(plans, ready, firsts, strict=True)
+        ]
+
+    def _bind_part(
+        self, part: Stated, closure: Any, first: int, count: int, aim: int, *scale: float
+    ) -> BoundPart:
+        compiled = self.pinned and (closure is None or isinstance(closure, MachineCode))
+        structure, rows, start = part.source, [self.x, self.trial], 0
+        if isinstance(structure, Structure):
+            space, where = structure.space(self.encoding)
+            rows = [space.flat(structure.field_of(self.encoding, row)[1]) for row in rows]
+            fill, tables, start = structure.fill, structure.tables(space), where.start
+            tables = tuple(vector(t, compiled) if np.ndim(t) == 1 else t for t in tables)
         else:
-            self.value = Closure(lambda x, k: one_number(function(decode(x), *data)))
+            rows = [self._row_for(closure, row) for row in rows]
+            fill, tables = kernels.fill_by_calls if part.rule is None else kernels.fill_rule, ()
+            if part.rule is None and part.objective is None:
+                fill, tables = kernels.fill_objective, (self.values, aim)
+        place = self.pieces, first, count, closure, *rows, start
+        state = pinned(PartState(*place, *scale, part.rule is not None, tables), compiled)  # type: ignore[call-arg, arg-type]
+        filling = bind(fill, state)
+        if isinstance(structure, Structure):
+            return BoundPart(part, state, filling, bind(structure.propose, state))
+        whole = pinned(Whole(self.pieces, first, count, filling), compiled)
+        return BoundPart(part, state, filling, bind(kernels.propose_whole, whole))
 
-    def _bind_constraints(self, rules: tuple[Rule, ...]) -> None:
-        calls = [
-            self._tried_on_candidates(rule.function, as_numbers)
-            if is_compiled(rule.function) and not rule.foreign
-            else (rule.function, self.encoding.decode, () if rule.foreign else self.data, None)
-            for rule in rules
-        ]
-        self.set_constraints(partial(_constraints_of, rules, calls))
-        if (view := self.encoding.view()) is None or any(each[3] is None for each in calls):
+    def _sum(self, hard: bool) -> Sum:
+        fills = [each.fill for each in self.parts if bool(each.state.hard) == hard]
+        numbers = (vector(each, self.pinned) for each in (self.signs, self.values))
+        return pinned(Sum(self.pieces, fills, *numbers), self.pinned)
+
+    def _bind_constraints(self, rules: list[Any]) -> None:
+        tried, trial = np.asarray(self.pieces.tried), self.trial
+        parts = [each for each in self.parts if each.state.hard]
+        placed = all(each.width for _, each in rules if isinstance(each, BoundRule))
+        if placed and all(isinstance(each.fill, MachineCode) for each in parts):
+            fill = self.fill_rules = bind(kernels.fill_all, self._sum(hard=True))
+            self.constraints = lambda k: (fill(0), tried[: self.pieces.rules])[1]
             return
-        widths = [
-            len(rule.sides(as_numbers(call[3]).ravel()))
-            for rule, call in zip(rules, calls, strict=True)
-        ]
-        latest, row = np.zeros((1, sum(widths))), self._blank_row()
-        slots = np.split(latest[0], np.cumsum(widths)[:-1])
-        each = [
-            native_closure(function, data, view, row, False, Limits(slot, *rule[1:3], one))
-            for rule, (function, _, data, result), slot in zip(rules, calls, slots, strict=True)
-            for one in [isinstance(result, Real)]
-        ]
-        blocks = [closure.block for closure in each if closure is not None and closure.block]
-        if len(blocks) == len(rules):
-            self.notes["constraints"], self.latest = blocks, latest  # they must stay alive
-            addresses = np.array([block.address for block in blocks])
-            total = machine_code(_total_excess)
-            self.excess = native_closure(total, (addresses,), View(), row, True)
 
-    def _tried_on_candidates(
-        self, function: Any, convert: Callable[[Any], Any]
-    ) -> tuple[Any, Callable[[Array], Any], tuple[Any, ...], Any]:
-        """The function, what decodes a row for it, its data, and what it returned last."""
-        decode = _decoder(self.encoding, self.encoding.view())
-        calls = ((decode(row),) for row in _trial_rows(self.encoding))
-        function, data, result = self._tried(function, calls, convert)
-        return function, decode, data, result
+        def values_of(part: Stated, closure: Any) -> Any:
+            if isinstance(closure, BoundRule):  # its length may vary
+                return closure.values(trial)
+            own = [each for each in parts if each.stated is part]
+            return np.concatenate([(each.fill(0), tried[each.rows])[1] for each in own])
 
-    def _blank_row(self) -> Array:
-        return np.zeros(self.encoding.shape, self.encoding.dtype)
-
-    def _tried(
-        self, function: Any, calls: Iterable[tuple[Any, ...]], convert: Callable[[Any], Any]
-    ) -> tuple[Any, tuple[Any, ...], Any]:
-        data = for_numba(self.data)
-        result = try_with_bounds_checked(function, calls, data)
-        if result is not None:
-            convert(result)
-        return up_to_date(function), data, result
-
-    def _total(self, structure: Structure, worst: float) -> Closure:
-        total, row = structure.total, self._blank_row()
-        if self.piece.block is not None:
-            data = self.piece.block.address, self.constants, worst
-            if made := native_closure(machine_code(total), data, View(), row, True):
-                return made
-        piece, constants = self.piece.python, self.constants
-        return Closure(lambda x, k: float(total(x, k, piece, constants, worst)))
+        if len(rules) == 1 and isinstance(only := rules[0][1], BoundRule):
+            self.constraints = lambda k: only.values(trial)
+        else:
+            self.constraints = lambda k: np.hstack([values_of(*each) for each in rules])
 
 
 class Binding(threading.local):
     """Where a problem keeps its `Functions`. They are made anew in each thread and process."""
 
-    def __init__(self) -> None:
+    def __init__(self, calls: Calls = Calls()) -> None:  # noqa: B008
+        self.calls = calls
         self.functions: Functions | None = None
         self.batches: dict[Any, Callable[[Array], Any]] = {}
-        """Its vectorised functions, from `batch_function`."""
+        """Its vectorised functions, from `Binder.batch`."""
 
-    def __reduce__(self) -> tuple[type, tuple[()]]:
-        return Binding, ()
-
-
-def batch_function(function: Any, encoding: "Encoding", data: tuple[Any, ...]) -> Any:
-    """A vectorised Numba function, tried and bound to its data."""
-    data = for_numba(data)
-    try_with_bounds_checked(function, [(_trial_rows(encoding),)], data)
-    fresh = up_to_date(function)
-    return lambda x: fresh(x, *data)
-
-
-def plain_constraints(encoding: "Encoding", kept: Any, data: tuple[Any, ...], row: Array) -> Floats:
-    """`Functions.constraint_values`, where no function is compiled."""
-    rules = rules_in(kept)
-    calls = [(rule.function, encoding.decode, () if rule.foreign else data, None) for rule in rules]
-    return np.array(_constraints_of(rules, calls, row), ndmin=1)
-
-
-def _constraints_of(rules: tuple[Rule, ...], calls: list[Any], x: Array) -> Any:
-    values = []
-    for rule, (function, decode, data, _) in zip(rules, calls, strict=True):
-        answer = function(decode(x), *data)
-        if len(rules) == 1 and isinstance(answer, NUMBERS) and rule.is_plain():
-            return float(answer)
-        values.append(rule.sides(as_numbers(answer).ravel()))
-    return np.concatenate(values)
-
-
-@kernel
-def _total_excess(x: Array, k: int, constraints: Any) -> float:
-    total = 0.0
-    for constraint in constraints:
-        total += evaluate(constraint, x, 0)
-    return total
-
-
-def _trial_rows(encoding: "Encoding") -> Array:
-    return np.concatenate([encoding.extremes(), encoding.sample(_TRIALS, np.random.default_rng(0))])
-
-
-def _decoder(encoding: "Encoding", view: View | None) -> Callable[[Array], Any]:
-    """What a Numba function gets when Python calls it. In place of a dict, that is a record."""
-    if view is not None:
-        return lambda row: view.function(row.copy(), 0, view.constants)
-
-    def decode(row: Array) -> Any:
-        candidate = encoding.decode(row)
-        return _record(candidate) if isinstance(candidate, dict) else candidate
-
-    return decode
-
-
-def _record(candidate: dict[str, Any]) -> Any:
-    values = {name: _field(name, value) for name, value in candidate.items()}
-    layout = [(name, each.dtype, each.shape) for name, each in values.items()]
-    return np.array([tuple(values.values())], layout)[0]
-
-
-def _field(name: str, value: Any) -> Array:
-    """Short texts all get one width, since each new type of record is compiled anew."""
-    field = as_array(value)
-    groups = isinstance(value, list) and any(isinstance(each, np.ndarray) for each in value)
-    if groups or field.dtype.hasobject:
-        raise InputError(
-            f"a compiled function cannot take the field {name}, which is not a number, a text or"
-            " an array of them; leave the function plain Python, and call compiled ones from it"
-        )
-    return field.astype(np.promote_types(field.dtype, "U64")) if field.dtype.kind == "U" else field
+    def __reduce__(self) -> tuple[type, tuple[Calls]]:
+        return Binding, (self.calls,)

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crossbreed.arrays import Array, Floats
-from crossbreed.framework.model.access import goals_of, values_of
+from crossbreed.framework.model.access import goals_of, sums_pieces, values_of
 from crossbreed.framework.model.constraints import stacked
-from crossbreed.framework.model.problem import Problem, functions_of, structure_of
-from crossbreed.framework.model.structure import FORBIDDEN
+from crossbreed.framework.model.problem import Problem, functions_of
 from crossbreed.framework.parts.stored import stored
 
 
@@ -59,9 +58,8 @@ def with_constraints(problem: Problem, x: Array, values: Floats) -> Measured:
     if problem.constrained:
         constraints = problem.constraint_values(x.copy())
         violation = np.maximum(constraints, 0).sum(axis=1)
-    if structure_of(problem) is not None and not np.isfinite(values).all():
-        total = functions_of(problem).value.python
-        forbidden = np.array([total(row, FORBIDDEN) for row in x])
+    if not np.isfinite(values).all() and sums_pieces(problem):
+        forbidden = np.array([functions_of(problem).forbidden_in(row) for row in x])
         violation = forbidden if violation is None else violation + forbidden
     return Measured(x, values, violation, constraints, forbidden)
 

@@ -1,6 +1,7 @@
 """The moves from one candidate to another."""
 
 import inspect
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cache
@@ -10,6 +11,7 @@ import numpy as np
 
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.compiling.kernels import is_kernel
+from crossbreed.compiling.structs import struct
 from crossbreed.errors import SettingError, check_memory
 from crossbreed.framework.parts.part import Part
 from crossbreed.framework.parts.stored import stored
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
 
 STANDS_FOR = {"draw": "sample", "listing": "moves", "attribute": "attributes"}
 """The method that each hook is a second way to write."""
-_ARGUMENTS = {"draw": 4, "listing": 3, "attribute": 4, "changed": 4}
+_ARGUMENTS = {"draw": 4, "listing": 3, "attribute": 4, "changed": 4, "scan": 4, "score_deltas": 4}
 
 
 @stored("walker")
@@ -37,7 +39,18 @@ class Walker:
     best_x: Array
     best_cost: float
     tables: Any = None
-    """What derived deltas know of `x`; None until they are needed."""
+    """Its score and its pieces, which the framework keeps."""
+
+
+@struct
+class Shortlist:
+    """A `scan` prices all moves, but lists only those whose change of cost is at most `ceiling`."""
+
+    changes: Floats
+    """It writes those changes here, and returns how many there are."""
+    ceiling: float = math.inf
+    priced: int = 0
+    """It says here how many moves there are in all."""
 
 
 class Neighborhood(Part, ABC):
@@ -58,6 +71,8 @@ class Neighborhood(Part, ABC):
     move_shape: ClassVar[tuple[int, ...]] = (2,)
     """The shape of a move that `draw` or `listing` writes."""
     move_type: ClassVar[type] = np.int64
+    reads_lists: ClassVar[bool] = True
+    """Whether its kernels can take a list for a move."""
 
     draw: ClassVar[Any] = None
     """``draw(x, cache, rng, move)`` writes one random move of `x` into `move`. Unlike `sample`,
@@ -91,23 +106,18 @@ class Neighborhood(Part, ABC):
         """`count` random moves of ``walker.x``; none if it has no neighbour."""
         if not is_hook(type(self), "draw"):
             raise SettingError(f"{type(self).__name__} needs the method sample, or draw")
-        moves, (draw, cache) = (
-            room_for(self, count),
-            run.session.mover(run.problem, self).hook("draw", walker),
-        )
-        for move in moves:
-            draw(walker.x, cache, run.rng, move)
+        draw, x, cache = run.session.mover(run.problem, self).hook("draw", walker)
+        for move in (moves := room_for(self.suited_to(run.problem), count)):
+            draw(x, cache, run.rng, move)
         return moves
 
     def moves(self, run: "Run", walker: Walker) -> Array | None:
         """All the moves of ``walker.x``, or None if they cannot be listed."""
         if not is_hook(type(self), "listing"):
             return None
-        (listing, cache), moves = (
-            run.session.mover(run.problem, self).hook("listing", walker),
-            room_for(self, 1024),
-        )
-        while (count := listing(walker.x, cache, moves)) > len(moves):
+        listing, x, cache = run.session.mover(run.problem, self).hook("listing", walker)
+        moves = room_for(self, 1024)
+        while (count := listing(x, cache, moves)) > len(moves):
             moves = room_for(self, count)
         return moves[:count]
 
@@ -134,18 +144,26 @@ class Neighborhood(Part, ABC):
         """
         if not is_hook(type(self), "attribute"):
             return None
-        attribute, cache = run.session.mover(run.problem, self).hook("attribute", walker)
+        attribute, x, cache = run.session.mover(run.problem, self).hook("attribute", walker)
         marks = np.zeros((len(moves), 4), np.int64)
         if is_kernel(attribute):  # ours work on all the moves at once
-            attribute(walker.x, cache, moves.T, marks.T)
+            attribute(x, cache, moves.T, marks.T)
         else:
             for move, row in zip(moves, marks, strict=True):
-                attribute(walker.x, cache, move, row)
+                attribute(x, cache, move, row)
         return marks[:, :2], marks[:, 2:]
 
     @property
     def has_delta(self) -> bool:
         return type(self).delta is not Neighborhood.delta
+
+    def suited_to(self, problem: "Problem") -> "Neighborhood":
+        """The neighbourhood that makes these moves on this problem: by default, this one."""
+        return self
+
+    def credits(self) -> tuple[str, ...]:
+        """The names under which its work stands in `Account.operators`."""
+        return (type(self).__name__,)
 
     def instead(self, problem: "Problem") -> Part:
         return problem.neighborhoods()[0]
@@ -156,9 +174,21 @@ class KernelNeighborhood(Neighborhood, ABC):
 
     evaluates: ClassVar[bool] = False
     """Whether they call the problem's function, and so are compiled whenever that is."""
-
     mixes: ClassVar[bool] = True
     """Whether a walk can afford to enter and leave it all the time."""
+    blind: ClassVar[bool] = False
+    """Whether `sample` draws the same moves whatever the candidate is."""
+    reads_tables: ClassVar[bool] = False
+    """Whether `cache_of` is given the walker's list of broken pieces, which ends in their number."""
+    scan: ClassVar[Any] = None
+    """``scan(x, cache, moves, shortlist)`` is `listing` and `delta` in one: see `Shortlist`."""
+    score_deltas: ClassVar[Any] = None
+    """``score_deltas(x, cache, move, out)`` is `delta` for any candidate. It writes the change of
+    the sum of the finite pieces, and that of the number of the others."""
+
+    def compiles(self, problem: "Problem") -> bool:
+        """If it `evaluates`: whether the function that it calls is machine code."""
+        return True
 
     def constants(self, problem: "Problem", functions: "Functions", compiled: bool) -> Any:
         """What they know of the problem, and their room to work in."""
@@ -172,7 +202,7 @@ class KernelNeighborhood(Neighborhood, ABC):
 @cache
 def is_hook(kind: type, name: str) -> bool:
     """Whether a class has that hook, and not just something else of the same name."""
-    function = getattr(kind, name)
+    function = getattr(kind, name, None)
     if not callable(function):
         return False
     is_method = inspect.isfunction(inspect.getattr_static(kind, name))

@@ -1,8 +1,7 @@
 """What is to be optimised."""
 
 import copy
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -12,16 +11,13 @@ from crossbreed.arrays import Array, Floats
 from crossbreed.compiling.frozen import is_compiled
 from crossbreed.errors import InputError, UnsuitableError
 from crossbreed.framework.model.answers import numbers_for_each
+from crossbreed.framework.model.binder import Binder, Calls
 from crossbreed.framework.model.constraints import as_numbers, combined, rules_in, stacked
 from crossbreed.framework.model.encoding import MANY_VARIABLES, Encoding, demand_finished
-from crossbreed.framework.model.functions import (
-    Binding,
-    Functions,
-    batch_function,
-    plain_constraints,
-)
+from crossbreed.framework.model.functions import Binding, Functions
 from crossbreed.framework.model.goals import Goals, read_goals
-from crossbreed.framework.model.structure import Structure
+from crossbreed.framework.model.stated import Stated, as_function, named_parts, stated_parts
+from crossbreed.framework.model.structure import Structure, as_data
 from crossbreed.framework.parts.settings import NonNegative, conform
 
 if TYPE_CHECKING:
@@ -43,14 +39,16 @@ class Problem:
         encoding: What a candidate is.
         objective: The value of one candidate or, if `vectorized`, the values of a batch. A Numba
             function makes the search run compiled. `SumOverGroups` and `SumOfTerms` state its
-            structure, from which deltas follow.
+            structure, from which deltas follow. A dict gives named parts, which are added up or,
+            if `objectives` lists their names, kept apart.
         data: Further arguments, which every function given here gets after the candidate.
         objectives: How many numbers the objective returns, or their names.
         maximize: Whether higher values are better; for several objectives, it may be a list.
         reference: For several objectives, the worst values of interest. Hypervolumes end there.
         vectorized: Whether the functions given here take a batch, one row a candidate.
         constraints: Returns one number or several; a candidate is feasible if none is above zero.
-            A constraint of ``scipy.optimize`` will do, and so will a list of either kind.
+            A constraint of ``scipy.optimize`` will do, and so will a structure, each of whose
+            pieces must be at most zero. Give several in a list or, by name, in a dict.
         equalities: Like `constraints`, but its numbers must be zero.
         tolerance: By how much an equality may be missed.
         noisy: Whether the same candidate may give another value. The result is then a mean.
@@ -67,7 +65,7 @@ class Problem:
     def __init__(
         self,
         encoding: Encoding,
-        objective: Callable[..., Any] | Structure | None = None,
+        objective: Callable[..., Any] | Structure | Mapping[str, Any] | None = None,
         *,
         data: Sequence[Any] = (),
         objectives: int | Sequence[str] = 1,
@@ -85,19 +83,18 @@ class Problem:
         if not isinstance(encoding, Encoding):
             raise InputError(f"a Problem's first argument is an Encoding, not {encoding!r:.80}")
         demand_finished(encoding)
-        if not isinstance(data, tuple | list):
-            raise InputError("data is a tuple of arguments; for one of them, write data=(it,)")
-        if isinstance(objective, Structure):
-            objective.check(encoding)
-            if vectorized:
-                raise InputError(f"{type(objective).__name__} cannot be vectorized")
-        elif not (callable(objective) or self._overrides("evaluate")):
+        data = as_data(data)
+        if not (objective is not None or self._overrides("evaluate")):
             raise InputError("a Problem needs an objective function, or its own evaluate method")
+        if isinstance(objective, Mapping):
+            objective, objectives = named_parts(objective, objectives)
+        elif not (objective is None or callable(objective) or isinstance(objective, Structure)):
+            raise InputError(f"an objective is a function or a structure, not {objective!r:.60}")
         goals = read_goals(objectives, maximize, reference)
         if goals and isinstance(objective, Structure):
             raise InputError(
-                f"structured objectives such as {type(objective).__name__} need one objective; for"
-                " several, write one function of the whole candidate"
+                f"{type(objective).__name__} is one objective; for several, give a dict that has a"
+                " function or a structure for each"
             )
         if goals and (noisy or bound is not None):
             raise InputError(f"{'noise' if noisy else 'a bound'} would need one objective")
@@ -119,8 +116,12 @@ class Problem:
             self._data = tuple(data)
         if noisy:
             self.noisy = True
-        given = objective, *(rule.function for rule in rules_in(constraints))
-        if isinstance(objective, Structure) or any(map(is_compiled, given)):
+        given = [each.source for each in stated_parts(objective, constraints, self.objectives)]
+        for structure in (each for each in given if isinstance(each, Structure)):
+            structure.check(structure.space(encoding)[0])
+            if vectorized:
+                raise InputError(f"{type(structure).__name__} cannot be vectorized")
+        if any(isinstance(each, Structure) or is_compiled(each) for each in given):
             self._binding = Binding()
 
     @property
@@ -134,7 +135,7 @@ class Problem:
         if self._binding is not None and not self.vectorized:
             value = functions_of(self).value_of
             return np.array([value(row) for row in np.asarray(x, self.encoding.dtype)])
-        values: Floats = self._call(self._objective, x)
+        values: Floats = self._call(as_function(self._objective, self.objectives), x)
         return values
 
     def violation(self, x: Array) -> Floats:
@@ -227,9 +228,12 @@ class Problem:
         if self._constraints is None or not len(x):
             return np.zeros((len(x), 0))
         if not self.vectorized:
-            of_row = partial(plain_constraints, self.encoding, self._constraints, self._data)
-            if self._binding is not None:
-                of_row = functions_of(self).constraint_values  # type: ignore[assignment]
+            if self._binding is None:
+                binder = Binder(self.encoding, self._data, Calls())
+                rules = [binder.rule(each, False).values for each in rules_in(self._constraints)]
+                of_row = lambda row: np.hstack([rule(row) for rule in rules])  # noqa: E731
+            else:
+                of_row = functions_of(self).constraint_values
             return stacked([of_row(row)[None] for row in np.asarray(x, self.encoding.dtype)])
         columns = []
         for rule in rules_in(self._constraints):
@@ -251,7 +255,7 @@ class Problem:
         if self._binding is None or not is_compiled(function):
             return function(x, *self._data)
         if function not in (bound := self._binding.batches):
-            bound[function] = batch_function(function, self.encoding, self._data)
+            bound[function] = Binder(self.encoding, self._data, self._binding.calls).batch(function)
         return bound[function](x)
 
     def _overrides(self, name: str) -> bool:
@@ -263,21 +267,30 @@ def data_of(problem: Problem) -> tuple[Any, ...]:
     return problem._data
 
 
+def parts_of(problem: Problem) -> list[Stated]:
+    """The parts of the problem's objective, and then its rules."""
+    return stated_parts(problem._objective, problem._constraints, count_of(problem))
+
+
 def structure_of(problem: Problem) -> Structure | None:
-    """The structure of the problem's objective, if it states one."""
-    stated = isinstance(problem._objective, Structure) and not problem._overrides("evaluate")
-    return problem._objective if stated else None
+    """The first structure among the problem's parts, if a search can use any."""
+    if problem._binding is None or problem._binding.calls.apart or problem._overrides("evaluate"):
+        return None
+    return next((p.source for p in parts_of(problem) if isinstance(p.source, Structure)), None)
 
 
 def functions_of(problem: Problem) -> Functions:
     """The problem's functions, one row at a time."""
     binding = problem._binding or Binding()
     if binding.functions is None:
-        given = problem._objective, problem._constraints, problem._data
-        if problem.vectorized:
-            given = None, None, ()
+        objective, goals = problem._objective, problem._goals
+        if problem._binding is None:
+            objective = as_function(objective, count_of(problem))
+        parts = stated_parts(objective, problem._constraints, count_of(problem))
+        signs = np.array([problem.sign]) if goals is None else goals.signs
+        binder = Binder(problem.encoding, problem._data, binding.calls)
         with clock.paused():
-            binding.functions = Functions(problem.encoding, *given, problem.sign, count_of(problem))
+            binding.functions = Functions(binder, [] if problem.vectorized else parts, signs)
     return binding.functions
 
 

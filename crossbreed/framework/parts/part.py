@@ -127,6 +127,22 @@ def as_tuple(setting: Any) -> tuple[Any, ...]:
     return setting if isinstance(setting, tuple) else (setting,)
 
 
+def name_of(operator: Any) -> str:
+    """The name of a part's class, or of the function that stands for one."""
+    function = getattr(operator, "function", operator)
+    return str(getattr(function, "__name__", type(operator).__name__))
+
+
+def holds(part: Part, name: str, *methods: str) -> bool:
+    """Whether what a part declares as `name` holds: no subclass has since overridden `methods`."""
+    for kind in type(part).__mro__:
+        if name in vars(kind):
+            return bool(getattr(kind, name))
+        if any(method in vars(kind) for method in methods):
+            break
+    return False
+
+
 def require(condition: object, part: Part, message: str) -> None:
     """Refuse a combination of settings that their annotations cannot rule out."""
     if not condition:

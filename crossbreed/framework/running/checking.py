@@ -5,6 +5,7 @@ import numpy as np
 from crossbreed.arrays import Array
 from crossbreed.errors import InputError
 from crossbreed.framework.engine.job import Job
+from crossbreed.framework.engine.pricing.ways import BY_DELTAS
 from crossbreed.framework.engine.record import Record
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.session import Session
@@ -16,7 +17,8 @@ from crossbreed.framework.model.comparison import is_value
 from crossbreed.framework.model.goals import Slice
 from crossbreed.framework.model.measure import measure
 from crossbreed.framework.model.neighborhood import Neighborhood
-from crossbreed.framework.model.problem import Problem, functions_of, structure_of
+from crossbreed.framework.model.problem import Problem, functions_of, parts_of
+from crossbreed.framework.model.structure import Structure
 
 
 def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, seed: int = 0) -> None:
@@ -36,8 +38,10 @@ def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, see
         run = run.sliced(Slice(ones, ones), [])
     x = problem.encoding.sample(20, run.rng)
     _demand_valid(run, x, "the encoding's sample")
-    if (structure := structure_of(problem)) is not None:
-        structure.verify(problem.encoding, functions_of(problem), run.rng)
+    for part in parts_of(problem):
+        if isinstance(structure := part.source, Structure):
+            space = structure.space(problem.encoding)[0]
+            structure.verify(space, functions_of(problem).binder, run.rng)
     together = measure(problem, x).values
     apart = np.concatenate([measure(problem, row[None]).values for row in x])
     if not np.allclose(together, apart, rtol=rtol, atol=0, equal_nan=True):
@@ -55,15 +59,16 @@ def _check_walk(run: Run, neighborhood: Neighborhood, count: int, rtol: float) -
     walk, start = Walk(run, neighborhood), run.sample(20).best()
     walker = walk.walker(start.x[0], start.cost[0])
     for _ in range(count):
-        moves = neighborhood.sample(run, walker, 1)
+        moves = walk.neighborhood.sample(run, walker, 1)
         if not len(moves):
             return
-        before, by_delta = walker.x.copy(), walk.uses_deltas(walker)
+        before, own = walker.x.copy(), walk.way(walker) <= BY_DELTAS
+        by_delta = walk.uses_deltas(walker) and is_value(walker.cost) and run.goals is None
         change = walk.changes(walker, moves)[0] if by_delta else None
         if change == np.inf:
             continue
         changes = None
-        if run.goals is not None and neighborhood.has_delta and is_value(walker.cost):
+        if run.goals is not None and walk.mover.own_delta and is_value(walker.cost):
             changes = run.goals.signs * vector_deltas(walk, walker, moves)[0]
             if np.isnan(changes).any():
                 continue
@@ -75,9 +80,9 @@ def _check_walk(run: Run, neighborhood: Neighborhood, count: int, rtol: float) -
             old, new = measure(run.problem, np.stack([before, walker.x])).values
             if not (abs(old + changes - new) <= rtol * (abs(old) + abs(new)) + 1e-12).all():
                 raise InputError(f"{culprit}: delta gave {changes}, but the change is {new - old}")
-        if change is not None and not is_value(cost) and run.problem.constrained:
+        if own and change is not None and not is_value(cost) and run.problem.constrained:
             raise InputError(f"{culprit}: the move is infeasible, so its delta must be NaN")
-        if change is not None:
+        if change is not None and (own or is_value(cost)):
             error = abs(walker.cost + change - cost)
             if not error <= rtol * (abs(cost) + abs(walker.cost)) + 1e-12:
                 said, real = run.problem.sign * change, run.problem.sign * (cost - walker.cost)

@@ -76,6 +76,16 @@ class Result:
         return self.violation <= 0
 
     @property
+    def paths(self) -> dict[str, str]:
+        """For each component and neighbourhood: how it evaluated candidates, and why no faster."""
+        accounts = dict(self.components)
+        for path, component in self.components.items():
+            accounts |= {f"{path}/{name}": each for name, each in component.operators.items()}
+        return {
+            name: " and then ".join(each.paths) for name, each in accounts.items() if each.paths
+        }
+
+    @property
     def constraint_values(self) -> Floats:
         """What each constraint returns for `x`, in their order. Those above zero are violated."""
         return np.asarray(self.problem.constraint_values(self.problem.encoding.encode([self.x]))[0])
@@ -125,7 +135,9 @@ class Result:
     def _repr_html_(self) -> str:
         names = ("value", "feasible", "evaluations", "seconds", "seed", "stopped_by")
         facts = [("x", f"{self.x!s:.300}"), *((name, getattr(self, name)) for name in names)]
-        books = [(path, *vars(account).values()) for path, account in self.components.items()]
+        books = [
+            (path, a.evaluations, a.improvements, a.gain) for path, a in self.components.items()
+        ]
         header = ("component", "evaluations", "improvements", "gain")
         return html_table((), facts) + html_table(header, books)
 

@@ -1,25 +1,27 @@
 """Runs a method on a problem."""
 
 from contextlib import ExitStack, closing, suppress
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 import numpy as np
 
 from crossbreed import clock
 from crossbreed.arrays import Array, Floats
 from crossbreed.compiling.events import watching_compiler
+from crossbreed.errors import InputError
 from crossbreed.framework.bridges.foreign import as_problem
 from crossbreed.framework.engine.booking import admit
 from crossbreed.framework.engine.evaluator import Care, Evaluator
 from crossbreed.framework.engine.job import Job, Limits
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.observer import Snapshot
-from crossbreed.framework.engine.record import Record
+from crossbreed.framework.engine.record import Incumbent, Record
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.session import Session
 from crossbreed.framework.engine.stop import Stop, either
 from crossbreed.framework.model.access import forget_functions, value_sign
 from crossbreed.framework.model.archive import Archive
+from crossbreed.framework.model.binder import Calls
 from crossbreed.framework.model.constraints import Units
 from crossbreed.framework.model.measure import GIVEN, with_constraints
 from crossbreed.framework.model.population import Population, evaluated
@@ -38,6 +40,7 @@ from crossbreed.framework.running.options import (
 )
 from crossbreed.framework.running.plan import Plan, make_plan
 from crossbreed.framework.running.result import Result, result_of
+from crossbreed.framework.running.verifying import explain_index_error, verify
 from crossbreed.framework.running.workers import open_executor
 from crossbreed.seeding import seeded_numba
 
@@ -60,15 +63,21 @@ def solve(
     arrives with that as its attribute ``result``.
     """
     check_options(options)
+    problem = as_problem(problem)
+    calls = Calls(options.get("on_error") == "skip", options.get("timeout") is not None)
     with watching_compiler():
-        return _solve(as_problem(problem), method, initial, options)
+        try:
+            forget_functions(problem, calls)
+            return _solve(problem, method, initial, options)
+        finally:
+            if any(calls):
+                forget_functions(problem)
 
 
 def _solve(
     problem: Problem, method: Method[Any] | str | None, initial: Any, options: RunOptions
 ) -> Result:
     compiled_before = clock.compile_seconds()
-    forget_functions(problem)
     functions_of(problem)  # what cannot be compiled is refused now
     start = starting_points(problem.encoding, initial)
     known = known_values(options.get("values"), len(start), count_of(problem))
@@ -111,10 +120,18 @@ def _solve(
                 raise
             stopped_by = "interrupt"
         except Exception as error:
+            explained = explain_index_error(error, problem)
             if session.record.best is not None:
-                _attach(error, ending("error"))
+                _attach(explained or error, ending("error"))
+            if explained:
+                raise explained from None
             raise
         result = ending(stopped_by)
+        try:
+            verify(result, cast("Incumbent", session.record.best).x[0], known is not None)
+        except InputError as error:
+            _attach(error, result)
+            raise
     return result
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import crossbreed as cb
+from crossbreed.framework.engine.pricing.ways import IN_FULL
 from crossbreed.framework.model.problem import functions_of
 from tests.probes import run_on
 
@@ -58,7 +59,7 @@ def mixed(x):
 
 def test_a_product_whose_dict_is_a_record_to_numba():
     space = cb.Product(rate=cb.Reals(0, 1), kind=cb.Categories([10, 20]), order=cb.Permutations(3))
-    assert_same_runs(lambda form: cb.Problem(space, form(mixed)), cb.Annealing(), False)
+    assert_same_runs(lambda form: cb.Problem(space, form(mixed)), cb.Annealing())
 
 
 def test_a_field_that_no_record_can_hold_is_named():
@@ -118,7 +119,7 @@ def test_a_users_own_moves_that_depend_on_the_candidate():
 
     assert_same_runs(make, cb.Annealing())
     problem = make(compiled)
-    assert cb.Walk(run_on(problem), problem.neighborhoods()[0]).mover.compiles(True, "draw")
+    assert cb.Walk(run_on(problem), problem.neighborhoods()[0]).compiles(IN_FULL)
 
 
 def test_a_compiled_objective_may_alter_its_argument():

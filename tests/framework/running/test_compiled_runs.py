@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import crossbreed as cb
-from crossbreed.framework.methods.trajectory import tabu
+from crossbreed.framework.methods.trajectory import tabu_list
 from tests.marks import mostly_thorough
 from tests.toys import Counted
 
@@ -114,8 +114,8 @@ def test_under_a_sum_of_terms_an_evaluation_is_one_move_and_calls_only_its_terms
     term = Counted(lambda x, t: x[t])
     problem = cb.Problem(cb.Bits(50), cb.SumOfTerms(term, np.arange(50)[:, None]))
     cb.solve(problem, cb.Annealing(cb.Flip()), np.zeros(50), seed=1, evaluations=500)
-    # The start and the table cost all 50 terms; then 498 moves; the last neighbour is in full.
-    assert term.calls == 50 + 50 + 498 + 50
+    # The start and the table cost all 50 terms; then 499 moves; then the answer is checked.
+    assert term.calls == 50 + 50 + 499 + 4 * 50
 
 
 @every_case
@@ -167,8 +167,9 @@ def test_compiled_tabu_search_makes_the_moves_of_the_plain_one(name, settings, m
         result = cb.solve(problem, method, seed=4, evaluations=4000, observers=watch)
         return places, outcome(result), result.method
 
-    in_python, move = [], tabu.Tabu._move
-    monkeypatch.setattr(tabu.Tabu, "_move", lambda *given: in_python.append(move(*given)))
+    in_python, weigh = [], tabu_list._InPython.weigh
+    spy = lambda *given: (in_python.append(1), weigh(*given))[1]  # noqa: E731
+    monkeypatch.setattr(tabu_list._InPython, "weigh", spy)
     compiled = trail(model(name))
     assert len(in_python) <= 4  # only where the budget ends
     assert compiled == trail(plain(name)) and len(in_python) > 50

@@ -1,87 +1,82 @@
-"""The inner loops of trajectory methods, written once and run as they are or compiled.
-
-A loop gets each function of a neighbourhood as a *hook*: the pair of the function and its cache.
-"""
+"""The inner loops of trajectory methods, written once and run as they are or compiled."""
 
 import math
 from typing import Any
 
-from crossbreed.arrays import Array, Floats
-from crossbreed.compiling.kernels import copy_into, kernel
-from crossbreed.compiling.pointers import ask, call, generator
-from crossbreed.framework.engine.scoring import score
-from crossbreed.framework.model.comparison import is_value
-
-ROUNDING = 1e-13
-"""A change under this share of the cost may be rounding error."""
+from crossbreed.arrays import Floats
+from crossbreed.compiling.kernels import kernel
+from crossbreed.compiling.pointers import call
+from crossbreed.framework.engine.pricing.scores import Scorer, must_end
+from crossbreed.framework.engine.pricing.ways import BY_DELTA, IN_FULL, make
+from crossbreed.framework.model.comparison import LAST_FEASIBLE, ROUNDING
 
 
 @kernel
 def threshold_loop(
-    hooks: Any, x: Array, best_x: Array, moves: Any, thresholds: Any, late: Any, setup: Any
-) -> tuple[float, float, int, int, int, int, float]:
-    """Make each move whose change of cost is under its threshold.
+    scorer: Scorer, moves: Any, thresholds: Any, past: Any, oldest: int, level: float, once: bool
+) -> tuple[int, int, int, int, float]:
+    """Make each move whose change of cost is under its threshold, or only the first if `once`.
 
-    Descent, threshold accepting and annealing differ only in their thresholds. Late acceptance
-    adds `late`, a ring of past costs: a move that gets under the oldest of them is made too.
+    Descent, threshold accepting and annealing differ only in their thresholds. A move to a cost of
+    at most `level` is made too. For late acceptance, that is the oldest of a ring of `past` costs.
 
-    Returns the cost, the lowest cost met (its candidate is left in `best_x`), and a `Tally`'s
-    five numbers.
+    Returns the five numbers of a `Tally`.
     """
-    (draw, draw_cache), (price, price_cache), (apply, apply_cache) = hooks
-    cost, best_cost, sign, in_full, stable, enough, oldest, rng, watch = setup
+    books, draw, propose, sign = scorer.books, scorer.draw, scorer.propose, scorer.sign
+    cost, late, counts = scorer.cost, len(past), scorer.way == BY_DELTA
     tried = made = uphill = climbed = 0
-    moved, next_look = 0.0, 1
-    unsaved = False  # the best candidate is copied only when the walk is about to leave it
-    for threshold in thresholds:
-        move = moves[0 if draw else tried]
+    moved, noise, lenient = (
+        0.0,
+        ROUNDING * abs(cost),
+        late > 0 or level > -math.inf or cost == math.inf,
+    )
+    for move, threshold in zip(moves, thresholds):  # noqa: B905
         if draw:
-            call(draw, x, draw_cache, generator(rng), move)
-        if in_full:
-            there = call(price, x, price_cache, move)
-            change = there - cost
-        else:
-            change = sign * call(price, x, price_cache, move)
-            there = cost + change
-        slot = (oldest + tried) % len(late) if len(late) else -1
+            call(draw, move)
+        change = sign * call(propose, move)
         tried += 1
-        worse = change > ROUNDING * abs(cost) and is_value(change)
-        uphill += worse
-        lost = cost == math.inf and threshold > 0  # roam, to find a value
-        accepted = change < threshold or lost or (slot >= 0 and there <= late[slot])
-        if accepted:
-            if unsaved and change > 0:
-                copy_into(best_x, x)
-                unsaved = False
-            call(apply, x, apply_cache, move)
-            made, climbed, cost = made + 1, climbed + worse, there
-            moved += abs(change) if is_value(change) else 0.0
-            if cost < best_cost:
-                best_cost, unsaved = cost, True
-        if slot >= 0:
-            late[slot] = cost
-        if accepted and (cost <= enough or not (stable or draw)):
+        if noise < change < LAST_FEASIBLE:
+            uphill += 1
+        if lenient:
+            slot = (oldest + tried - 1) % max(late, 1)
+            if cost + change <= (past[slot] if late else level):
+                threshold = math.inf
+            elif (
+                cost == math.inf and threshold > 0
+            ):  # a walker that has no value roams, to find one
+                change, threshold = -math.inf, math.inf
+            if late:
+                past[slot] = cost
+        if change < threshold:
+            books.count = tried if counts else books.count
+            make(scorer, move, change)
+            made, climbed, cost = made + 1, climbed + (noise < change < LAST_FEASIBLE), scorer.cost
+            moved += abs(change) if abs(change) < LAST_FEASIBLE else 0.0
+            noise, lenient = ROUNDING * abs(cost), lenient or cost == math.inf
+            if late:
+                past[(oldest + tried - 1) % late] = cost
+            if once:
+                books.over, books.next_look = True, 0
+        if tried >= books.next_look and must_end(books, tried):
             break
-        if tried == next_look:
-            next_look += ask(watch)
-            if tried == next_look:
-                break
-    if unsaved:
-        copy_into(best_x, x)
-    return cost, best_cost, tried, made, uphill, climbed, moved
+    books.count = tried if counts else books.count
+    return tried, made, uphill, climbed, moved
 
 
 @kernel
-def delta_loop(delta: Any, x: Array, moves: Any, out: Floats) -> None:
-    """Put the delta of each move in `out`."""
-    for index in range(len(moves)):
-        out[index] = call(delta[0], x, delta[1], moves[index])
+def price_all(scorer: Scorer, moves: Any, count: int, changes: Floats, ranked: Floats) -> int:
+    """Write the change of cost of each of `count` moves, and how the run ranks where it leads.
 
-
-@kernel
-def score_neighbor(x: Array, cache: Any, move: Any) -> float:
-    """The cost after a move, by a full evaluation of a copy."""
-    trial, apply, scorer = cache
-    copy_into(trial, x)
-    call(apply[0], trial, apply[1], move)
-    return score(trial, scorer)
+    Returns how many were priced before the time was up.
+    """
+    books, propose, sign, counts = scorer.books, scorer.propose, scorer.sign, scorer.way == BY_DELTA
+    # Under deltas, a move from a feasible candidate to an infeasible one counts as forbidden.
+    most = LAST_FEASIBLE if scorer.way < IN_FULL and scorer.cost < LAST_FEASIBLE else math.inf
+    for index in range(count):
+        change = sign * call(propose, moves[index])
+        changes[index] = change if change <= most else math.inf
+        ranked[index] = math.inf if counts else scorer.ranked
+        books.count += counts
+        if books.count >= books.next_look and must_end(books, books.count):
+            return index + 1
+    return count

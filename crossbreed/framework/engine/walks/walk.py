@@ -1,25 +1,37 @@
 """Moves walkers through a neighbourhood, under the run's budget."""
 
 import copy
-from contextlib import ExitStack
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from crossbreed.arrays import Array, Floats
-from crossbreed.compiling.kernels import machine_code
+from crossbreed.framework.engine.booking import Crediting, Step, confirm
 from crossbreed.framework.engine.method import Method
+from crossbreed.framework.engine.pricing.ways import (
+    ASSESSED,
+    BY_DELTA,
+    BY_DELTAS,
+    BY_PIECES,
+    IN_FULL,
+    remake,
+)
 from crossbreed.framework.engine.run import Run
-from crossbreed.framework.engine.scoring import Watch, scoring
-from crossbreed.framework.engine.walks.loops import delta_loop, threshold_loop
-from crossbreed.framework.engine.walks.mover import NO_HOOK
+from crossbreed.framework.engine.walks.choice import Choice
+from crossbreed.framework.engine.walks.loops import price_all, threshold_loop
+from crossbreed.framework.engine.walks.stretch import Stretch
 from crossbreed.framework.model.comparison import is_value
 from crossbreed.framework.model.neighborhood import Neighborhood, Walker, room_for
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.parts.stored import stored
 
 _ENTRIES_AT_ONCE = 2**18
+_NOTED_AT_ONCE = 2**22
+"""With several objectives, a loop is so short that its candidates have at most so many entries."""
+_NO_COSTS = np.empty(0)
 
 
 @dataclass
@@ -49,7 +61,7 @@ class PastCosts:
     oldest: int = 0
 
 
-class Walk:
+class Walk(Choice):
     """What a trajectory method asks of a neighbourhood, by deltas where it can and else in full.
 
     With `improve`, each neighbour is first improved by that method.
@@ -58,101 +70,102 @@ class Walk:
     def __init__(
         self, run: Run, neighborhood: Neighborhood, improve: Method[Any] | None = None
     ) -> None:
-        self.run = run
-        self.neighborhood = neighborhood
-        self.improve = improve
+        self.run, self.improve = run, improve
         self.mover = run.session.mover(run.problem, neighborhood)
+        self.neighborhood = self.mover.near
         self.tally = Tally()
         self.past: PastCosts | None = None
         """If this is set, `follow` and `wander` also make a move that gets under the oldest."""
+        self.level = -math.inf
+        """And they make any move to a cost of at most this."""
+        self.credit = Crediting(run, dict.fromkeys(neighborhood.credits()))
+        self._priced: tuple[Array, Floats, Floats, int] | None = None
+        self._trail: list[Step] = []
 
     def walker(self, x: Array, cost: float) -> Walker:
         """A walker that starts from a copy of `x`."""
-        x = x.copy()
+        x = np.array(x, self.run.encoding.dtype, order="C")
         return Walker(x, float(cost), self._prepare(x), x.copy(), float(cost))
 
     def jump(self, walker: Walker, x: Array, cost: float) -> None:
         """Put a walker on a copy of `x`."""
-        walker.x, walker.cost, walker.tables = x.copy(), float(cost), None
+        walker.x, walker.cost = np.array(x, walker.x.dtype, order="C"), float(cost)
         walker.cache = self._prepare(walker.x)
         self._keep_if_best(walker)
 
     def uses_deltas(self, walker: Walker) -> bool:
-        """Deltas say nothing of penalties or repairs, and cannot be added to an infinite cost."""
-        run = self.run
-        return (
-            self.mover.has_deltas
-            and self.improve is None
-            and is_value(walker.cost)
-            and run.leniency is None
-            and not run.problem.repairs
-            and run.remaining > 1
-        )
+        """Whether moves are priced by deltas: the neighbourhood's own, or derived ones."""
+        return self.way(walker) < IN_FULL
 
     def changes(self, walker: Walker, moves: Array) -> Floats:
         """The change of cost that each move would make: infinite if forbidden or over budget."""
-        run, changes = self.run, np.full(len(moves), np.inf)
-        if not self.uses_deltas(walker):
-            step = 1 + _ENTRIES_AT_ONCE // walker.x.size
-            for first in range(0, len(moves), step):
-                if not run.exhausted:
-                    rows = slice(first, first + step)
-                    changes[rows] = run.evaluate(self.neighbors(walker, moves[rows]))
-            with np.errstate(invalid="ignore"):
-                return np.asarray(np.fmin(changes - walker.cost, np.inf))
-        moves = np.ascontiguousarray(moves[: run.allow(len(moves))])
-        deltas = self.neighborhood.deltas(run, walker, moves)
-        if deltas is None:
-            deltas, compiled = np.empty(len(moves)), self.mover.compiles(False)
-            if len(moves):
-                delta, _ = self.mover.delta_hooks(walker, moves[0], compiled)
-                loop = machine_code(delta_loop) if compiled else delta_loop
-                loop(delta, walker.x, self._for_loop(moves, compiled), deltas)
-        run.spend(len(moves))
-        changes[: len(moves)] = np.fmin(run.problem.sign * deltas, np.inf)
-        return changes
+        run, way, first = self.run, self.way(walker), self.run.session.record.evaluations
+        changes, costs = np.full((2, len(moves)), np.inf)
+        self._priced, count = (moves, changes, costs, first), self.allow(way, len(moves))
+        with self.credit:
+            if self.in_batches(way):
+                step = 1 + _ENTRIES_AT_ONCE // walker.x.size
+                for rows in (slice(at, at + step) for at in range(0, len(moves), step)):
+                    if not run.exhausted:
+                        costs[rows] = run.evaluate(self.neighbors(walker, moves[rows]))
+                with np.errstate(invalid="ignore"):
+                    changes[:] = np.fmin(costs - walker.cost, np.inf)
+            elif way == BY_DELTA and (
+                (found := self.neighborhood.deltas(run, walker, moves[:count])) is not None
+            ):
+                run.spend(count)
+                changes[:count] = np.fmin(run.problem.sign * found, np.inf)
+            elif count:
+                stretch = Stretch(self, walker, way, moves, count)
+                with stretch as scorer:
+                    stretch.form(price_all)(scorer, stretch.numbered(moves), count, changes, costs)
+        return changes.copy()
 
     def neighbors(self, walker: Walker, moves: Array) -> Array:
         """The batch of candidates that the moves lead to."""
         x, scratch = np.repeat(np.asarray(walker.x)[None], len(moves), axis=0), copy.copy(walker)
-        apply, cache = self.mover.hook("apply", walker)
+        (apply, own, cache), flat = self.mover.hook("apply", walker), self.run.encoding.flat
         for row, move in zip(x, moves, strict=True):
             if walker.cache is not None:
                 scratch.cache = _scratch_copy(walker.cache)
-                apply, cache = self.mover.hook("apply", scratch)
-            apply(row, cache, move)
+                apply, _, cache = self.mover.hook("apply", scratch)
+            apply(row if own is walker.x else flat(row), cache, move)
         return x
 
     def apply(self, walker: Walker, move: Any) -> None:
         """Make one move, leaving the walker's cost as it is."""
-        if walker.tables is None or self.mover.structure is None:
-            apply, cache = self.mover.hook("apply", walker)
-            apply(walker.x, cache, move)
-            walker.tables = None
-            return
-        compiled, structure = self.mover.compiles(False), self.mover.structure
-        (_, cache), _ = self.mover.delta_hooks(walker, move, compiled)
-        for function in (structure.delta, structure.commit):
-            (machine_code(function) if compiled else function)(walker.x, cache, move)
+        apply, x, cache = self.mover.hook("apply", walker)
+        apply(x, cache, move)
 
     def take(self, walker: Walker, move: Any, change: float, confirm: bool = True) -> None:
         """Make one move, whose change of cost is known from `changes`.
 
         To make several before one full evaluation, call `confirm` yourself within the step.
         """
-        exact = self.uses_deltas(walker)
-        if not exact and (self.run.problem.repairs or not is_value(walker.cost)):
-            # The repaired neighbour, or its cost, cannot be derived from the change.
-            there = self.run.assess(self.neighbors(walker, np.asarray(move)[None]))
+        run, way, moves = self.run, self.way(walker, spare=0), np.asarray(move)[None]
+        number, cost = self._recall(move, change)
+        if way in (BY_DELTAS, BY_PIECES) or self.weighs(way):
+            if way != IN_FULL or run.remaining > 1:
+                stretch = Stretch(self, walker, way, moves, 1)
+                with self.credit, stretch as scorer:
+                    stretch.form(remake)(scorer, stretch.numbered(moves)[0], change, cost, 0)
+        elif run.problem.repairs or (
+            way != BY_DELTA and not is_value(walker.cost) and cost == np.inf
+        ):
+            with (
+                self.credit
+            ):  # the repaired neighbour, or its cost, does not follow from the change
+                there = run.assess(self.neighbors(walker, moves))
             if there.cost[0] < np.inf:
                 self.jump(walker, there.x[0], there.cost[0])
-            return
-        self.apply(walker, move)
-        walker.cost += float(change)
-        if walker.cost < walker.best_cost:
-            self._keep_if_best(walker)
-            if confirm and self.mover.has_deltas:
-                self.confirm(walker)
+        else:
+            self.apply(walker, move)
+            walker.cost = float(walker.cost + change if cost == np.inf else cost)
+            if self._keep_if_best(walker) and way == BY_DELTA:
+                value = run.problem.sign * walker.cost
+                self._trail.append(Step(number, run.session.seconds, value, 0.0, walker.cost))
+                if confirm:
+                    self.confirm(walker)
 
     def follow(self, walker: Walker, moves: Array, thresholds: Floats) -> tuple[int, int]:
         """Make, in turn, each move whose change of cost is under its threshold.
@@ -160,17 +173,15 @@ class Walk:
         Returns how many were tried and how many made. Unless the neighbourhood is `stable`, the
         first move made is the last one tried.
         """
-        if self._can_loop(walker):
-            return self._loop(walker, np.ascontiguousarray(moves), thresholds[: len(moves)], False)
-        return self._follow_one_by_one(walker, moves, thresholds)
+        return self._loop(walker, self.way(walker), moves, thresholds[: len(moves)])
 
     def wander(self, walker: Walker, thresholds: Floats) -> int:
         """Try one random move for each threshold. Returns how many were made."""
         near, done, made = self.neighborhood, 0, 0
         count = len(thresholds) if near.stable else min(near.block, 8)
         while done < len(thresholds) and not self.run.exhausted:
-            if self.mover.draws and self._can_loop(walker):
-                tried, taken = self._loop(walker, room_for(near, 1), thresholds[done:], True)
+            if self.mover.draws and (way := self.way(walker)) != ASSESSED:
+                tried, taken = self._loop(walker, way, None, thresholds[done:])
             elif len(moves := near.sample(self.run, walker, min(count, len(thresholds) - done))):
                 tried, taken = self.follow(walker, moves, thresholds[done : done + len(moves)])
             else:  # no neighbour: stand still, at the price of an evaluation
@@ -181,97 +192,91 @@ class Walk:
                 count = min(2 * tried + 2, near.block)
         return made
 
+    def consider(self, walker: Walker, there: Population, threshold: float) -> bool:
+        """Jump to a candidate that has been evaluated, if `follow` would make that move."""
+        return bool(
+            self._loop(walker, ASSESSED, there.x, np.array([threshold]), lambda _: there)[1]
+        )
+
     def confirm(self, walker: Walker) -> None:
-        """Evaluate a would-be best in full, so that no sum of deltas is ever reported."""
-        best = self.run.job.cost
+        """Evaluate a would-be best in full, so that no sum of deltas is ever the answer."""
+        best, trail, self._trail = self.run.job.cost, self._trail, []
         if walker.best_cost < best - 1e-14 * abs(best) or best == np.inf:
-            cost = self.run.confirm(walker.best_x)
+            with self.credit:
+                cost = confirm(self.run, walker.best_x, trail, self.holds_one_back(BY_DELTA))
             if cost is not None:
-                if walker.cost == walker.best_cost:
-                    walker.cost = cost
+                walker.cost = cost if walker.cost == walker.best_cost else walker.cost
                 walker.best_cost = cost
 
-    def _can_loop(self, walker: Walker) -> bool:
-        plain = self.mover.stateless and self.improve is None and not self.run.problem.repairs
-        return plain or self.uses_deltas(walker)
-
     def _loop(
-        self, walker: Walker, moves: Array, thresholds: Floats, draws: bool
+        self,
+        walker: Walker,
+        way: int,
+        moves: Array | None,
+        thresholds: Floats,
+        reach: Callable[[Any], Population] | None = None,
     ) -> tuple[int, int]:
-        run, mover, in_full = self.run, self.mover, not self.uses_deltas(walker)
-        count = int(min(len(thresholds), run.remaining)) if in_full else run.allow(len(thresholds))
+        """With no `moves`, the loop draws its own."""
+        near, past = self.neighborhood, self.past or PastCosts(_NO_COSTS)
+        count = 1 if reach else self.allow(way, len(thresholds))
+        if self.run.goals is not None:
+            count = min(count, 1 + _NOTED_AT_ONCE // walker.x.size)
         if not count:
             return 0, 0
-        compiled = mover.compiles(in_full, *["draw"] * draws)
-        watch = Watch(run.deadline, compiled, every_turn=in_full or mover.evaluates)
-        past, enough = self.past or PastCosts(np.empty(0)), run.good_enough if in_full else None
-        draw = mover.link("draw", walker, compiled, run.rng, moves[0]) if draws else NO_HOOK
-        setup = (walker.cost, walker.best_cost, run.problem.sign, in_full, self.neighborhood.stable)
-        more = (
-            -np.inf if enough is None else enough,
-            past.oldest,
-            run.session.generator(compiled) if draws else 0,
+        room = room_for(near, 1) if moves is None else moves[:count]
+        stretch = Stretch(self, walker, way, room, count, draws=moves is None)
+        listed, limits = (
+            stretch.numbered(room, moves is not None),
+            np.ascontiguousarray(thresholds[:count], float),
         )
-        with ExitStack() as stack:
-            if in_full:
-                scorer = stack.enter_context(scoring(run, count, compiled))
-                hooks, walker.tables = mover.scoring_hooks(walker, moves[0], compiled, scorer), None
-            else:
-                hooks = mover.delta_hooks(walker, moves[0], compiled)
-                walker.tables = walker.tables if mover.structure is not None else None
-            limits = np.ascontiguousarray(thresholds[:count], float)
-            loop = machine_code(threshold_loop) if compiled else threshold_loop
-            walker.cost, walker.best_cost, tried, made, *rest = loop(
-                (draw, *hooks),
-                walker.x,
-                walker.best_x,
-                self._for_loop(moves, compiled),
-                limits if compiled else limits.tolist(),
-                past.costs,
-                (*setup, *more, watch.handle),
-            )
+        if moves is None:
+            listed = np.zeros(count, np.int64) if stretch.compiled else [listed[0]] * count
+        once = not (near.stable or moves is None) or (way == ASSESSED and self.mover.has_deltas)
+        with self.credit, stretch as scorer:
+            if way == ASSESSED:
+                listed = room
+                scorer.propose, scorer.commit = self._assessing(walker, scorer, reach)
+            limits = limits if stretch.compiled else limits.tolist()
+            loop, late = stretch.form(threshold_loop), (past.costs, past.oldest, self.level)
+            tried, made, *rest = loop(scorer, listed, limits, *late, once)
         past.oldest += tried
         self.tally.add(tried, made, *rest)
-        if not in_full:
-            run.spend(tried)
-            self.confirm(walker)
-        elif run.leniency != run.strict:
-            run.offer(walker.best_x[None], 0, walker.best_cost, run.leniency)
         return tried, made
 
-    def _for_loop(self, moves: Array, compiled: bool) -> Any:
-        listed = not compiled and moves.dtype.kind in "if" and self.mover.takes_lists(moves)
-        return moves.tolist() if listed else moves
+    def _assessing(self, walker: Walker, scorer: Any, reach: Any) -> tuple[Any, Any]:
+        """What proposes and commits a move whose neighbour is repaired, improved, or has a cache."""
+        run, last = self.run, list[Population]()
 
-    def _follow_one_by_one(
-        self, walker: Walker, moves: Array, thresholds: Floats
-    ) -> tuple[int, int]:
-        """`threshold_loop` for neighbours that are repaired or improved, or have a cache."""
-        tried = made = 0
-        while tried < len(moves) and not self.run.exhausted:
-            there = self.run.assess(self.neighbors(walker, moves[tried : tried + 1]))
+        def propose(move: Any) -> float:
+            there = reach(move) if reach else run.assess(self.neighbors(walker, move[None]))
             if self.improve is not None:
-                there = self.run.embed(self.improve, there).best()
-            cost, threshold, past = float(there.cost[0]), thresholds[tried], self.past
-            change, tried = cost - walker.cost, tried + 1
-            accepted = change < threshold or (walker.cost == np.inf and threshold > 0)
-            if past is not None:
-                slot, past.oldest = past.oldest % len(past.costs), past.oldest + 1
-                accepted = accepted or cost <= past.costs[slot]
-                past.costs[slot] = cost if accepted else walker.cost
-            size = abs(change) if is_value(change) else 0.0
-            worse = bool(size) and change > 0
-            self.tally.add(1, int(accepted), worse, int(worse and accepted), size * accepted)
-            if accepted:
-                self.jump(walker, there.x[0], cost)
-                made += 1
-                if not self.neighborhood.stable or self.uses_deltas(walker):
-                    break
-        return tried, made
+                there = run.embed(self.improve, there).best()
+            last[:], scorer.ranked = [there], float(there.cost[0])
+            scorer.guide, scorer.books.over = scorer.ranked, run.exhausted
+            scorer.books.next_look = 0
+            return float(scorer.ranked - scorer.cost)
 
-    def _keep_if_best(self, walker: Walker) -> None:
-        if walker.cost < walker.best_cost:
+        def commit(move: Any) -> None:
+            walker.x[...] = last[0].x[0]
+            walker.cache = self._prepare(walker.x)
+
+        return propose, commit
+
+    def _recall(self, move: Any, change: float) -> tuple[int, float]:
+        """At which evaluation `changes` priced a move and, if that is known, the cost after it."""
+        if self._priced is not None:
+            moves, changes, costs, first = self._priced
+            for row in np.flatnonzero(changes == change).tolist():
+                if np.array_equal(moves[row], move):
+                    self._priced = None
+                    at_once = self.mover.has("scan")  # a table prices all its moves in one go
+                    return first + (len(moves) if at_once else row + 1), costs[row]
+        return self.run.session.record.evaluations, np.inf
+
+    def _keep_if_best(self, walker: Walker) -> bool:
+        if better := walker.cost < walker.best_cost:
             walker.best_x, walker.best_cost = walker.x.copy(), walker.cost
+        return better
 
     def _prepare(self, x: Array) -> Any:
         return self.neighborhood.prepare(self.run.problem, x)

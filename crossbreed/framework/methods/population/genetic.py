@@ -1,10 +1,13 @@
 """The genetic algorithm."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 
+from crossbreed.arrays import Array
+from crossbreed.framework.engine.booking import Crediting
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.methods.population.individuals import Individuals
@@ -19,7 +22,7 @@ from crossbreed.framework.model.roles import (
     as_crossover,
     as_mutation,
 )
-from crossbreed.framework.parts.part import as_tuple
+from crossbreed.framework.parts.part import as_tuple, name_of
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Chance, Count, Within
 
@@ -68,23 +71,32 @@ class Genetic(Method[Population]):
         worse = genes[np.where(swapped, first, second)]
 
         crossovers = as_tuple(self.crossover or run.encoding.crossover())
-        x = better.copy()
+        x, makers = better.copy(), dict[str, Any]()  # which children each operator has worked on
         for turn, crossover in enumerate(crossovers[:count]):
             rows = slice(turn, None, len(crossovers))
             x[rows] = self.individuals.cross(run, as_crossover(crossover), x[rows], worse[rows])
+            makers.setdefault(name_of(crossover), np.zeros(count, bool))[rows] = True
 
         children = None  # `x` with its costs, as long as they are known
         for mutation in as_tuple(run.encoding.mutation() if self.mutate is None else self.mutate):
             if isinstance(mutation, Method):
-                improved = run.embed(mutation, children or self.individuals.assess(run, x))
+                improved = run.embed(mutation, children or self._assess(run, x, makers))
                 children = self.individuals.form(run, improved)
                 x = self.individuals.genes(children).copy()
             elif self.mutation_rate == 1:
                 x, children = self.individuals.mutate(run, as_mutation(mutation), x), None
+                makers[name_of(mutation)] = None
             elif (chosen := run.rng.random(len(x)) < self.mutation_rate).any():
                 x[chosen] = self.individuals.mutate(run, as_mutation(mutation), x[chosen])
-                children = None
-        return self.survive.survive(run, state, children or self.individuals.assess(run, x))
+                children, makers[name_of(mutation)] = None, chosen
+        return self.survive.survive(run, state, children or self._assess(run, x, makers))
+
+    def _assess(self, run: Run, x: Array, makers: dict[str, Any]) -> Population:
+        each = math.prod(x.shape[1 : x.ndim - len(run.encoding.shape)])  # a simplex has vertices
+        masks = {name: m if m is None else m.repeat(each) for name, m in makers.items()}
+        makers.clear()
+        with Crediting(run, masks):
+            return self.individuals.assess(run, x)
 
     def population(self, run: Run, state: Population) -> Population:
         return state.points()

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from crossbreed.arrays import Array, Floats
-from crossbreed.framework.engine.booking import ranking
+from crossbreed.framework.engine.booking import objectives_of
 from crossbreed.framework.engine.method import Method, State
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.methods.surrogates.gaussian_process import GaussianProcess
@@ -77,7 +77,7 @@ class Fit:
 
     def __init__(self, run: Run, model: Model, archive: Measured) -> None:
         self.describe = Features(run.encoding)
-        self.seen: Population = evaluated(archive.x, *ranking(run, archive))
+        self.seen: Population = evaluated(archive.x, *objectives_of(run, archive))
         self.features = self.describe(archive.x)
         distances = np.linalg.norm(self.features - self.features[self.seen.order()[0]], axis=1)
         rows = distances.argsort(kind="stable")[:MOST_POINTS]

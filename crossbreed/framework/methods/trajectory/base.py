@@ -5,11 +5,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from crossbreed import clock
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
+from crossbreed.framework.engine.stop import only_limits
 from crossbreed.framework.engine.walks.walk import Walk, best_places
 from crossbreed.framework.methods.trajectory.weights import Weights
 from crossbreed.framework.model.neighborhood import Neighborhood, Walker
@@ -52,10 +54,14 @@ class Trajectory(Method[TrajectoryState], ABC):
     def walk(self, run: Run) -> Walk:
         """The walk that the walkers begin."""
 
+    def most_moves(self, walk: Walk) -> int:
+        """The most moves that a walker tries in one step, where they have deltas."""
+        return walk.neighborhood.block
+
     def start(self, run: Run, population: Population) -> TrajectoryState:
         walk, population = self.walk(run), run.fill(population, self.walkers)
         walkers = list(map(walk.walker, population.x, population.cost))
-        most = walk.neighborhood.block
+        most = self.most_moves(walk)
         if not walk.mover.has_deltas:
             most = (
                 FULL_BLOCK if run.remaining < math.inf and not counts_steps(run) else COUNTED_BLOCK
@@ -83,7 +89,8 @@ class InOneNeighborhood(Trajectory, ABC):
         return self.neighborhood or problem.neighborhoods()[0]
 
     def walk(self, run: Run) -> Walk:
-        return Walk(run, self.neighborhood_for(run.problem))
+        usual = partial(self.neighborhood_for, run.problem)
+        return Walk(run, self.neighborhood or run.session.derived(run.problem, type(self), usual))
 
 
 def welcome(walk: Walk, walkers: list[Walker], migrants: Population) -> None:
@@ -103,6 +110,17 @@ def counts_steps(run: Run) -> bool:
             return True
         around = None if around.job.in_one_go else around.parent
     return False
+
+
+def steps_at_once(run: Run) -> int:
+    """How many of this job's steps a method may take in one call, since nothing looks in between."""
+    job, parent = run.job, run.parent
+    watched = not job.in_one_go and (
+        bool(run.session.observers) or (parent and counts_steps(parent))
+    )
+    if watched or job.stop is None or not only_limits(job.stop):
+        return 1
+    return int(max(job.limits.steps - job.steps, 1))
 
 
 def timed(run: Run) -> bool:

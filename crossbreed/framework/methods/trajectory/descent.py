@@ -7,12 +7,12 @@ import numpy as np
 from crossbreed.arrays import Array
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.stop import Stop
-from crossbreed.framework.engine.walks.loops import ROUNDING
 from crossbreed.framework.engine.walks.walk import Walk
 from crossbreed.framework.methods.trajectory.base import (
     InOneNeighborhood,
     TrajectoryState,
 )
+from crossbreed.framework.model.comparison import ROUNDING
 from crossbreed.framework.model.neighborhood import Neighborhood, Walker, is_hook
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import Problem

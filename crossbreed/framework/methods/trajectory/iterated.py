@@ -10,15 +10,26 @@ import numpy as np
 from crossbreed.arrays import Array, Ints
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
+from crossbreed.framework.engine.walks.walk import Walk
+from crossbreed.framework.methods.trajectory.acceptance import (
+    Acceptance,
+    AcceptanceMemory,
+    sizes_of,
+    thresholds_for,
+)
 from crossbreed.framework.methods.trajectory.descent import Descent
 from crossbreed.framework.model.construction import Construction, Constructive
-from crossbreed.framework.model.neighborhood import Neighborhood
+from crossbreed.framework.model.mutated import Mutated
+from crossbreed.framework.model.neighborhood import Neighborhood, Walker
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.roles import Mutation, as_mutation
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Chance, Count, NonNegative, Share
 from crossbreed.framework.parts.stored import stored
 from crossbreed.framework.spaces.shared.random_moves import RandomMoves
+
+_FITTED_TO = 30
+"""A rule is fitted to the changes of so many kicks, the first ones."""
 
 
 @stored("iterated-search")
@@ -27,6 +38,9 @@ class IteratedState:
     population: Population
     failures: Ints
     """For each member, how many kicks in a row have not improved it."""
+    walkers: list[Walker] = field(default_factory=list)
+    memory: AcceptanceMemory = field(default_factory=AcceptanceMemory)
+    """Those two are for a rule of acceptance."""
 
 
 class _Iterated(Method[IteratedState], ABC):
@@ -34,6 +48,8 @@ class _Iterated(Method[IteratedState], ABC):
     """The method that improves each kicked candidate."""
     tolerance: NonNegative = field(default=0.0, kw_only=True)
     """An outcome is kept if it is worse than the incumbent by no more than this."""
+    accept: Acceptance | None = field(default=None, kw_only=True)
+    """Instead, the rule that decides which outcomes are kept, such as `Metropolis`."""
     walkers: Count | None = field(default=None, kw_only=True)
     """How many candidates move side by side. By default, one for each candidate given."""
 
@@ -43,7 +59,11 @@ class _Iterated(Method[IteratedState], ABC):
 
     def start(self, run: Run, population: Population) -> IteratedState:
         population = run.fill(population, self.walkers)
-        return IteratedState(population, np.zeros(len(population), np.int64))
+        state = IteratedState(population, np.zeros(len(population), np.int64))
+        if self.accept is not None:
+            state.walkers = list(map(Walk(run, Mutated()).walker, population.x, population.cost))
+            self.accept.begin(run, state.walkers, state.memory)
+        return state
 
     def step(self, run: Run, state: IteratedState) -> IteratedState:
         current = state.population
@@ -52,14 +72,27 @@ class _Iterated(Method[IteratedState], ABC):
                 break
             outcome = before = current[[row]]
             if run.job.steps or self.improve is None:
-                outcome = run.assess(self.kicked(run, current.x[row], int(state.failures[row])))
+                kicked = self.kicked(run, current.x[row], int(state.failures[row]))
+                outcome = run.assess(kicked)
             if self.improve is not None:
                 outcome = run.embed(self.improve, outcome).best()
             gained = outcome.beats(before)[0]
             state.failures[row] = 0 if gained else state.failures[row] + 1
-            if outcome.cost[0] <= before.cost[0] + self.tolerance:
+            if self._keeps(run, state, row, outcome):
                 current[[row]] = outcome
         return state
+
+    def _keeps(self, run: Run, state: IteratedState, row: int, outcome: Population) -> bool:
+        rule, memory, cost = self.accept, state.memory, state.population.cost[row]
+        if rule is None:
+            return bool(outcome.cost[0] <= cost + self.tolerance)
+        walk, walker = Walk(run, Mutated()), state.walkers[row]
+        walk.jump(walker, state.population.x[row], cost)
+        if rule.fitted() and run.job.steps and len(memory.sizes) < _FITTED_TO and cost < np.inf:
+            memory.sizes = sizes_of(np.append(memory.sizes, outcome.cost[0] - cost), cost)
+        kept = walk.consider(walker, outcome, thresholds_for(rule, walk, walker, row, 1, memory)[0])
+        rule.learn(run, walk.tally, memory)
+        return kept
 
 
 @register("ils")

@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, cast
 
 import numpy as np
 
 from crossbreed.arrays import Array
-from crossbreed.compiling.closures import vector_loop
-from crossbreed.framework.engine.front import Sighting
+from crossbreed.compiling.kernels import copy_into, kernel, machine_code
+from crossbreed.compiling.pointers import call
+from crossbreed.framework.engine.front import Evaluated
 from crossbreed.framework.engine.method import Method
+from crossbreed.framework.engine.pricing.ways import BY_DELTAS
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.walks.walk import Walk
 from crossbreed.framework.model import dominance
-from crossbreed.framework.model.comparison import are_usable
+from crossbreed.framework.model.comparison import are_usable, to_cost
 from crossbreed.framework.model.goals import Slice
 from crossbreed.framework.model.neighborhood import Neighborhood, Walker
 from crossbreed.framework.model.population import Population
@@ -99,25 +102,26 @@ class ParetoLocalSearch(Method[ParetoState]):
         self, run: Run, near: Neighborhood, member: Population, front: Population
     ) -> Population:
         """Those neighbours that may join the front, evaluated."""
-        seen, span = list[Sighting](), np.ptp(np.nan_to_num(front.objective, posinf=0), axis=0)
+        seen, span = list[Evaluated](), np.ptp(np.nan_to_num(front.objective, posinf=0), axis=0)
         here = np.nan_to_num(member.objective[0], posinf=0)
         aim = Slice(tuple(1 / np.where(span, span, 1.0)), tuple(here), tchebycheff=True)
         walk = Walk(run.sliced(aim, seen), near)
-        walker = walk.walker(member.x[0], 0.0)
+        walker = walk.walker(member.x[0], to_cost(aim.of(member.objective), member.violation)[0])
+        near = walk.neighborhood
         moves = near.moves(walk.run, walker)
         if moves is None:
             moves = near.sample(walk.run, walker, min(self.candidates, _SAMPLED))
         moves = moves[run.rng.permutation(len(moves))[: self.candidates]]
-        by_deltas = near.has_delta and not run.problem.repairs and run.remaining > 2 * len(moves)
-        if by_deltas and are_usable(member.objective, member.violation)[0]:
+        if walk.way(walker) == BY_DELTAS:
+            moves = moves[: int(min(len(moves), run.remaining / 2))]
             changes = vector_deltas(walk, walker, moves)
-            run.spend(len(moves))
-            _, joining = dominance.merged(front.objective, member.objective + changes)
-            return run.assess(walk.neighbors(walker, moves[joining]))
-        if len(moves):
-            walk.follow(
-                walker, moves, np.full(len(moves), -np.inf)
-            )  # it tries each, and makes none
+            with walk.credit:
+                walk.run.spend(len(moves))
+                _, joining = dominance.merged(front.objective, member.objective + changes)
+                walk.run.assess(walk.neighbors(walker, moves[joining]))
+        else:
+            while len(moves) and not run.exhausted:  # it tries each move, and makes none
+                moves = moves[max(walk.follow(walker, moves, np.full(len(moves), -np.inf))[0], 1) :]
         return Population.pool([member[:0], *(each.found for each in seen)])
 
 
@@ -126,7 +130,18 @@ def vector_deltas(walk: Walk, walker: Walker, moves: Array) -> Array:
     run, changes = walk.run, walk.neighborhood.deltas(walk.run, walker, moves)
     assert run.goals is not None
     if changes is None:
-        delta, cache = walk.mover.hook("delta", walker)
-        changes = np.empty((len(moves), len(run.goals.signs)))
-        vector_loop(delta)(walker.x, cache, moves, changes)
+        changes, mover = np.empty((len(moves), len(run.goals.signs))), walk.mover
+        if len(moves):
+            compiled, out, moves = walk.compiles(BY_DELTAS), changes[0].copy(), moves.copy()
+            delta = mover.link("deltas", walker, walker.x, moves if compiled else None, out)
+            loop = machine_code(_each_delta) if compiled else _each_delta
+            listed = np.arange(len(moves)) if compiled else mover.as_lists(moves)
+            loop(cast("Any", delta).address if compiled else delta, listed, out, changes)
     return np.asarray(run.goals.signs * changes)
+
+
+@kernel
+def _each_delta(delta: Any, moves: Any, out: Array, changes: Array) -> None:
+    for row in range(len(moves)):
+        call(delta, moves[row])
+        copy_into(changes[row], out)

@@ -1,48 +1,84 @@
 """Tabu search: always make the best move, but not one that leads back."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, field
-from typing import Literal, cast
+import math
+import sys
+from dataclasses import field
+from typing import Literal
 
-import numpy as np
-
-from crossbreed.arrays import Array, Floats, Ints
+from crossbreed.compiling.kernels import kernel, next_at_most
+from crossbreed.compiling.pointers import call
 from crossbreed.framework.engine.run import Run
-from crossbreed.framework.engine.walks.loops import ROUNDING
 from crossbreed.framework.engine.walks.walk import Walk
 from crossbreed.framework.methods.trajectory.base import (
     InOneNeighborhood,
     TrajectoryState,
     counts_steps,
     pacing,
+    steps_at_once,
     timed,
 )
-from crossbreed.framework.methods.trajectory.tabu_kernel import (
-    can_compile,
-    compiled_moves,
-    draw_tenure,
-)
-from crossbreed.framework.model.neighborhood import Walker
+from crossbreed.framework.methods.trajectory.tabu_list import TabuList, TabuSearch, searching
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import structure_of
 from crossbreed.framework.parts.registry import register
-from crossbreed.framework.parts.settings import Count
-from crossbreed.framework.parts.stored import stored
+from crossbreed.framework.parts.settings import Count, NonNegative
 
-SAMPLED = 20
-"""Moves weighed in a step where they cannot be listed."""
+_PHASES, _PHASE = (1.0, 0.5, 0.35, 0.5, 2.0, 0.7, 0.5, 0.35), 20
+"""The factors on the default tenure, each of which holds for so many moves for each decision."""
+_LARGEST = sys.float_info.max
+_BLOCKS = 32
+"""Tabu search has no schedule, so its steps may be this many times longer than other walks'."""
 
 
-@stored("tabu-list")
-@dataclass
-class TabuList:
-    """One walker's bans."""
+@kernel
+def tabu_search(search: TabuSearch, iterations: int, goal: int) -> None:
+    """Make so many moves, or as many as it takes to weigh `goal` neighbours."""
+    last = search.now + iterations
+    while search.now < last and search.weighed < goal:
+        count = int(call(search.weigh, 0))  # the change of cost of each neighbour
+        if not count:
+            break
+        search.weighed += search.neighbors
+        search.tenure = draw_tenure(search, search.neighbors)
+        search.now += 1
+        best = best_allowed(search, count)
+        call(search.forbid_return, best)
+        if search.changes[best] < math.inf:
+            call(search.take, best)
 
-    until: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
-    """For each attribute, modulo this table's length, the move before which it may not return."""
-    visited: list[Hashable] = field(default_factory=list)
-    moves: int | None = None
-    """How many moves the walker has made."""
+
+@kernel
+def best_allowed(search: TabuSearch, count: int) -> int:
+    """The best move that is not tabu or that aspires; if there is none, the best of all."""
+    changes, ties, tied, lowest = search.changes, search.ties, 0, _LARGEST
+    for heeds_bans in (True, False):
+        index = next_at_most(changes, 0, count, lowest)
+        while index < count:
+            change = changes[index]
+            if not (heeds_bans and change >= search.aspiring and call(search.is_tabu, index)):
+                if change < lowest:
+                    lowest, tied = change, 0
+                ties[tied] = index
+                tied += 1
+            index = next_at_most(changes, index + 1, count, lowest)
+        if tied:
+            break
+    pick = int(search.rng.random() * tied)
+    return int(ties[pick]) if tied else 0
+
+
+@kernel
+def draw_tenure(search: TabuSearch, moves: int) -> int:
+    """How long a ban lasts.
+
+    With no usual length, it grows with the number of moves. No one length suits all problems, so it
+    is then shorter in some phases of the search, and longer in others.
+    """
+    usual = search.usual
+    if not usual:
+        phase = _PHASES[search.now // search.decisions // _PHASE % len(_PHASES)]
+        usual = 2 + min(math.sqrt(moves), moves / 4) * phase
+    return max(int(usual * (0.5 + search.rng.random()) + search.per_move * moves + 0.5), 1)
 
 
 @register
@@ -64,8 +100,14 @@ class Tabu(InOneNeighborhood):
     """Allow a banned move that beats the walker's best."""
     candidates: Count | None = None
     """Weigh so many random moves each time, rather than all."""
+    per_conflict: NonNegative = field(default=0.0, kw_only=True)
+    """A ban lasts this much longer for each variable that may move. With `Conflicting` those are
+    the ones in conflict, and ``tenure=5, per_conflict=0.6`` is Galinier and Hao's rule."""
 
     memory = True
+
+    def most_moves(self, walk: Walk) -> int:
+        return _BLOCKS * walk.neighborhood.block
 
     def start(self, run: Run, population: Population) -> TrajectoryState:
         state = super().start(run, population)
@@ -73,57 +115,28 @@ class Tabu(InOneNeighborhood):
         return state
 
     def step(self, run: Run, state: TrajectoryState) -> TrajectoryState:
-        walk, structured = self.walk(run), structure_of(run.problem) is not None
-        cheap = structured or (timed(run) and can_compile(self, walk, state.walkers[0]))
-        block = state.block if cheap and not counts_steps(run) else 1
+        walk, moves, goal = self.walk(run), 1, state.block
+        if counts_steps(run):
+            moves = steps_at_once(run) if len(state.walkers) == 1 else 1
+            goal = max(goal, self.most_moves(walk))
+        elif structure_of(run.problem) or (
+            timed(run) and walk.compiles(walk.way(state.walkers[0]))
+        ):
+            moves = goal
         with pacing(run, state):
             for walker, bans in zip(state.walkers, state.memory, strict=True):
-                if bans.moves is None:
-                    slots = min(max(run.encoding.size**2, 2**13), 2**20) | 1
-                    bans.until, bans.moves = (
-                        np.pad(bans.until[:slots], (0, max(slots - len(bans.until), 0))),
-                        run.job.steps,
-                    )
-                goal, spent = run.job.evaluations + block, -1
-                while spent < run.job.evaluations < goal and not run.exhausted:
-                    spent = run.job.evaluations
-                    if not compiled_moves(self, walk, walker, bans, goal - spent):
-                        self._move(walk, walker, bans)
+                first, end = bans.made(run), run.job.evaluations + goal
+                while (
+                    bans.moves < first + moves and run.job.evaluations < end and not run.exhausted
+                ):
+                    before = bans.moves
+                    with searching(self, walk, walker, bans, end - run.job.evaluations) as (
+                        search,
+                        form,
+                    ):
+                        form(tabu_search)(search, first + moves - before, end - run.job.evaluations)
+                    if bans.moves == before and not search.wants_room:
+                        break
+        if counts_steps(run):
+            run.job.steps += max(bans.moves - first - 1, 0)
         return state
-
-    def _move(self, walk: Walk, walker: Walker, bans: TabuList) -> None:
-        run, near = walk.run, walk.neighborhood
-        moves = None if self.candidates else near.moves(run, walker)
-        if moves is None:
-            moves = near.sample(run, walker, self.candidates or SAMPLED)
-        if not len(moves):
-            return
-        changes = walk.changes(walker, moves)
-        sweeps = cast("int", bans.moves) // run.encoding.size
-        tenure, tie = draw_tenure(self.tenure or 0, len(moves), sweeps, run.rng), run.rng.random()
-        marks = near.attributes(run, walker, moves) if self.remember == "attributes" else None
-        now = bans.moves = cast("int", bans.moves) + 1
-        if marks is None:
-            bans.visited = [*bans.visited, run.encoding.key(walker.x)][-tenure:]
-            best = self._best_unvisited(walk, walker, moves, changes, bans)
-        else:
-            brought, dropped = (each % len(bans.until) for each in marks)
-            banned = (bans.until[brought] >= now).all(axis=1)
-            if self.aspiration:
-                banned &= changes >= walker.best_cost - walker.cost - ROUNDING * abs(walker.cost)
-            allowed = np.where(banned, np.inf, changes)
-            allowed = allowed if allowed.min() < np.inf else changes
-            ties = np.flatnonzero(allowed == allowed.min())
-            best = int(ties[int(tie * len(ties))])
-            bans.until[dropped[best]] = now + tenure
-        if changes[best] < np.inf:
-            walk.take(walker, moves[best], changes[best])
-
-    def _best_unvisited(
-        self, walk: Walk, walker: Walker, moves: Array, changes: Floats, bans: TabuList
-    ) -> int:
-        for index in changes.argsort(kind="stable")[: np.count_nonzero(changes < np.inf)]:
-            (neighbor,) = walk.neighbors(walker, moves[index : index + 1])
-            if walk.run.encoding.key(neighbor) not in bans.visited:
-                return int(index)
-        return int(changes.argmin())

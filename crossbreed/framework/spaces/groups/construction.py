@@ -1,5 +1,6 @@
 """Building groups by inserting one item after another."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, cast
@@ -8,24 +9,28 @@ import numpy as np
 
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.compiling.kernels import machine_code
+from crossbreed.compiling.pointers import MachineCode
 from crossbreed.framework.model.construction import Construction
-from crossbreed.framework.model.problem import Problem, functions_of, structure_of
+from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.spaces.groups.encoding import Groups
 from crossbreed.framework.spaces.groups.insertion import (
     AFTER,
     GROUP,
-    Workshop,
+    Workspace,
     price_places,
-    workshop,
+    workspace,
 )
 from crossbreed.framework.spaces.groups.rows import NOBODY, before, put_in
+from crossbreed.framework.spaces.groups.structure import group_cost, has_group_cost
+
+_LARGEST_HURRIED = 100
 
 
 @dataclass
 class _Partial:
     x: Ints
-    shop: Workshop
+    work: Workspace
     price_places: Callable[..., int]
 
 
@@ -47,18 +52,17 @@ class Insertions(Construction):
         return self.priced
 
     def needs(self, problem: Problem) -> str | None:
-        unpriced = self.priced and structure_of(problem) is None
+        unpriced = self.priced and not has_group_cost(problem)
         return super().needs(problem) or ("a SumOverGroups as the objective" if unpriced else None)
 
     def count(self, problem: Problem) -> int:
         return problem.encoding.size * _places(problem)
 
     def begin(self, problem: Problem, kept: Ints) -> Any:
-        functions = functions_of(problem)
-        compiled = functions.structure is not None and functions.piece.block is not None
+        compiled = isinstance(group_cost(problem), MachineCode)
         pricing = machine_code(price_places) if compiled else price_places
         x = np.full(problem.encoding.shape, NOBODY)
-        partial = _Partial(x, workshop(problem, functions, compiled), pricing)
+        partial = _Partial(x, workspace(problem, compiled), pricing)
         for component in np.sort(kept).tolist():
             place = component % _places(problem)
             if place >= problem.encoding.size or x[place] != NOBODY:
@@ -66,12 +70,30 @@ class Insertions(Construction):
         return partial
 
     def options(self, problem: Problem, partial: Any) -> tuple[Ints, Floats]:
-        n, shop = problem.encoding.size, partial.shop
+        n, work = problem.encoding.size, partial.work
         item = int(partial.x[:n].argmin())
-        count = partial.price_places(partial.x, shop, item, 0) if partial.x[item] == NOBODY else 0
-        groups, after = shop.places[:count, GROUP], shop.places[:count, AFTER]
+        count = partial.price_places(partial.x, work, item, 0) if partial.x[item] == NOBODY else 0
+        groups, after = work.places[:count, GROUP], work.places[:count, AFTER]
         places = np.where(after == NOBODY, n + groups, after)
-        return item * _places(problem) + places, problem.sign * shop.prices[:count]
+        return item * _places(problem) + places, problem.sign * work.prices[:count]
+
+    def hurry(self, problem: Problem, partial: Any) -> None:
+        """Next fit: each item joins the group of the one before it, or else opens the next."""
+        space, x, group = cast("Groups", problem.encoding), partial.x, 0
+        n, cost, members = space.items, partial.work.cost, list[int]()
+        empty = iter(np.flatnonzero(x[2 * n :] == NOBODY).tolist())
+        for item in np.flatnonzero(x[:n] == NOBODY).tolist():
+            fits = 0 < len(members) < _LARGEST_HURRIED
+            if not (fits and math.isfinite(cost(np.array([*members, item]), group))):
+                if (group := next(empty, NOBODY)) == NOBODY:
+                    group = item % space.most
+                    put_in(x, n, item, group, NOBODY)
+                    members = []
+                    continue
+                members = []
+            put_in(x, n, item, group, members[-1] if members else NOBODY)
+            members.append(item)
+        x[:] = space.repair(x[None])[0]
 
     def add(self, problem: Problem, partial: Any, component: int) -> None:
         space, x = cast("Groups", problem.encoding), partial.x

@@ -22,8 +22,6 @@ from crossbreed.framework.spaces.groups.rows import (
     write,
 )
 from crossbreed.framework.spaces.shared.hooks import (
-    first_entry,
-    first_two_entries,
     list_pair,
     named_first,
     pair_below,
@@ -39,7 +37,7 @@ def _place_after(x: Array, n: int, item: int, group: int, after: int, ordered: b
 
 @kernel
 def _draw_relocation(x: Array, cache: Any, rng: Rng, move: Any) -> None:
-    n, ordered, numbered = cache[0], cache[1], cache[2]
+    n, ordered, numbered, _ = cache
     move[0], move[1] = pair_below(rng, n, n)
     move[2], chance = AFTER, rng.random()
     if numbered and chance < 0.3:
@@ -53,7 +51,7 @@ def _draw_relocation(x: Array, cache: Any, rng: Rng, move: Any) -> None:
 
 @kernel
 def _list_relocations(x: Array, cache: Any, moves: Array) -> int:
-    n, ordered, numbered = cache[0], cache[1], cache[2]
+    n, ordered, numbered, _ = cache
     count, empty = 0, first_empty(x, n)
     for item in range(n):
         own = x[item]
@@ -81,13 +79,45 @@ def _list(moves: Array, count: int, item: int, target: int, kind: int) -> int:
 
 @kernel
 def _relocate(x: Array, cache: Any, move: Any, /) -> None:
-    n, ordered, item, target = cache[0], cache[1], move[0], move[1]
+    (n, ordered, _, _members), item, target = cache, move[0], move[1]
     if move[2] == FIRST:
         take_out(x, n, item)
         _place_after(x, n, item, target, NOBODY, ordered)
     elif target != item:
         take_out(x, n, item)
         _place_after(x, n, item, x[target], target, ordered)
+
+
+@kernel
+def _places_of(x: Array, n: int, group: int, places: Ints, count: int) -> int:
+    """List the places of a row that say what is in a group."""
+    link = 2 * n + group
+    while x[link] != NOBODY:
+        places[count], places[count + 1] = link, x[link]
+        link, count = n + x[link], count + 2
+    places[count] = link
+    return count + 1
+
+
+@kernel
+def _relocated(x: Array, cache: Any, move: Any, places: Ints) -> int:
+    (n, ordered, _, _members), item, target = cache, move[0], move[1]
+    group, after = (target, NOBODY) if move[2] == FIRST else (x[target], target)
+    after, ahead = (
+        after if ordered else before(x, n, group, item, False),
+        before(x, n, x[item], item, True),
+    )
+    places[0], places[1] = item, n + item
+    places[2] = 2 * n + x[item] if ahead == NOBODY else n + ahead
+    places[3] = 2 * n + group if after == NOBODY else n + after
+    return 4
+
+
+@kernel
+def _in_both_groups(x: Array, cache: Any, move: Any, places: Ints) -> int:
+    (n, _, _numbered, _members), ours, theirs = cache, x[move[0]], x[move[1]]
+    count = _places_of(x, n, ours, places, 0)
+    return count if ours == theirs else _places_of(x, n, theirs, places, count)
 
 
 @kernel
@@ -98,15 +128,16 @@ def _both_items(x: Array, cache: Any, move: Any, marks: Ints) -> None:
 
 @kernel
 def _draw_pair(x: Array, cache: Any, rng: Rng, move: Any) -> None:
+    n, ordered, _numbered, _members = cache
     for _ in range(10):
-        move[0], move[1] = pair_below(rng, cache[0], cache[0])
-        if move[0] != move[1] and (cache[1] or x[move[0]] != x[move[1]]):
+        move[0], move[1] = pair_below(rng, n, n)
+        if move[0] != move[1] and (ordered or x[move[0]] != x[move[1]]):
             break
 
 
 @kernel
 def _list_pairs(x: Array, cache: Any, moves: Array) -> int:
-    n, ordered, count = cache[0], cache[1], 0
+    (n, ordered, _, _members), count = cache, 0
     for a in range(n):
         for b in range(a + 1, n):
             if ordered or x[a] != x[b]:
@@ -172,7 +203,7 @@ class Relocate(_OnGroups):
 
     move_shape = (3,)
     draw, listing = staticmethod(_draw_relocation), staticmethod(_list_relocations)
-    apply, changed = staticmethod(_relocate), staticmethod(first_entry)
+    apply, changed = staticmethod(_relocate), staticmethod(_relocated)
     attribute = staticmethod(named_first)
 
 
@@ -181,7 +212,7 @@ class SwapItems(_OnGroups):
     """The move ``(a, b)`` puts each of two items in the place of the other."""
 
     draw, listing = staticmethod(_draw_pair), staticmethod(_list_pairs)
-    apply, changed = staticmethod(_swap_items), staticmethod(first_entry)
+    apply, changed = staticmethod(_swap_items), staticmethod(_in_both_groups)
     attribute = staticmethod(_both_items)
 
 
@@ -193,7 +224,7 @@ class Reconnect(_OnGroups):
     """
 
     draw, listing = staticmethod(_draw_pair), staticmethod(_list_pairs)
-    apply, changed = staticmethod(_reconnect), staticmethod(first_two_entries)
+    apply, changed = staticmethod(_reconnect), staticmethod(_in_both_groups)
     attribute = staticmethod(_both_items)
 
     def needs(self, problem: Problem) -> str | None:

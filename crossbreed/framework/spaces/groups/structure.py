@@ -6,97 +6,51 @@ from typing import Any, cast
 
 import numpy as np
 
-from crossbreed.arrays import Array
+from crossbreed.arrays import Array, Floats
 from crossbreed.compiling.closures import View
 from crossbreed.compiling.kernels import kernel
-from crossbreed.compiling.pointers import evaluate
+from crossbreed.compiling.pointers import MachineCode, bind, call
+from crossbreed.compiling.structs import Function, pinned, struct
 from crossbreed.errors import UnsuitableError
 from crossbreed.framework.model.construction import Construction
 from crossbreed.framework.model.encoding import Encoding
-from crossbreed.framework.model.problem import Problem
-from crossbreed.framework.model.structure import (
-    FORBIDDEN,
-    LISTED,
-    NOW,
-    PIECES,
-    TOUCHED,
-    TRIED,
-    Structure,
-    if_allowed,
-    try_move,
-)
+from crossbreed.framework.model.pieces import PartState, enter, touch
+from crossbreed.framework.model.problem import Problem, functions_of, parts_of, structure_of
+from crossbreed.framework.model.structure import Structure
 from crossbreed.framework.spaces.groups.encoding import Groups
-from crossbreed.framework.spaces.groups.rows import NOBODY, read, write
+from crossbreed.framework.spaces.groups.rows import read
 
 
 @kernel
-def _cost(x: Array, group: int, piece: Any, constants: Any) -> float:
-    n, members = constants
-    size = read(x, n, group, members)
-    return evaluate(piece, members[:size], group) if size else 0.0
+def _enter_group(part: PartState, group: int) -> None:
+    """A forbidden group counts by its number of items."""
+    n, members = part.tables
+    size = read(part.trial, n, group, members)
+    enter(part, group, call(part.function, members[:size], group) if size else 0.0, size)
 
 
 @kernel
-def _total(x: Array, k: int, piece: Any, constants: Any, worst: float) -> float:
-    """How much is forbidden is the number of items in forbidden groups."""
-    (n, members), total, forbidden = constants, 0.0, 0.0
-    for group in range(len(x) - 2 * n):
-        if x[2 * n + group] != NOBODY:
-            cost = _cost(x, group, piece, constants)
-            if math.isfinite(cost):
-                total += cost
-            else:
-                forbidden += read(x, n, group, members)
-    return forbidden if k == FORBIDDEN else worst if forbidden else total
+def _fill(part: PartState, _: int) -> None:
+    for group in range(part.count):
+        _enter_group(part, group)
 
 
 @kernel
-def _fill(x: Array, piece: Any, constants: Any, tables: Any) -> None:
-    for group in range(len(tables[1])):
-        tables[1][group, NOW] = _cost(x, group, piece, constants)
-
-
-@kernel
-def _copy_touched(target: Array, source: Array, cache: Any) -> None:
-    (n, members), (_, _, marks, _, counts) = cache[4], cache[5]
-    for index in range(counts[PIECES]):
-        group = marks[index, TOUCHED]
-        write(target, n, group, members, read(source, n, group, members))
-
-
-@kernel
-def _delta(x: Array, cache: Any, move: Any) -> float:
-    piece, constraint, apply, changed, constants, (trial, costs, marks, places, counts) = cache
-    _copy_touched(trial, x, cache)  # take back the move that was tried last
-    n, change, touched = constants[0], 0.0, 0
-    for index in range(try_move(x, trial, apply, changed, move, places)):
-        if places[index] < 2 * n:
-            item = places[index] % n
-            for group in (x[item], trial[item]):
-                if not marks[group, LISTED]:
-                    marks[group, LISTED], marks[touched, TOUCHED] = 1, group
-                    touched += 1
-    counts[PIECES] = touched
-    for index in range(touched):
-        group = marks[index, TOUCHED]
-        marks[group, LISTED] = 0
-        costs[group, TRIED] = _cost(trial, group, piece, constants)
-        change += costs[group, TRIED] - costs[group, NOW]
-    return if_allowed(change, constraint, trial)
-
-
-@kernel
-def _commit(x: Array, cache: Any, move: Any) -> None:
-    trial, costs, marks, _, counts = cache[5]
-    _copy_touched(x, trial, cache)
-    for index in range(counts[PIECES]):
-        group = marks[index, TOUCHED]
-        costs[group, NOW] = costs[group, TRIED]
-    counts[PIECES] = 0
+def _propose(part: PartState, _: int) -> None:
+    pieces, (n, _members) = part.pieces, part.tables
+    for index in range(pieces.moved):
+        place = pieces.places[index] - part.offset
+        if 0 <= place < len(part.trial):
+            left = joined = place - 2 * n
+            if place < 2 * n:
+                left, joined = part.x[place % n], part.trial[place % n]
+            for group in (left, joined):
+                if touch(pieces, part.first + group):
+                    _enter_group(part, group)
 
 
 def _copied(x: Array, k: int, constants: Any) -> Array:
-    return x.copy()
+    return np.array(x)
 
 
 class SumOverGroups(Structure):
@@ -105,13 +59,19 @@ class SumOverGroups(Structure):
     A move then costs only the groups that it touches. Empty groups cost nothing, and a cost that
     is not finite forbids the group. If the groups are numbered, the function is
     ``cost(group, number, *data)``.
+
+    Args:
+        cost: The cost of one group.
+        data: Its further arguments, in place of the problem's.
+        field: On a `Product`, the field that holds the groups.
     """
 
-    total, fill = staticmethod(_total), staticmethod(_fill)
-    delta, commit = staticmethod(_delta), staticmethod(_commit)
+    fill, propose = staticmethod(_fill), staticmethod(_propose)
 
-    def __init__(self, cost: Callable[..., Any]) -> None:
-        super().__init__(cost)
+    def __init__(
+        self, cost: Callable[..., Any], *, data: Any = None, field: str | None = None
+    ) -> None:
+        super().__init__(cost, data, field)
 
     def check(self, encoding: Encoding) -> None:
         if not isinstance(encoding, Groups):
@@ -121,7 +81,7 @@ class SumOverGroups(Structure):
     def count(self, encoding: Encoding) -> int:
         return cast("Groups", encoding).most
 
-    def constants(self, encoding: Encoding) -> tuple[Any, ...]:
+    def tables(self, encoding: Encoding) -> tuple[Any, ...]:
         return encoding.size, np.zeros(encoding.size, np.int64)
 
     def view(self, encoding: Encoding, compiled: bool) -> View:
@@ -130,15 +90,68 @@ class SumOverGroups(Structure):
     def numbered(self, encoding: Encoding) -> bool:
         return cast("Groups", encoding).numbered
 
-    def pieces(self, encoding: Encoding, x: Array) -> Iterator[tuple[Array, int]]:
+    def given(self, encoding: Encoding, row: Array) -> Iterator[tuple[Any, int]]:
+        space, members = cast("Groups", encoding), np.zeros(encoding.size, np.int64)
+        for group in range(space.most):
+            if size := read(row, space.items, group, members):
+                yield members[:size].copy(), group
+
+    def trials(self, encoding: Encoding, x: Array) -> Iterator[tuple[Array, int]]:
         space = cast("Groups", encoding)
-        for number, item in enumerate(range(space.items - 1, -1, -1)):
-            yield np.array([item]), space.most - 1 - number % space.most
+        yield np.array([space.items - 1]), space.most - 1
         for row in x:
-            yield from ((each, k) for k, each in enumerate(space.decode(row)) if len(each))
+            yield from self.given(space, row)
 
-    def construction(self) -> Construction:
-        return Construction.named("Insertions")
+    def construction(self) -> Construction | None:
+        return None if self.field else Construction.named("Insertions")
 
-    def method(self, problem: Problem) -> str:
-        return "ruin-and-anneal"
+    def method(self, problem: Problem) -> str | None:
+        return None if self.field or problem.objectives != 1 else "ruin-and-anneal"
+
+
+@struct
+class _Costs:
+    functions: list[Function]
+    weights: Floats
+    """For a part of the objective, its sign. For a rule, zero."""
+    signs: Floats
+    shifts: Floats
+
+
+@kernel
+def _total_cost(costs: _Costs, members: Array, group: int) -> float:
+    total = 0.0
+    for index in range(len(costs.weights)):
+        value = call(costs.functions[index], members, group)
+        if costs.weights[index]:
+            total += costs.weights[index] * value
+        elif not costs.signs[index] * value <= costs.shifts[index]:
+            return math.inf
+    return total
+
+
+def has_group_cost(problem: Problem) -> bool:
+    sums = (isinstance(each.source, SumOverGroups) for each in parts_of(problem))
+    return isinstance(problem.encoding, Groups) and structure_of(problem) is not None and any(sums)
+
+
+def group_cost(problem: Problem) -> Function | None:
+    """``cost(members, number)``, in the objective's sense: all the parts that are sums over groups.
+
+    It is infinite for a group that breaks a rule. None if there is no such part.
+    """
+    if not has_group_cost(problem):
+        return None
+    functions = functions_of(problem)
+    if "group cost" not in functions.notes:
+        parts = [p.state for p in functions.parts if isinstance(p.stated.source, SumOverGroups)]
+        closures = [cast("Function", each.function) for each in parts]
+        cost = closures[0]
+        if len(parts) > 1 or parts[0].hard or parts[0].sign != problem.sign:
+            signs, shifts = np.array([(each.sign, each.shift) for each in parts]).T.copy()
+            weights = problem.sign * signs * [not each.hard for each in parts]
+            compiled = all(isinstance(each, MachineCode) for each in closures)
+            costs = pinned(_Costs(closures, weights, signs, shifts), compiled)
+            cost = bind(_total_cost, costs, np.zeros(2, np.int64), 0)
+        functions.notes["group cost"] = cost
+    return cast("Function", functions.notes["group cost"])

@@ -1,15 +1,16 @@
 """Moves of the variables that are in conflict."""
 
 import math
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from crossbreed.arrays import Array, Rng
-from crossbreed.compiling.kernels import kernel, machine_code
+from crossbreed.arrays import Array, Floats, Rng
+from crossbreed.compiling.frozen import is_compiled
+from crossbreed.compiling.kernels import kernel, machine_code, unsigned
 from crossbreed.framework.model.functions import Functions
-from crossbreed.framework.model.neighborhood import KernelNeighborhood
-from crossbreed.framework.model.problem import Problem, functions_of, structure_of
+from crossbreed.framework.model.neighborhood import KernelNeighborhood, Neighborhood, Shortlist
+from crossbreed.framework.model.problem import Problem, functions_of, parts_of, structure_of
 from crossbreed.framework.model.terms import SumOfTerms
 from crossbreed.framework.parts.part import Part
 from crossbreed.framework.parts.registry import register
@@ -23,36 +24,72 @@ from crossbreed.framework.spaces.integers.delta_table import (
     terms_of,
 )
 from crossbreed.framework.spaces.integers.encoding import FEW, Integers
+from crossbreed.framework.spaces.integers.mending import Mending
 from crossbreed.framework.spaces.integers.neighborhoods import value_at_place
 from crossbreed.framework.spaces.shared.hooks import list_pair
 
 MOST_ENTRIES = 10**7
+_MOST_PLAIN_CALLS = 10**6
+"""A table is not made if that would take more calls of a Python function."""
 
 
 @kernel
 def _delta(x: Array, cache: Any, move: Any, /) -> float:
-    (sign, lower, entries), at = cache, move[0]
-    old, new = x[at] - lower[at], move[1] - lower[at]
+    (terms, entries), at = cache, move[0]
+    old, new = x[at] - terms.lower[at], move[1] - terms.lower[at]
     if entries[FORBIDDEN, at, new]:
         return math.nan
-    return float(sign * (entries[SUM, at, new] - entries[SUM, at, old]))
+    return float(terms.sign * (entries[SUM, at, new] - entries[SUM, at, old]))
+
+
+@kernel
+def _score_deltas(x: Array, cache: Any, move: Any, out: Floats) -> None:
+    (terms, entries), at = cache, move[0]
+    old, new = x[at] - terms.lower[at], move[1] - terms.lower[at]
+    out[0] = terms.sign * (entries[SUM, at, new] - entries[SUM, at, old])
+    out[1] = entries[FORBIDDEN, at, new] - entries[FORBIDDEN, at, old]
 
 
 @kernel
 def _in_conflict(x: Array, terms: Terms, table: DeltaTable, at: int) -> bool:
-    column, floor = x[at] - terms.lower[at], table.floor_sums[at]
+    column, floor = unsigned(x[at] - terms.lower[at]), table.floor_sums[at]
     above = table.entries[SUM, at, column] > floor + 1e-9 * abs(floor) + 1e-12
-    return bool((above or table.entries[FORBIDDEN, at, column] > 0) and terms.counts[at] > 1)
+    forbidden = terms.forbids and table.entries[FORBIDDEN, at, column] > 0
+    return bool((above or forbidden) and terms.counts[at] > 1)
+
+
+@kernel
+def _scan(x: Array, cache: Any, moves: Array, shortlist: Shortlist) -> int:
+    (terms, table), listed, priced = cache, 0, 0
+    for everything in (False, True):
+        for at in range(len(x)):
+            if everything or _in_conflict(x, terms, table, at):
+                sums, low = table.entries[SUM, at], terms.lower[at]
+                priced, now, ceiling = (
+                    priced + terms.counts[at] - 1,
+                    sums[x[at] - low],
+                    shortlist.ceiling,
+                )
+                for column in range(terms.counts[at]):
+                    change = sums[unsigned(column)] - now
+                    if change <= ceiling and low + column != x[at]:
+                        if listed < len(moves):
+                            forbidden = table.entries[FORBIDDEN, at, column]
+                            shortlist.changes[listed] = math.inf if forbidden else change
+                        listed = list_pair(moves, listed, at, low + column)
+        if priced:
+            break
+    shortlist.priced = priced
+    return listed
 
 
 @kernel
 def _listing(x: Array, cache: Any, moves: Array) -> int:
-    terms, table = cache
-    lower, counts, listed = terms.lower, terms.counts, 0
+    (terms, table), listed = cache, 0
     for everything in (False, True):
         for at in range(len(x)):
             if everything or _in_conflict(x, terms, table, at):
-                for value in range(lower[at], lower[at] + counts[at]):
+                for value in range(terms.lower[at], terms.lower[at] + terms.counts[at]):
                     if value != x[at]:
                         listed = list_pair(moves, listed, at, value)
         if listed:
@@ -74,42 +111,61 @@ def _draw(x: Array, cache: Any, rng: Rng, move: Any) -> None:
 
 @register
 class Conflicting(KernelNeighborhood):
-    """`Reassign`, but only a variable that a term of a `SumOfTerms` is unhappy with.
+    """`Reassign`, but only a variable that some piece of the problem is unhappy with.
 
-    A variable is in conflict if a term that reads it is worse than that term has been seen to be.
-    If none is, all may move. Deltas are looked up in a table, which suits tabu search.
+    If the objective is one `SumOfTerms` and there are no rules, a variable is in conflict if a term
+    that reads it is worse than that term has been seen to be. Deltas are then looked up in a table,
+    which suits tabu search. Otherwise it is in conflict if a piece that reads it is broken or
+    forbidden. If none is, all may move.
     """
 
     encodings, evaluates, mixes = (Integers,), True, False
-    draw, listing = staticmethod(_draw), staticmethod(_listing)
-    delta, apply = staticmethod(_delta), staticmethod(reassign)
-    attribute = staticmethod(value_at_place)
+    draw, listing, scan = staticmethod(_draw), staticmethod(_listing), staticmethod(_scan)
+    delta, score_deltas = staticmethod(_delta), staticmethod(_score_deltas)
+    apply, attribute = staticmethod(reassign), staticmethod(value_at_place)
+
+    def suited_to(self, problem: Problem) -> Neighborhood:
+        return self if has_delta_table(problem) else Mending()
+
+    def compiles(self, problem: Problem) -> bool:
+        return functions_of(problem).pinned
 
     def constants(self, problem: Problem, functions: Functions, compiled: bool) -> Any:
         return terms_of(problem, functions, compiled)
 
     def cache_of(self, hook: str, constants: Any, prepared: Any) -> Any:
-        if hook == "delta":  # it is called most, and each array in a cache slows a call
-            return constants.sign, constants.lower, prepared.entries
+        if hook in ("delta", "score_deltas"):  # each array in a cache slows a call
+            return constants, prepared.entries
         return () if hook == "attribute" else (constants, prepared)
 
     def prepare(self, problem: Problem, x: Array) -> Any:
+        if not has_delta_table(problem):
+            return None
         functions = functions_of(problem)
-        terms = terms_of(problem, functions, functions.compiled)
+        terms = terms_of(problem, functions, functions.pinned)
         entries = np.zeros((2, len(x), terms.counts.max()))
         table = DeltaTable(entries, np.full(len(terms.kinds), np.inf), np.zeros(len(x)))
-        (machine_code(fill) if functions.compiled else fill)(x.copy(), terms, table)
+        (machine_code(fill) if functions.pinned else fill)(x.copy(), terms, table)
         return table
 
     def needs(self, problem: Problem) -> str | None:
         space = problem.encoding
         if not isinstance(space, Integers):
             return super().needs(problem)
-        if not isinstance(structure_of(problem), SumOfTerms) or problem.constrained:
-            return "a SumOfTerms as the objective, and no constraints"
+        if structure_of(problem) is None:
+            return "a SumOfTerms as the objective, or another structure, and no timeout"
         if space.counts.max() > 4 * FEW or space.size * space.counts.max() > MOST_ENTRIES:
             return f"at most {4 * FEW} values a variable, and {MOST_ENTRIES:,} in all"
         return None
 
     def instead(self, problem: Problem) -> Part:
         return problem.encoding.neighborhoods()[0]
+
+
+def has_delta_table(problem: Problem) -> bool:
+    """Whether the problem is one `SumOfTerms` alone, and its table can be afforded."""
+    terms, space = structure_of(problem), cast("Integers", problem.encoding)
+    if not isinstance(terms, SumOfTerms) or len(parts_of(problem)) > 1 or problem.constrained:
+        return False
+    affordable = len(terms.variables) * space.counts.max() <= _MOST_PLAIN_CALLS
+    return bool(affordable or is_compiled(terms.function))

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from crossbreed.arrays import Array, Floats, Ints
-from crossbreed.compiling.kernels import kernel, machine_code
-from crossbreed.compiling.pointers import evaluate
+from crossbreed.compiling.kernels import kernel, machine_code, unsigned
+from crossbreed.compiling.pointers import call
+from crossbreed.compiling.structs import Function, pinned, struct
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.problem import Problem
-from crossbreed.framework.model.terms import SumOfTerms
 from crossbreed.framework.parts.stored import stored
 from crossbreed.framework.spaces.integers.encoding import Integers
 
@@ -26,10 +26,11 @@ _MOST_TABULATED, _MOST_KEPT = 3 * 10**7, 2 * 10**6
 _COMPARED = 8
 
 
-class Terms(NamedTuple):
+@struct
+class Terms:
     """What the kernels know of the problem."""
 
-    term: Any
+    term: Function
     sign: float
     lower: Ints
     counts: Ints
@@ -42,6 +43,15 @@ class Terms(NamedTuple):
     pairs: Floats
     """``pairs[kind, side, a]`` is the cost for each value of the variable on that side of the
     scope, when the other has the value a. The lowest of them follows."""
+    spans: Ints
+    """For each of those rows, the first value whose cost is not zero, and the end of such values."""
+    links: Ints
+    """For each entry of `readers` that is one of the `pairs`: the other variable, and the number of
+    the first of its rows. Otherwise -1."""
+    forbids: bool = True
+    """Whether any term may be infinite."""
+    floors_sink: bool = True
+    """Whether the lowest cost of a row of `pairs` depends on the row."""
 
 
 @stored("delta-table")
@@ -55,19 +65,42 @@ class DeltaTable(NamedTuple):
 
 def terms_of(problem: Problem, functions: Functions, compiled: bool) -> Terms:
     """Machine code looks up the terms of two variables, if it can; the answers are the same."""
-    space, structure = cast("Integers", problem.encoding), cast("SumOfTerms", functions.structure)
+    space, (part,) = cast("Integers", problem.encoding), functions.parts
     key = "terms", compiled, space.lower.tobytes(), space.counts.tobytes()  # regions differ
     if key not in functions.notes:
-        count, widest = len(structure), int(space.counts.max())
+        count, widest = len(part.stated.source), int(space.counts.max())
         tabulates = compiled and count * widest**2 <= _MOST_TABULATED
         room = min(count + 1, _MOST_KEPT // widest**2) if tabulates else 0
-        known = functions.piece.handle(compiled), problem.sign, space.lower, space.counts
-        links = *structure.scopes(space.size), *functions.constants[1:]
-        kinds, pairs = np.full(count, -1), np.zeros((room, 2, widest, widest + 1))
-        terms = functions.notes[key] = Terms._make((*known, *links, kinds, pairs))
+        starts, readers = map(np.asarray, part.state.tables)
+        terms = Terms(
+            *(cast("Function", part.state.function), problem.sign, space.lower, space.counts),
+            *(*part.stated.source.scopes(space), starts, readers, np.full(count, -1)),
+            pairs=np.zeros((room, 2, widest, widest + 1)),
+            spans=np.zeros((room * 2 * widest, 2), np.int64),
+            links=np.full((len(readers), 2), -1),
+        )
+        terms = functions.notes[key] = pinned(terms, compiled)
         if tabulates:
             machine_code(_tabulate)(space.lower.copy(), terms)
+            _link(terms)
     return cast("Terms", functions.notes[key])
+
+
+def _link(terms: Terms) -> None:
+    kinds, widest = terms.kinds[terms.readers], terms.pairs.shape[2]
+    used = terms.pairs[: kinds.max(initial=0) + 1]
+    nonzero = used[..., :-1].reshape(-1, widest) != 0
+    terms.spans[: len(nonzero)].T[:] = (
+        nonzero.argmax(axis=1),
+        widest - nonzero[:, ::-1].argmax(axis=1),
+    )
+    own = np.repeat(np.arange(len(terms.lower)), np.diff(terms.reader_starts))[kinds >= 0]
+    first = terms.scope_starts[terms.readers[kinds >= 0]]
+    side = terms.variables[first] == own
+    rows = (2 * kinds[kinds >= 0] + side) * widest
+    terms.links[kinds >= 0] = np.column_stack([terms.variables[first + side], rows])
+    terms.floors_sink = bool(np.ptp(used[..., -1], axis=(1, 2)).any())
+    terms.forbids = bool((terms.kinds < 0).any())
 
 
 @kernel
@@ -87,7 +120,7 @@ def _tabulate(x: Array, terms: Terms) -> None:
         for a in range(new.shape[1]):
             for b in range(new.shape[1]):
                 x[u], x[v] = terms.lower[u] + a, terms.lower[v] + b
-                cost = new[0, b, a] = new[1, a, b] = terms.sign * evaluate(terms.term, x, t)
+                cost = new[0, b, a] = new[1, a, b] = terms.sign * call(terms.term, x, t)
                 new[0, b, -1], new[1, a, -1] = min(new[0, b, -1], cost), min(new[1, a, -1], cost)
                 total += cost
         if math.isfinite(total):
@@ -117,7 +150,7 @@ def _enter(x: Array, terms: Terms, table: DeltaTable, t: int, skipped: int, weig
             held, low = x[variable], terms.lower[variable]
             for column in range(terms.counts[variable]):
                 x[variable] = low + column
-                cost = terms.sign * evaluate(terms.term, x, t)
+                cost = terms.sign * call(terms.term, x, t)
                 if math.isfinite(cost):
                     table.entries[SUM, variable, column] += weight * cost
                     lowest = min(lowest, cost)
@@ -145,20 +178,29 @@ def fill(x: Array, terms: Terms, table: DeltaTable) -> None:
 @kernel
 def reassign(x: Array, cache: Any, move: Any, /) -> None:
     (terms, table), at, old, new = cache, move[0], x[move[0]], move[1]
-    for entry in range(terms.reader_starts[at], terms.reader_starts[at + 1]):
-        t = terms.readers[entry]
-        if terms.kinds[t] < 0:
+    sums, rows = table.entries[SUM].reshape(-1), terms.pairs.reshape(-1, terms.pairs.shape[-1])
+    links, spans, width, low = terms.links, terms.spans, rows.shape[1] - 1, terms.lower[at]
+    for entry in range(unsigned(terms.reader_starts[at]), unsigned(terms.reader_starts[at + 1])):
+        other, first = links[entry, 0], links[entry, 1]
+        if other < 0:
             x[at] = old
-            _enter(x, terms, table, t, at, -1.0)
+            _enter(x, terms, table, terms.readers[entry], at, -1.0)
             x[at] = new
-            _enter(x, terms, table, t, at, 1.0)
+            _enter(x, terms, table, terms.readers[entry], at, 1.0)
             continue
-        side = int(terms.variables[terms.scope_starts[t]] == at)
-        row = table.entries[SUM, terms.variables[terms.scope_starts[t] + side]]
-        went = terms.pairs[terms.kinds[t], side, old - terms.lower[at]]
-        came = terms.pairs[terms.kinds[t], side, new - terms.lower[at]]
-        for column in range(len(row)):
-            row[column] = row[column] - went[column] + came[column]
-        if came[-1] < table.floors[t]:
-            _lower_floor(terms, table, t, came[-1])
+        went, came = unsigned(first + old - low), unsigned(first + new - low)
+        _add_row(sums, other * width, rows[went], spans[went], -1.0)
+        _add_row(sums, other * width, rows[came], spans[came], 1.0)
+        if terms.floors_sink and rows[came, width] < table.floors[terms.readers[entry]]:
+            _lower_floor(terms, table, terms.readers[entry], rows[came, width])
     x[at] = new
+
+
+@kernel
+def _add_row(sums: Floats, start: int, costs: Floats, span: Ints, weight: float) -> None:
+    first, end = span[0], span[1]
+    if end == first + 1:  # as in colouring; a loop is slow to start
+        sums[unsigned(start + first)] += weight * costs[unsigned(first)]
+    else:
+        for column in range(first, end):
+            sums[unsigned(start + column)] += weight * costs[unsigned(column)]

@@ -133,7 +133,7 @@ def _bit(x: Array, cache: Any, move: Any, marks: Ints) -> None:
 class Flip(KernelNeighborhood):
     """The move ``position`` flips one bit."""
 
-    encodings, stable = (Bits,), True
+    encodings, stable, blind = (Bits,), True, True
     move_shape = ()
     apply, changed = staticmethod(_flip), staticmethod(_flipped)
     listing, attribute = staticmethod(_free_bits), staticmethod(_bit)

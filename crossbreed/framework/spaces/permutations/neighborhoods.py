@@ -72,7 +72,7 @@ class _Pairs(KernelNeighborhood, ABC):
     reach: Count | None = field(default=None, kw_only=True)
     """How far apart i and j may be. By default, any distance."""
 
-    encodings, stable = (Permutations, Sequences), True
+    encodings, stable, blind = (Permutations, Sequences), True, True
     directed: ClassVar[bool] = False
     """Whether ``(j, i)`` is another move than ``(i, j)``."""
     draw, listing = staticmethod(_draw), staticmethod(_listing)

@@ -4,21 +4,23 @@ import copy
 import math
 import struct
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 from types import MappingProxyType
-from typing import Any
+from typing import Any, cast
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from crossbreed.arrays import Array, Floats, Rng
+from crossbreed.compiling.closures import View
 from crossbreed.compiling.kernels import is_kernel
-from crossbreed.errors import InputError, UnsuitableError
+from crossbreed.errors import InputError, UnsuitableError, unknown
 from crossbreed.framework.model.encoding import Axes, Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.spaces.continuous.reals import Cube, Reals
 from crossbreed.framework.spaces.integers.encoding import Categories
+from crossbreed.framework.spaces.product.records import record_view
 from crossbreed.framework.spaces.product.unit_cube import UnitCube
 from crossbreed.framework.spaces.product.when import When, conditions_of
 from crossbreed.framework.spaces.subsets_up_to.encoding import SubsetsUpTo
@@ -53,9 +55,8 @@ class Product(Encoding):
     @property
     def can_draw(self) -> bool:
         """Whether each field has neighbourhoods that draw one move at a time."""
-        nested = any(isinstance(each, Product) for each in self.fields.values())
         moves = (near for each in self.fields.values() for near in each.neighborhoods())
-        return not nested and all(is_kernel(near.draw) for near in moves)
+        return _is_flat(self.dtype) and all(is_kernel(near.draw) for near in moves)
 
     @property
     def method(self) -> str:  # type: ignore[override]
@@ -136,6 +137,30 @@ class Product(Encoding):
             del candidate[name]
         return candidate
 
+    def flat(self, row: Array) -> Array:
+        """Its fields one after another, a word for each entry."""
+        return row.view(np.int64) if _is_flat(self.dtype) else row
+
+    def field(self, name: str) -> tuple[Encoding, slice]:
+        if name not in self.fields:
+            raise unknown("field", name, self.fields)
+        if not _is_flat(self.dtype) or name in self._conditions:
+            raise UnsuitableError("a structure needs fields of numbers, which always exist")
+        kind, offset, *_ = cast("Any", self.dtype.fields)[name]
+        return self.fields[name], slice(offset // 8, (offset + kind.itemsize) // 8)
+
+    def view(self) -> View | None:
+        return self._record(in_place=False)
+
+    def view_in_place(self) -> View | None:
+        return self._record(in_place=True)
+
+    def _record(self, in_place: bool) -> View | None:
+        plain = (
+            _is_flat(self.dtype) and not self._conditions and type(self).decode is Product.decode
+        )
+        return record_view(self.fields, in_place) if plain else None
+
     def neighborhoods(self) -> Sequence[Neighborhood]:
         by_field = Neighborhood.named("FieldMoves")
         return [by_field] if self.can_draw else super().neighborhoods()
@@ -185,6 +210,11 @@ class Product(Encoding):
             if keys - set(one) <= self._absent_from(x[0]):
                 return x
         raise InputError(f"a candidate is a dict with the keys {', '.join(self.fields)}")
+
+
+@cache
+def _is_flat(kind: np.dtype[Any]) -> bool:
+    return all(kind[name].base in _CODES for name in kind.names or ())
 
 
 def _layout(product: Product) -> Any:

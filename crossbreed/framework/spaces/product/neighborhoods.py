@@ -1,12 +1,15 @@
 """The neighbourhood of mixed variables."""
 
-import bisect
 import math
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import Any, cast
 
-from crossbreed.arrays import Array, Rng
+import numpy as np
+
+from crossbreed.arrays import Array, Floats, Ints, Rng
+from crossbreed.compiling.kernels import kernel
+from crossbreed.compiling.pointers import bind, call, call_at, count_at, like, unbound
+from crossbreed.compiling.structs import Function, for_kernels, pinned, struct
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.neighborhood import KernelNeighborhood
 from crossbreed.framework.model.problem import Problem
@@ -16,6 +19,90 @@ from crossbreed.framework.spaces.product.operators import field_problem
 
 _ANOTHER = 0.25
 """The chance that a move goes on to one more field."""
+_MOST_FIELDS, _WIDTH = 4, 8
+"""A move has so many slots of so many numbers: which field and neighbourhood, and then its move."""
+_UNUSED = -1
+
+
+@struct
+class _Field:
+    """One neighbourhood of one field. The candidate and the move are seen in its own types."""
+
+    draw: Any
+    apply: Any
+    changed: Any
+    constants: Any
+    start: int
+    stop: int
+    row: Array
+    move: Array
+
+
+@kernel
+def _draw_field(field: _Field, x: Array, rng: Rng, slot: Ints) -> None:
+    own = like(x[field.start : field.stop], field.row)
+    call_at(field.draw, own, field.constants, rng, like(slot, field.move))
+
+
+@kernel
+def _apply_field(field: _Field, x: Array, slot: Ints) -> None:
+    own = like(x[field.start : field.stop], field.row)
+    call_at(field.apply, own, field.constants, like(slot, field.move))
+
+
+@kernel
+def _changed_field(field: _Field, x: Array, slot: Ints, places: Ints) -> float:
+    own = like(x[field.start : field.stop], field.row)
+    count = len(own)
+    if field.changed:
+        count = count_at(field.changed, own, field.constants, like(slot, field.move), places)
+    for index in range(count):
+        places[index] = field.start + (places[index] if field.changed else index)
+    return float(count)
+
+
+@struct
+class _Choices:
+    draws: list[Function]
+    applies: list[Function]
+    changes: list[Function]
+    fields: Ints
+    limits: Floats
+    """A random number chooses the first whose limit it is under."""
+
+
+@kernel
+def _draw(x: Array, choices: _Choices, rng: Rng, move: Any) -> None:
+    used = 0
+    for _ in range(_MOST_FIELDS):
+        choice, chance, slot = 0, rng.random(), 0
+        while chance >= choices.limits[choice]:
+            choice += 1
+        while slot < used and choices.fields[move[slot]] != choices.fields[choice]:
+            slot += _WIDTH  # a field that is drawn again takes its old slot
+        move[slot], used = choice, max(used, slot + _WIDTH)
+        call(choices.draws[choice], x, rng, move[slot + 1 : slot + _WIDTH])
+        if rng.random() > _ANOTHER:
+            break
+    move[used] = _UNUSED
+
+
+@kernel
+def _apply(x: Array, choices: _Choices, move: Any, /) -> None:
+    slot = 0
+    while move[slot] != _UNUSED:
+        call(choices.applies[move[slot]], x, move[slot + 1 : slot + _WIDTH])
+        slot += _WIDTH
+
+
+@kernel
+def _changed(x: Array, choices: _Choices, move: Any, places: Ints) -> int:
+    slot = count = 0
+    while move[slot] != _UNUSED:
+        inner = move[slot + 1 : slot + _WIDTH]
+        count += int(call(choices.changes[move[slot]], x, inner, places[count:]))
+        slot += _WIDTH
+    return count
 
 
 @register
@@ -25,32 +112,38 @@ class FieldMoves(KernelNeighborhood):
     A field of more decisions is moved more often.
     """
 
-    encodings, move_shape, move_type = (Product,), (1,), object
-
-    def draw(self, x: Array, cache: Any, rng: Rng, move: Any) -> None:
-        choices, limits = cache
-        move[0] = steps = {}
-        while True:
-            name, draw, apply, constants, width = choices[bisect.bisect(limits, rng.random())]
-            inner = [0] * width
-            draw(x[name][0], constants, rng, inner)
-            steps[name] = apply, constants, inner
-            if rng.random() > _ANOTHER:
-                break
-
-    def apply(self, x: Array, cache: Any, move: Any, /) -> None:
-        for name, (apply, constants, inner) in move[0].items():
-            apply(x[name][0], constants, inner)
+    encodings, move_shape, reads_lists = (Product,), (_MOST_FIELDS * _WIDTH + 1,), False
+    draw, apply, changed = staticmethod(_draw), staticmethod(_apply), staticmethod(_changed)
 
     def constants(self, problem: Problem, functions: Functions, compiled: bool) -> Any:
-        choices, weights = [], []
-        for name, encoding in cast("Product", problem.encoding).fields.items():
+        space, words = cast("Product", problem.encoding), np.zeros(2, np.int64)
+        rng, found, fields, weights = np.random.default_rng(0), [], [], []
+        for number, name in enumerate(space.fields):
+            encoding, where = space.field(name)
             alone, moves = field_problem(encoding), encoding.neighborhoods()
             for near in cast("Sequence[KernelNeighborhood]", moves):
-                constants = near.constants(alone, functions, False)
-                choices.append((name, near.draw, near.apply, constants, near.move_shape[0]))
+                row, move = np.zeros(2, encoding.dtype), np.zeros(2, near.move_type)
+                given = row, near.constants(alone, functions, compiled)
+                hooks = (
+                    unbound(near.draw, compiled, float, *given, rng, move),
+                    unbound(near.apply, compiled, float, *given, move),
+                    unbound(near.changed, compiled, int, *given, move, words)
+                    if near.changed
+                    else 0,
+                )
+                field = _Field(*hooks, given[-1], where.start, where.stop, row, move)
+                found.append(pinned(field, compiled))
+                fields.append(number)
                 weights.append(math.sqrt(encoding.size) / len(moves))
-        return choices, [each / sum(weights) for each in accumulate(weights)][:-1]
+        limits = np.append(np.cumsum(weights)[:-1] / sum(weights), np.inf)
+        choices = _Choices(
+            [bind(_draw_field, each, words, rng, words) for each in found],
+            [bind(_apply_field, each, words, words) for each in found],
+            [bind(_changed_field, each, words, words, words) for each in found],
+            np.array(fields),
+            limits,
+        )
+        return for_kernels(choices, compiled)
 
     def needs(self, problem: Problem) -> str | None:
         if isinstance(problem.encoding, Product) and not problem.encoding.can_draw:

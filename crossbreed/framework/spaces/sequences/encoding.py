@@ -21,7 +21,7 @@ LONGEST = 10**8
 class Sequences(Encoding):
     """An array in which the number i stands ``counts[i]`` times, in any order.
 
-    In a job shop, the k-th appearance of a job stands for its k-th operation.
+    In a job work, the k-th appearance of a job stands for its k-th operation.
     """
 
     dtype = np.dtype(np.int64)

@@ -7,6 +7,7 @@ from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.walks.walk import Walk
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Mutation
+from crossbreed.framework.parts.part import holds
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count
 
@@ -21,16 +22,13 @@ class RandomMoves(Mutation):
     """Where the moves come from. By default, the encoding's first neighbourhood."""
 
     def mutate(self, run: Run, x: Array) -> Array:
-        near = self.neighborhood or run.encoding.neighborhoods()[0]
+        space = run.encoding
+        near = self.neighborhood or run.session.derived(space, "moves", space.neighborhoods)[0]
         walk, x = Walk(run, near), x.copy()
-        if near.stable and type(near).__module__.startswith("crossbreed.framework") and len(x):
-            # These moves do not depend on the candidate, so they are all drawn at once.
+        if holds(near, "blind", "sample", "apply", "prepare") and len(x):
             walker = walk.walker(x[0], np.inf)
-            moves, (apply, cache) = (
-                near.sample(run, walker, len(x) * self.count),
-                walk.mover.hook("apply", walker),
-            )
-            for index, move in enumerate(moves):
+            apply, _, cache = walk.mover.hook("apply", walker)
+            for index, move in enumerate(near.sample(run, walker, len(x) * self.count)):
                 apply(x[index // self.count], cache, move)
             return x
         for row in x:

@@ -5,7 +5,8 @@ import pytest
 
 import crossbreed as cb
 from crossbreed.framework.engine.walks.walk import Tally
-from crossbreed.framework.methods.trajectory.acceptance import GAIN, AcceptanceMemory
+from crossbreed.framework.methods.trajectory.acceptance import AcceptanceMemory
+from crossbreed.framework.methods.trajectory.annealing import GAIN
 from tests.framework.methods.trajectory.test_annealing import STEADY, in_parts, offers
 from tests.probes import Lower, Shift, Stepper, number_line, run_on
 

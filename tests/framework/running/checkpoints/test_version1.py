@@ -27,6 +27,7 @@ CHANGED = {
     "penalized",
 }
 """Runs whose methods make other moves today than they did in version 1."""
+BY_DELTAS = {"default-entropy", "default-qap", "default-queens"}
 
 
 @pytest.mark.parametrize("name", [name for name in RUNS if name not in CHANGED])
@@ -36,6 +37,10 @@ def test_a_version_1_run_resumes_and_ends_as_it_did(name, tmp_path):
     found, then = {"saved_at": seen[0], **ending(result)}, dict(ENDINGS[name])
     for number in ("value", "violation"):
         assert found.pop(number) == pytest.approx(then.pop(number), rel=1e-6)
+    if name in BY_DELTAS:  # version 1 saw a new best, and so an optimum, only at the end of a block
+        assert found.pop("evaluations") <= then.pop("evaluations")
+        now, before = found.pop("improved_at"), then.pop("improved_at")
+        assert len(now) >= len(before) and now[-1] <= before[-1]
     assert found == then
 
 

@@ -62,7 +62,6 @@ def test_after_many_moves_the_table_holds_what_brute_force_finds(maximize):
     ("space", "objective", "constraints", "message"),
     [
         (cb.Bits(5), np.sum, None, "a SumOfTerms"),
-        (cb.Bits(5), cb.SumOfTerms(clash, EDGES), np.sum, "no constraints"),
         (cb.Integers(0, 999, size=5), cb.SumOfTerms(clash, EDGES), None, "at most 256 values"),
     ],
 )

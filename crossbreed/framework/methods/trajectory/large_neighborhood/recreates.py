@@ -24,10 +24,10 @@ from crossbreed.framework.spaces.groups.encoding import Groups
 from crossbreed.framework.spaces.groups.insertion import (
     AFTER,
     GROUP,
-    Workshop,
-    in_workshop,
+    Workspace,
     price_places,
     roll,
+    workspace_of,
 )
 from crossbreed.framework.spaces.groups.rows import NOBODY, put_in, take_out
 from crossbreed.framework.spaces.integers.encoding import Integers
@@ -35,6 +35,9 @@ from crossbreed.framework.spaces.permutations.encoding import Permutations
 from crossbreed.framework.spaces.permutations.neighborhoods import Insert
 from crossbreed.framework.spaces.sequences.encoding import Sequences
 from crossbreed.framework.spaces.subsets.encoding import Subsets
+
+_AT_RANDOM, _BULKIEST, _DEAREST = 0.36, 0.72, 0.91
+"""Up to these chances, items return in random order, the bulkiest first, or the dearest first."""
 
 
 class Recreate(Part, ABC):
@@ -65,44 +68,44 @@ class KernelRecreate(Recreate, ABC):
     """The chance of passing over a place, which varies the outcome."""
 
     insert: ClassVar[Any]
-    """``insert(x, shop, (near, skip), removed)``"""
+    """``insert(x, work, (near, skip), removed)``"""
 
     def rebuild(self, run: Run, x: Array, removed: Ints) -> Array:
-        (shop, form), x = in_workshop(run), x.copy()
+        (work, form), x = workspace_of(run), x.copy()
         for item in removed:
-            take_out(x, shop.n, item)
-        form(self.insert)(x, shop, (self.near or 0, self.skip), removed.copy())
+            take_out(x, work.n, item)
+        form(self.insert)(x, work, (self.near or 0, self.skip), removed.copy())
         return x
 
 
 @kernel
-def _cheapest(shop: Workshop, count: int, skip: float) -> int:
+def _cheapest(work: Workspace, count: int, skip: float) -> int:
     """Of equally cheap places, one in the fullest group, and else one at random."""
-    start = best = int(roll(shop) * count)
+    start = best = int(roll(work) * count)
     for turn in range(1, count):
         index = start + turn if start + turn < count else start + turn - count
-        lead = shop.prices[best] - shop.prices[index]
+        lead = work.prices[best] - work.prices[index]
         if lead == 0:
-            lead = shop.filled[shop.places[index, GROUP]] - shop.filled[shop.places[best, GROUP]]
-        if lead > 0 and roll(shop) >= skip:
+            lead = work.filled[work.places[index, GROUP]] - work.filled[work.places[best, GROUP]]
+        if lead > 0 and roll(work) >= skip:
             best = index
     return best
 
 
 @kernel
-def _greedily(x: Array, shop: Workshop, settings: Any, removed: Ints) -> None:
+def _greedily(x: Array, work: Workspace, settings: Any, removed: Ints) -> None:
     """The order is random, or the bulkiest first, or by what the items cost alone."""
-    (near, skip), order = settings, roll(shop)
-    key = shop.bulk if order < 0.72 else shop.alone
+    (near, skip), order = settings, roll(work)
+    key = work.bulk if order < _BULKIEST else work.alone
     for turn in range(len(removed)):
-        pick = turn + int(roll(shop) * (len(removed) - turn))
-        for index in range(turn, len(removed) if order > 0.36 else turn):
+        pick = turn + int(roll(work) * (len(removed) - turn))
+        for index in range(turn, len(removed) if order > _AT_RANDOM else turn):
             lead = key[removed[index]] - key[removed[pick]]
-            if lead > 0 if order < 0.91 else lead < 0:
+            if lead > 0 if order < _DEAREST else lead < 0:
                 pick = index
         item, removed[pick] = removed[pick], removed[turn]
-        best = _cheapest(shop, price_places(x, shop, item, near), skip)
-        put_in(x, shop.n, item, shop.places[best, GROUP], shop.places[best, AFTER])
+        best = _cheapest(work, price_places(x, work, item, near), skip)
+        put_in(x, work.n, item, work.places[best, GROUP], work.places[best, AFTER])
 
 
 @register
@@ -127,21 +130,21 @@ class GreedyRecreate(KernelRecreate):
 
 
 @kernel
-def _by_regret(x: Array, shop: Workshop, settings: Any, removed: Ints) -> None:
+def _by_regret(x: Array, work: Workspace, settings: Any, removed: Ints) -> None:
     near, skip = settings
     for turn in range(len(removed)):
         pick, largest, group, after = turn, -1.0, 0, NOBODY
         for index in range(turn, len(removed)):
-            count = price_places(x, shop, removed[index], near)
-            best, regret = _cheapest(shop, count, skip), math.inf
+            count = price_places(x, work, removed[index], near)
+            best, regret = _cheapest(work, count, skip), math.inf
             for other in range(count):
-                if shop.places[other, GROUP] != shop.places[best, GROUP]:
-                    regret = min(regret, abs(shop.prices[other] - shop.prices[best]))
+                if work.places[other, GROUP] != work.places[best, GROUP]:
+                    regret = min(regret, abs(work.prices[other] - work.prices[best]))
             if index == turn or regret > largest:
                 pick, largest = index, regret
-                group, after = shop.places[best, GROUP], shop.places[best, AFTER]
+                group, after = work.places[best, GROUP], work.places[best, AFTER]
         item, removed[pick] = removed[pick], removed[turn]
-        put_in(x, shop.n, item, group, after)
+        put_in(x, work.n, item, group, after)
 
 
 @register

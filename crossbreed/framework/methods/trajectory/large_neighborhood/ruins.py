@@ -20,11 +20,11 @@ from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count
 from crossbreed.framework.spaces.groups.encoding import Groups
 from crossbreed.framework.spaces.groups.insertion import (
-    Workshop,
+    Workspace,
     cost_of_group,
     find_nearest,
-    in_workshop,
     roll,
+    workspace_of,
 )
 from crossbreed.framework.spaces.groups.rows import NOBODY, before, put_in, read, take_out
 
@@ -59,11 +59,11 @@ class KernelRuin(Ruin, ABC):
     """About how many decisions are undone. It varies at random, up to twice as many."""
 
     remove: ClassVar[Any]
-    """``remove(x, shop, size, removed)`` returns how many items it took out."""
+    """``remove(x, work, size, removed)`` returns how many items it took out."""
 
     def choose(self, run: Run, x: Array) -> Ints:
-        (shop, form), removed = in_workshop(run), np.zeros(run.encoding.size, np.int64)
-        return removed[: form(self.remove)(x.copy(), shop, self.size, removed)]
+        (work, form), removed = workspace_of(run), np.zeros(run.encoding.size, np.int64)
+        return removed[: form(self.remove)(x.copy(), work, self.size, removed)]
 
 
 class _ForAnyEncoding(KernelRuin, ABC):
@@ -85,24 +85,24 @@ class _ForAnyEncoding(KernelRuin, ABC):
 
 
 @kernel
-def _how_many(shop: Workshop, size: int) -> int:
-    return min(1 + int(roll(shop) * 2 * size), shop.n)
+def _how_many(work: Workspace, size: int) -> int:
+    return min(1 + int(roll(work) * 2 * size), work.n)
 
 
 @kernel
-def _take(x: Array, shop: Workshop, item: int, removed: Ints, count: int) -> int:
+def _take(x: Array, work: Workspace, item: int, removed: Ints, count: int) -> int:
     if x[item] == NOBODY:
         return count
-    take_out(x, shop.n, item)
+    take_out(x, work.n, item)
     removed[count] = item
     return count + 1
 
 
 @kernel
-def _random_items(x: Array, shop: Workshop, size: int, removed: Ints) -> int:
+def _random_items(x: Array, work: Workspace, size: int, removed: Ints) -> int:
     count = 0
-    for _ in range(_how_many(shop, size)):
-        count = _take(x, shop, int(roll(shop) * shop.n), removed, count)
+    for _ in range(_how_many(work, size)):
+        count = _take(x, work, int(roll(work) * work.n), removed, count)
     return count
 
 
@@ -117,38 +117,38 @@ class RandomRuin(_ForAnyEncoding):
 
 
 @kernel
-def _strings(x: Array, shop: Workshop, size: int, removed: Ints) -> int:
-    n, members, item = shop.n, shop.members, int(roll(shop) * shop.n)
-    find_nearest(shop, item)
-    near, count, ruined = shop.near[item], 0, 0
+def _strings(x: Array, work: Workspace, size: int, removed: Ints) -> int:
+    n, members, item = work.n, work.members, int(roll(work) * work.n)
+    find_nearest(work, item)
+    near, count, ruined = work.near[item], 0, 0
     longest = min(size, read(x, n, x[item], members) + 1)
-    groups = 1 + int(roll(shop) * (4 * size / (1 + longest) - 1))
+    groups = 1 + int(roll(work) * (4 * size / (1 + longest) - 1))
     for turn in range(len(near) + 1):
         item = near[turn - 1] if turn else item
         group = x[item]
-        if group == NOBODY or shop.flags[group]:
+        if group == NOBODY or work.flags[group]:
             continue
-        shop.flags[group], shop.places[ruined, 0] = 1, group
+        work.flags[group], work.places[ruined, 0] = 1, group
         length, at = read(x, n, group, members), 0
         while members[at] != item:
             at += 1
-        taken, spared = 1 + int(roll(shop) * min(length, longest)), 0
-        if 1 < taken < length and roll(shop) < 0.5:  # spare a stretch inside the string
+        taken, spared = 1 + int(roll(work) * min(length, longest)), 0
+        if 1 < taken < length and roll(work) < 0.5:  # spare a stretch inside the string
             spared = 1
-            while taken + spared < length and roll(shop) > 0.1:
+            while taken + spared < length and roll(work) > 0.1:
                 spared += 1
         span = taken + spared
         earliest, latest = max(at - span + 1, 0), min(at, length - span)
-        first = earliest + int(roll(shop) * (latest - earliest + 1))
-        gap = first + 1 + int(roll(shop) * (taken - 1))
+        first = earliest + int(roll(work) * (latest - earliest + 1))
+        gap = first + 1 + int(roll(work) * (taken - 1))
         for place in range(first, first + span):
             if not gap <= place < gap + spared:
-                count = _take(x, shop, members[place], removed, count)
+                count = _take(x, work, members[place], removed, count)
         ruined += 1
         if ruined == groups:
             break
     for index in range(ruined):
-        shop.flags[shop.places[index, 0]] = 0
+        work.flags[work.places[index, 0]] = 0
     return count
 
 
@@ -167,13 +167,13 @@ class StringRuin(_ForAnyEncoding):
 
 
 @kernel
-def _related_items(x: Array, shop: Workshop, size: int, removed: Ints) -> int:
-    item = int(roll(shop) * shop.n)
-    count, wanted = _take(x, shop, item, removed, 0), _how_many(shop, size)
-    find_nearest(shop, item)
-    for other in shop.near[item]:
-        if count < wanted and roll(shop) < 0.7:
-            count = _take(x, shop, other, removed, count)
+def _related_items(x: Array, work: Workspace, size: int, removed: Ints) -> int:
+    item = int(roll(work) * work.n)
+    count, wanted = _take(x, work, item, removed, 0), _how_many(work, size)
+    find_nearest(work, item)
+    for other in work.near[item]:
+        if count < wanted and roll(work) < 0.7:
+            count = _take(x, work, other, removed, count)
     return count
 
 
@@ -185,24 +185,24 @@ class RelatedRuin(KernelRuin):
 
 
 @kernel
-def _costly_items(x: Array, shop: Workshop, size: int, removed: Ints) -> int:
-    n, members, count = shop.n, shop.members, 0
-    for _ in range(_how_many(shop, size)):
-        worst, largest = int(roll(shop) * n), -math.inf
+def _costly_items(x: Array, work: Workspace, size: int, removed: Ints) -> int:
+    n, members, count = work.n, work.members, 0
+    for _ in range(_how_many(work, size)):
+        worst, largest = int(roll(work) * n), -math.inf
         for _ in range(4):
-            item = int(roll(shop) * n)
+            item = int(roll(work) * n)
             group = x[item]
             if group != NOBODY:
                 after, with_it = (
                     before(x, n, group, item, True),
-                    cost_of_group(shop, read(x, n, group, members), group),
+                    cost_of_group(work, read(x, n, group, members), group),
                 )
                 take_out(x, n, item)
-                saving = with_it - cost_of_group(shop, read(x, n, group, members), group)
+                saving = with_it - cost_of_group(work, read(x, n, group, members), group)
                 put_in(x, n, item, group, after)
                 if not saving <= largest:
                     worst, largest = item, saving if saving == saving else math.inf
-        count = _take(x, shop, worst, removed, count)
+        count = _take(x, work, worst, removed, count)
     return count
 
 
@@ -214,27 +214,27 @@ class WorstRuin(KernelRuin):
 
 
 @kernel
-def _empty(x: Array, shop: Workshop, group: int, removed: Ints, count: int, most: int) -> int:
-    while x[2 * shop.n + group] != NOBODY and count < most:
-        count = _take(x, shop, x[2 * shop.n + group], removed, count)
+def _empty(x: Array, work: Workspace, group: int, removed: Ints, count: int, most: int) -> int:
+    while x[2 * work.n + group] != NOBODY and count < most:
+        count = _take(x, work, x[2 * work.n + group], removed, count)
     return count
 
 
 @kernel
-def _whole_groups(x: Array, shop: Workshop, size: int, removed: Ints) -> int:
-    n, count, wanted = shop.n, 0, _how_many(shop, size)
+def _whole_groups(x: Array, work: Workspace, size: int, removed: Ints) -> int:
+    n, count, wanted = work.n, 0, _how_many(work, size)
     for group in range(len(x) - 2 * n):
-        if not count and cost_of_group(shop, read(x, n, group, shop.members), group) == math.inf:
-            count = _empty(x, shop, group, removed, count, 4 * size)
+        if not count and cost_of_group(work, read(x, n, group, work.members), group) == math.inf:
+            count = _empty(x, work, group, removed, count, 4 * size)
     wanted += count
     for _ in range(2 * wanted):
         group, smallest = NOBODY, n + 1
         for _ in range(1 if count else 4):  # the first is a small one, which may vanish
-            other = x[int(roll(shop) * n)]
-            if other != NOBODY and read(x, n, other, shop.members) < smallest:
-                group, smallest = other, read(x, n, other, shop.members)
+            other = x[int(roll(work) * n)]
+            if other != NOBODY and read(x, n, other, work.members) < smallest:
+                group, smallest = other, read(x, n, other, work.members)
         if group != NOBODY:
-            count = _empty(x, shop, group, removed, count, 4 * size)
+            count = _empty(x, work, group, removed, count, 4 * size)
         if count >= wanted:
             break
     return count

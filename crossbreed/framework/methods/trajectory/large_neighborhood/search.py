@@ -6,42 +6,40 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from crossbreed.arrays import Array
-from crossbreed.compiling.events import load_numba
-from crossbreed.compiling.kernels import kernel, machine_code
-from crossbreed.compiling.pointers import address_of, call, call_for_count
+from crossbreed.arrays import Array, Ints
+from crossbreed.compiling.kernels import kernel
+from crossbreed.compiling.pointers import MachineCode, call_at, count_at, unbound
+from crossbreed.compiling.structs import pinned, struct
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.walks.walk import Walk
-from crossbreed.framework.methods.trajectory.acceptance import Acceptance, Metropolis
-from crossbreed.framework.methods.trajectory.annealing import Accepting
+from crossbreed.framework.methods.trajectory.acceptance import Acceptance
+from crossbreed.framework.methods.trajectory.annealing import Metropolis
+from crossbreed.framework.methods.trajectory.base import TrajectoryState
 from crossbreed.framework.methods.trajectory.large_neighborhood.recreates import (
     BestMoves,
     FunctionRecreate,
     GreedyRecreate,
-    KernelRecreate,
     Recreate,
 )
 from crossbreed.framework.methods.trajectory.large_neighborhood.ruins import (
     FunctionRuin,
     GroupRuin,
-    KernelRuin,
     RandomRuin,
     RelatedRuin,
     Ruin,
     StringRuin,
 )
+from crossbreed.framework.methods.trajectory.local_search import Accepting
 from crossbreed.framework.methods.trajectory.schedules import Geometric
 from crossbreed.framework.model.functions import Functions
-from crossbreed.framework.model.mutated import Mutated
 from crossbreed.framework.model.neighborhood import KernelNeighborhood, Neighborhood, Walker
-from crossbreed.framework.model.problem import Problem, structure_of
-from crossbreed.framework.model.roles import Mutation
-from crossbreed.framework.parts.part import as_tuple
+from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.parts.part import as_tuple, holds, name_of
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.spaces.groups.encoding import Groups
-from crossbreed.framework.spaces.groups.insertion import seeds, workshop
-from crossbreed.framework.spaces.groups.structure import SumOverGroups
+from crossbreed.framework.spaces.groups.insertion import Workspace, seeds, workspace
+from crossbreed.framework.spaces.groups.structure import group_cost
 from crossbreed.framework.spaces.subsets.encoding import Subsets
 
 Ruining: TypeAlias = Ruin | Callable[..., Any]
@@ -68,6 +66,21 @@ class LargeNeighborhoodSearch(Accepting):
     """A method that improves each outcome before it is judged."""
 
     memory = True
+
+    def step(self, run: Run, state: TrajectoryState) -> TrajectoryState:
+        for walk, walker, thresholds in self.turns(run, state):
+            pair = walk.neighborhood
+            if not isinstance(pair, _Pair):  # kernels do what follows, with no Python in between
+                walk.wander(walker, thresholds)
+                continue
+            for threshold in itertools.takewhile(lambda _: not run.exhausted, thresholds):
+                x = _as_users_see(run, walker.x)
+                removed = pair.ruin.choose(run, x)
+                candidate = pair.recreate.rebuild(run, x, removed)
+                with walk.credit:
+                    outcome = run.assess(np.array([candidate]))
+                walk.consider(walker, outcome, threshold)
+        return state
 
     def rule(self) -> Acceptance:
         return self.accept
@@ -98,7 +111,7 @@ class LargeNeighborhoodSearch(Accepting):
 
 def _usual_ruins(problem: Problem) -> tuple[Ruin, ...]:
     space = problem.encoding
-    if not isinstance(space, Groups) or structure_of(problem) is None:
+    if not isinstance(space, Groups) or group_cost(problem) is None:
         return RandomRuin(), StringRuin()
     if space.ordered:
         return StringRuin(), RelatedRuin(), RandomRuin(5)
@@ -108,63 +121,82 @@ def _usual_ruins(problem: Problem) -> tuple[Ruin, ...]:
 def _usual_recreates(problem: Problem) -> tuple[Recreate, ...]:
     space, construction = problem.encoding, problem.construction()
     if isinstance(space, Groups):
-        return (GreedyRecreate(near=20 if space.ordered and structure_of(problem) else None),)
+        return (GreedyRecreate(near=20 if space.ordered and group_cost(problem) else None),)
     blind = construction is None or not construction.informed
     return (BestMoves() if blind and BestMoves().needs(problem) is None else GreedyRecreate(),)
 
 
 def _neighborhood(problem: Problem, ruin: Ruin, recreate: Recreate) -> Neighborhood:
-    """Our own parts, unchanged, run as one kernel on a `SumOverGroups`."""
-    ours = all(type(each).__module__.startswith(__package__) for each in (ruin, recreate))
-    fast = ours and isinstance(structure_of(problem), SumOverGroups)
-    if fast and isinstance(ruin, KernelRuin) and isinstance(recreate, KernelRecreate):
-        return _Rebuild(ruin, recreate)
-    return _Rebuilt(_RuinThenRecreate(ruin, recreate))
+    """Two parts that have kernels, on a `SumOverGroups`, run as one kernel."""
+    kernels = holds(ruin, "remove", "choose") and holds(recreate, "insert", "rebuild")
+    if kernels and isinstance(problem.encoding, Groups) and group_cost(problem) is not None:
+        return _KernelPair(ruin, recreate)
+    return _Pair(ruin, recreate)
 
 
-class _RuinThenRecreate(Mutation):
+def _as_users_see(run: Run, x: Array) -> Array:
+    """Positions in a subset are those of its sorted members."""
+    return np.sort(x) if isinstance(run.encoding, Subsets) else x.copy()
+
+
+class _Pair(Neighborhood):
+    """A ruin and a recreate. A move is the candidate that they make."""
+
     ruin: Ruin
     recreate: Recreate
 
-    def mutate(self, run: Run, x: Array) -> Array:
-        if isinstance(run.encoding, Subsets):
-            x = np.sort(x)  # positions are those that the user sees
-        return np.array([self.recreate.rebuild(run, row, self.ruin.choose(run, row)) for row in x])
-
-
-class _Rebuilt(Mutated):
     block = 1
+
+    def sample(self, run: Run, walker: Walker, count: int) -> Array:
+        x, ruin = _as_users_see(run, walker.x), self.ruin.choose
+        return np.array([self.recreate.rebuild(run, x, ruin(run, x)) for _ in range(count)])
+
+    def apply(self, x: Array, cache: Any, move: Any) -> None:
+        x[:] = move
+
+    def credits(self) -> tuple[str, ...]:
+        return name_of(self.ruin), name_of(self.recreate)
+
+
+@struct
+class _Kernels:
+    work: Workspace
+    remove: Any
+    size: int
+    insert: Any
+    near: int
+    skip: float
+    removed: Ints
 
 
 @kernel
-def _rebuild(x: Array, cache: Any, move: Any, /) -> None:
-    remove, size, insert, settings, shop, removed = cache
-    shop.dice[0] = move
-    count = call_for_count(remove, x, shop, size, removed)
-    call(insert, x, shop, settings, removed[:count])
+def _ruin_and_recreate(x: Array, pair: _Kernels, move: Any, /) -> None:
+    pair.work.dice = move
+    count = count_at(pair.remove, x, pair.work, pair.size, pair.removed)
+    call_at(pair.insert, x, pair.work, (pair.near, pair.skip), pair.removed[:count])
 
 
-class _Rebuild(KernelNeighborhood):
+class _KernelPair(KernelNeighborhood):
     """A move is the seed of all the random choices of one ruin and recreation."""
 
-    ruin: KernelRuin
-    recreate: KernelRecreate
+    ruin: Any
+    recreate: Any
 
     stable, evaluates, block = True, True, 256
-    apply = staticmethod(_rebuild)
+    apply = staticmethod(_ruin_and_recreate)
 
     def sample(self, run: Run, walker: Walker, count: int) -> Array:
         return seeds(run.rng, count)
 
+    def credits(self) -> tuple[str, ...]:
+        return name_of(self.ruin), name_of(self.recreate)
+
+    def compiles(self, problem: Problem) -> bool:
+        return isinstance(group_cost(problem), MachineCode)
+
     def constants(self, problem: Problem, functions: Functions, compiled: bool) -> Any:
-        shop, size = workshop(problem, functions, compiled), self.ruin.size
-        settings, removed = (
-            (self.recreate.near or 0, self.recreate.skip),
-            np.zeros(shop.n, np.int64),
-        )
-        remove, insert = self.ruin.remove, self.recreate.insert
-        if compiled:
-            row, kind, count, pair = map(load_numba().typeof, (removed, shop, size, settings))
-            remove = address_of(machine_code(remove), (row, kind, count, row), int)
-            insert = address_of(machine_code(insert), (row, kind, pair, row))
-        return remove, size, insert, settings, shop, removed
+        work, size = workspace(problem, compiled), self.ruin.size
+        settings, row = (self.recreate.near or 0, self.recreate.skip), np.zeros(work.n, np.int64)
+        remove = unbound(self.ruin.remove, compiled, int, row, work, size, row)
+        insert = unbound(self.recreate.insert, compiled, float, row, work, settings, row)
+        return pinned(_Kernels(work, remove, size, insert, *settings, row), compiled)

@@ -1,0 +1,197 @@
+"""A score is a row of numbers. A ranking makes one cost of it, and the books note a new best."""
+
+import math
+
+from crossbreed.arrays import Array, Floats, Ints
+from crossbreed.compiling.kernels import copy_into, kernel
+from crossbreed.compiling.pointers import call
+from crossbreed.compiling.structs import Function, struct
+from crossbreed.framework.model.comparison import LAST_FEASIBLE, cost_of, ranked_cost
+from crossbreed.framework.model.goals import TIE_BREAK
+from crossbreed.framework.model.pieces import Pieces
+
+BROKEN, FAILED, FORBIDS, EXCESS, VIOLATION, PENALTY, OBJECTIVE = range(7)
+"""The entries of a score: how many pieces are broken or forbidden, and how many of those have no
+value; how much is forbidden; the violation in the user's units, in the run's, and by the weights;
+and from there on the objectives, signed so that lower is better."""
+
+SAVED, IN_TRIAL, IN_X = range(3)
+"""Where a best candidate is. It is copied only when it is about to be overwritten."""
+
+
+@struct
+class Books:
+    """What a loop has spent and found, until it is entered in the books of the run."""
+
+    look: Function
+    """Says after how many more evaluations to look at the clock again: none if time is up."""
+    log: Function
+    """Takes down the evaluation and the time at which the run's best was beaten."""
+    best: Array
+    rows: Array
+    scores: Floats
+    """With several objectives: `noted` candidates that may join the front, and their scores."""
+    guards: Floats
+    """A few members of the front. A candidate that one of them covers is not noted."""
+    notes: bool = False
+    noted: int = 0
+    count: int = 0
+    next_look: int = 0
+    over: bool = False
+    to_beat: float = math.inf
+    """Under this cost, a candidate is the best of the run or of a job that the loop lies in."""
+    record: float = math.inf
+    """The cost of the run's best."""
+    enough: float = -math.inf
+    found: bool = False
+    where: int = SAVED
+
+
+@struct
+class Scorer:
+    """A walker's candidate, the trial beside it, and all that it takes to give both a cost."""
+
+    books: Books
+    x: Array
+    trial: Array
+    now: Floats
+    tried: Floats
+    """Their scores."""
+    best: Array
+    """The best candidate that the walker has stood on."""
+
+    pieces: Pieces
+    broken: Ints
+    """The pieces that are broken at x, in no order. The last entry says how many there are."""
+    slots: Ints
+    """For each piece, one more than its place in `broken`, or zero."""
+    units: Floats
+    weights: Floats
+    seen: Array
+    signs: Floats
+    values: Floats
+    """What the objective, or a neighbourhood's delta, has left of its several numbers."""
+    slice_weights: Floats
+    slice_origin: Floats
+
+    fills: list[Function]
+    proposals: list[Function]
+    objective: Function | None = None
+    constraints: Function | None = None
+    fill_rules: Function | None = None
+    draw: Function | None = None
+    apply: Function | None = None
+    changed: Function | None = None
+    delta: Function | None = None
+    propose: Function | None = None
+    """Prices a move: returns its change of cost, but for the `sign`."""
+    commit: Function | None = None
+    """Makes the move that was priced last."""
+    way: int = 0
+    sign: float = 1.0
+
+    several: bool = False
+    constrained: bool = False
+    weighted: bool = False
+    tchebycheff: bool = False
+    penalty: float = 0.0
+    epsilon: float = 0.0
+
+    strict: float = 0.0
+    """The trial's cost when feasible candidates come first. This is what the books go by."""
+    ranked: float = 0.0
+    """Its cost as the run ranks here."""
+    guide: float = 0.0
+    """What the walk goes by: the same, or with `weights` the objective plus the penalty."""
+    cost: float = 0.0
+    held: float = 0.0
+    """The `guide` of x, and how it is `ranked`."""
+    best_cost: float = 0.0
+    unsaved: bool = False
+
+
+@kernel
+def rank(scorer: Scorer) -> float:
+    """Give the trial's score its three costs, and return the one that guides the walk."""
+    score = scorer.tried
+    objective = _sliced(scorer) if scorer.several else score[OBJECTIVE]
+    if objective < LAST_FEASIBLE and not score[BROKEN]:
+        scorer.strict = scorer.ranked = scorer.guide = objective
+        return objective
+    violation = math.nan if score[FAILED] else max(score[VIOLATION], 1e-300) * (score[BROKEN] > 0)
+    value = math.inf if score[FORBIDS] else objective
+    if not (scorer.constrained or violation):
+        scorer.strict = scorer.ranked = math.inf if value != value else value
+    else:
+        scorer.strict = scorer.ranked = cost_of(value, violation)
+        if violation and (scorer.penalty or scorer.epsilon):
+            scorer.ranked = ranked_cost(value, violation, scorer.penalty, scorer.epsilon)
+    scorer.guide = scorer.ranked
+    if scorer.weighted and scorer.strict < math.inf and objective < LAST_FEASIBLE:
+        scorer.guide = objective + score[PENALTY]
+    return scorer.guide
+
+
+@kernel
+def _sliced(scorer: Scorer) -> float:
+    """`Slice.of`, for one score."""
+    total, peak = 0.0, -math.inf
+    for j in range(len(scorer.signs)):
+        z = scorer.slice_weights[j] * (scorer.tried[OBJECTIVE + j] - scorer.slice_origin[j])
+        total, peak = total + z, max(peak, z)
+    if not math.isfinite(total):
+        return math.inf if scorer.tried[FORBIDS] else math.nan
+    return peak + TIE_BREAK * total if scorer.tchebycheff else total
+
+
+@kernel
+def judge(scorer: Scorer) -> float:
+    """Count the trial as an evaluation, note it if it is a new best, and return its change."""
+    books, score = scorer.books, scorer.tried
+    books.count += 1
+    if books.to_beat <= score[OBJECTIVE] < LAST_FEASIBLE and not (score[BROKEN] or scorer.several):
+        cost = scorer.strict = scorer.ranked = scorer.guide = score[OBJECTIVE]  # the usual case
+        return float(cost - scorer.cost)
+    change = rank(scorer) - scorer.cost
+    if scorer.strict < books.to_beat:
+        note_best(books, scorer.strict, IN_TRIAL)
+    if books.notes:
+        note_for_front(scorer, scorer.trial)
+    return change
+
+
+@kernel
+def note_best(books: Books, cost: float, where: int) -> None:
+    books.where, books.found, books.to_beat = where, True, cost
+    if cost < books.record:
+        call(books.log, 0)
+    if cost <= books.enough:
+        books.over, books.next_look = True, 0
+
+
+@kernel
+def save_best(books: Books, x: Array) -> None:
+    copy_into(books.best, x)
+    books.where = SAVED
+
+
+@kernel
+def note_for_front(scorer: Scorer, x: Array) -> None:
+    books, score = scorer.books, scorer.tried
+    for guard in range(len(books.guards)):
+        covered = True
+        for j in range(len(scorer.signs)):
+            covered = covered and score[OBJECTIVE + j] >= books.guards[guard, j]
+        if covered:
+            return
+    copy_into(books.rows[books.noted], x)
+    copy_into(books.scores[books.noted], score)
+    books.noted += 1
+
+
+@kernel
+def must_end(books: Books, count: int) -> bool:
+    """Look at the clock, when `count` has reached ``books.next_look``."""
+    turns = 0 if books.over else int(call(books.look, 0))
+    books.next_look, books.over = count + turns, not turns
+    return not turns

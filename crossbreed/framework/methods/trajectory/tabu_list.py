@@ -1,0 +1,296 @@
+"""What tabu search needs of a walker: its neighbours weighed, and a list of what is banned.
+
+Kernels provide that where the neighbourhood's hooks compile. Otherwise Python does, with the
+neighbourhood's methods.
+"""
+
+import math
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from crossbreed.arrays import Array, Floats, Ints, Rng
+from crossbreed.compiling.kernels import kernel, machine_code
+from crossbreed.compiling.pointers import bind, call
+from crossbreed.compiling.structs import Function, pinned, struct
+from crossbreed.framework.engine.pricing.scores import Scorer, must_end
+from crossbreed.framework.engine.pricing.ways import ASSESSED, BY_DELTA, IN_FULL, remake
+from crossbreed.framework.engine.run import Run
+from crossbreed.framework.engine.walks.loops import price_all
+from crossbreed.framework.engine.walks.stretch import Stretch
+from crossbreed.framework.engine.walks.walk import Walk
+from crossbreed.framework.model.comparison import ROUNDING
+from crossbreed.framework.model.neighborhood import Neighborhood, Shortlist, Walker, room_for
+from crossbreed.framework.parts.stored import stored
+
+if TYPE_CHECKING:
+    from crossbreed.framework.methods.trajectory.tabu import Tabu
+
+SAMPLED = 20
+"""Moves weighed in a step where they cannot be listed."""
+_OF_LATE = 256
+_MOST_LISTED = 4_000_000
+_FEWEST_SLOTS, _MOST_SLOTS = 2**13, 2**20
+
+
+@stored("tabu-list")
+@dataclass
+class TabuList:
+    """One walker's bans."""
+
+    until: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    """For each attribute, modulo this table's length, the move before which it may not return."""
+    visited: list[Hashable] = field(default_factory=list)
+    moves: Any = None
+    """How many moves the walker has made, once the table is made."""
+
+    def made(self, run: Run) -> int:
+        if self.moves is None:
+            slots = min(max(run.encoding.size**2, _FEWEST_SLOTS), _MOST_SLOTS) | 1
+            self.until = np.pad(self.until[:slots], (0, max(slots - len(self.until), 0)))
+            self.moves = run.job.steps
+        return int(self.moves)
+
+
+@struct
+class TabuSearch:
+    rng: Rng
+    changes: Floats
+    ties: Ints
+    weigh: Function | None = None
+    """Fills `changes`, and returns for how many moves. The next three take the index of one."""
+    is_tabu: Function | None = None
+    forbid_return: Function | None = None
+    take: Function | None = None
+    usual: float = 0.0
+    per_move: float = 0.0
+    decisions: int = 1
+    now: int = 0
+    tenure: int = 0
+    neighbors: int = 0
+    """How many moves were weighed last. `changes` may leave out some that are too poor to matter."""
+    weighed: int = 0
+    aspiring: float = -math.inf
+    """A move whose change is under this is allowed even if it is tabu."""
+    wants_room: int = 0
+    """If the moves were more than there was room for: how many."""
+
+
+@contextmanager
+def searching(tabu: "Tabu", walk: Walk, walker: Walker, bans: TabuList, goal: int) -> Iterator[Any]:
+    """The state for `tabu_search`, and what gives that kernel in the form that takes it."""
+    run, way = walk.run, walk.way(walker)
+    with walk.credit:
+        if (kept := _kernels_for(tabu, walk, way)) is None:
+            search = _InPython(tabu, walk, walker, bans).search
+            yield _begun(search, tabu, run, bans), lambda function: function
+            bans.moves = search.now
+            return
+        moves, given = kept
+        most = walk.allow(way, goal + len(moves)) - (way == IN_FULL and walk.weighs(way))
+        stretch = Stretch(walk, walker, way, moves, most, draws=bool(tabu.candidates))
+        with stretch as scorer:
+            scans = way == BY_DELTA and walk.mover.has("scan") and not tabu.candidates
+            given.scan = stretch.link("scan", stretch.x, given.shortlist) if scans else None
+            given.listing = None if tabu.candidates else stretch.link("listing", stretch.x)
+            given.attribute = stretch.link("attribute", stretch.x, given.marks)
+            given.until, given.most = bans.until, most
+            given.aspires = tabu.aspiration and not scorer.weighted
+            given.pauses = walk.holds_one_back(way)
+            yield _begun(given.search, tabu, run, bans), machine_code
+    bans.moves = given.search.now
+    if given.search.wants_room:
+        kept[:] = _room(tabu, walk, way, 2 * given.search.wants_room)
+
+
+def _begun(search: TabuSearch, tabu: "Tabu", run: Run, bans: TabuList) -> TabuSearch:
+    search.usual, search.decisions = tabu.tenure or 0, run.encoding.size
+    search.per_move = tabu.per_conflict / max(run.encoding.branching - 1, 1)
+    search.now, search.weighed, search.wants_room = bans.moves, 0, 0
+    return search
+
+
+class _InPython:
+    def __init__(self, tabu: "Tabu", walk: Walk, walker: Walker, bans: TabuList) -> None:
+        self.tabu, self.walk, self.walker, self.bans = tabu, walk, walker, bans
+        hooks = self.weigh, self.is_tabu, self.forbid_return, self.take
+        self.search = TabuSearch(walk.run.rng, np.empty(0), np.empty(0, np.int64), *hooks)
+
+    def weigh(self, _: int) -> int:
+        tabu, walk, walker, search = self.tabu, self.walk, self.walker, self.search
+        run, near = walk.run, walk.neighborhood
+        if run.exhausted:
+            return 0
+        moves = None if tabu.candidates else near.moves(run, walker)
+        self.moves = (
+            near.sample(run, walker, tabu.candidates or SAMPLED) if moves is None else moves
+        )
+        if not (count := len(self.moves)):
+            return 0
+        search.neighbors = count
+        search.changes, search.ties = walk.changes(walker, self.moves), np.empty(count, np.int64)
+        by_attributes = tabu.remember == "attributes"
+        self.marks = near.attributes(run, walker, self.moves) if by_attributes else None
+        search.aspiring = -math.inf
+        if self.marks is not None:
+            until = self.bans.until
+            self.banned = (until[self.marks[0] % len(until)] > search.now).all(axis=1)
+            if tabu.aspiration and walk.weights is None:
+                search.aspiring = _aspiring(walker.best_cost, walker.cost)
+        return count
+
+    def is_tabu(self, index: int) -> bool:
+        if self.marks is not None:
+            return bool(self.banned[index])
+        key, (neighbor,) = (
+            self.walk.run.encoding.key,
+            self.walk.neighbors(self.walker, self.moves[[index]]),
+        )
+        return key(neighbor) in [*self.bans.visited, key(self.walker.x)][-self.search.tenure :]
+
+    def forbid_return(self, index: int) -> None:
+        bans, search = self.bans, self.search
+        if self.marks is None:
+            here = self.walk.run.encoding.key(self.walker.x)
+            bans.visited = [*bans.visited, here][-search.tenure :]
+        else:
+            bans.until[self.marks[1][index] % len(bans.until)] = search.now + search.tenure
+
+    def take(self, index: int) -> None:
+        self.walk.take(self.walker, self.moves[index], self.search.changes[index])
+
+
+@kernel
+def _aspiring(best: float, cost: float) -> float:
+    return best - cost - ROUNDING * abs(cost)
+
+
+@struct
+class _Given:
+    """What the kernels below know."""
+
+    search: TabuSearch
+    scorer: Scorer
+    shortlist: Shortlist
+    rows: Ints
+    ranked: Floats
+    marks: Ints
+    until: Ints
+    candidates: int
+    scan: Function | None = None
+    listing: Function | None = None
+    attribute: Function | None = None
+    most: int = 0
+    first: int = 0
+    """How many evaluations the loop had spent before it weighed these moves."""
+    aspires: bool = True
+    pauses: bool = False
+    """Whether it hands each new best back at once, to be confirmed."""
+
+
+@kernel
+def _weigh(given: _Given, _: int) -> float:
+    search, scorer, books = given.search, given.scorer, given.scorer.books
+    if books.over or books.count >= given.most or (given.pauses and books.found):
+        return 0.0
+    search.aspiring = _aspiring(scorer.best_cost, scorer.cost) if given.aspires else -math.inf
+    given.first = books.count
+    count = _scan(given) if given.scan else 0
+    if count:
+        return float(count)
+    count = search.neighbors = given.candidates or int(call(given.listing, 0))
+    if count > len(given.rows):
+        search.wants_room = count
+        return 0.0
+    for index in range(given.candidates):
+        call(scorer.draw, index)
+    affordable = min(count, given.most - books.count)
+    for index in range(
+        price_all(scorer, given.rows, affordable, search.changes, given.ranked), count
+    ):
+        search.changes[index] = math.inf
+    return float(count)
+
+
+@kernel
+def _scan(given: _Given) -> int:
+    """List only moves that are as good as those that were made of late, if one of them is allowed."""
+    search, shortlist, books = given.search, given.shortlist, given.scorer.books
+    count = int(call(given.scan, 0))
+    if count > len(given.rows) or books.count + shortlist.priced > given.most:
+        return 0
+    for index in range(count):
+        change = search.changes[index]
+        if change < search.aspiring or (
+            change < math.inf and not _is_banned(given, index, search.now + 1)
+        ):
+            search.neighbors = shortlist.priced
+            books.count += shortlist.priced
+            if books.count >= books.next_look:
+                must_end(books, books.count)
+            return count
+    return 0
+
+
+@kernel
+def _slot(attribute: int, until: Ints) -> int:
+    return attribute if attribute < len(until) else attribute % len(until)  # dividing is slow
+
+
+@kernel
+def _is_banned(given: _Given, index: int, now: int) -> bool:
+    call(given.attribute, index)
+    until, marks = given.until, given.marks
+    return bool(min(until[_slot(marks[0], until)], until[_slot(marks[1], until)]) >= now)
+
+
+@kernel
+def _is_tabu(given: _Given, index: int) -> float:
+    return 1.0 if _is_banned(given, index, given.search.now) else 0.0
+
+
+@kernel
+def _forbid_return(given: _Given, index: int) -> None:
+    call(given.attribute, index)
+    until, marks, search = given.until, given.marks, given.search
+    until[_slot(marks[2], until)] = until[_slot(marks[3], until)] = search.now + search.tenure
+
+
+@kernel
+def _take(given: _Given, index: int) -> None:
+    change, shortlist = given.search.changes[index], given.shortlist
+    shortlist.ceiling = max(change, shortlist.ceiling) if given.search.now % _OF_LATE else change
+    number = given.scorer.books.count if given.scan else given.first + index + 1
+    remake(given.scorer, index, change, given.ranked[index], number)
+
+
+def _kernels_for(tabu: "Tabu", walk: Walk, way: int) -> list[Any] | None:
+    """The room for the moves and the kernels' state, if tabu search can be machine code."""
+    near, source = type(walk.neighborhood), "draw" if tabu.candidates else "listing"
+    if way == ASSESSED or tabu.remember != "attributes" or not walk.compiles(way):
+        return None
+    if (tabu.candidates and near.sample is not Neighborhood.sample) or (
+        way == BY_DELTA and near.deltas is not Neighborhood.deltas
+    ):
+        return None  # Python would draw, or price, in another way
+    if not walk.mover.compiles(source, "attribute") or not walk.allow(way, 2) > walk.weighs(way):
+        return None
+    key = walk.pricer(way, True), tabu.candidates
+    kept = walk.run.session.derived(walk.mover, key, lambda: _room(tabu, walk, way, 1024))
+    return kept if len(kept[0]) <= 2 * _MOST_LISTED else None
+
+
+def _room(tabu: "Tabu", walk: Walk, way: int, count: int) -> list[Any]:
+    count, scorer = tabu.candidates or count, walk.pricer(way, True).scorer
+    search = pinned(TabuSearch(walk.run.rng, np.zeros(count), np.zeros(count, np.int64)))
+    lists = np.arange(count), np.zeros(count), np.zeros(4, np.int64), np.zeros(2, np.int64)
+    given = pinned(
+        _Given(search, scorer, pinned(Shortlist(search.changes)), *lists, tabu.candidates or 0)
+    )
+    search.weigh, search.is_tabu = bind(_weigh, given), bind(_is_tabu, given)
+    search.forbid_return, search.take = bind(_forbid_return, given), bind(_take, given)
+    moves: Array = room_for(walk.neighborhood, count)
+    return [moves, given]
