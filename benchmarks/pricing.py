@@ -17,7 +17,7 @@ WEIGHTS = RNG.integers(1, 10, (2, len(EDGES))).astype(float)
 
 
 def compared(case, peer):
-    """The rate of one pair of a problem and a method, and its ratio to another's, timed in turns."""
+    """The rate of a problem with its method, and its ratio to another's, timed in turns."""
     rates = np.zeros((ROUNDS, 2))
     for seed, side in np.ndindex(rates.shape):
         run = cb.solve(*(case, peer)[side], seed=seed, seconds=0.5)

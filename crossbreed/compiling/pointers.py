@@ -128,7 +128,7 @@ def _native_like() -> Any:
 
 @compiled_as(_native_like)
 def like(words: Any, example: Any) -> Any:
-    """A contiguous vector of 64-bit integers, seen as one of the example's type: those, or floats."""
+    """A contiguous vector of 64-bit integers, seen as floats if the example holds floats."""
     return words if example.dtype.kind == "i" else np.frombuffer(words)
 
 

@@ -13,7 +13,7 @@ from crossbreed.compiling.dispatchers import dispatcher
 from crossbreed.compiling.structs import Pinned
 
 
-class Pointer(types.Type):  # type: ignore[misc]
+class Pointer(types.Type):
     """The address of a struct. Each of its `members` is a name, a type and an offset in bytes."""
 
     def __init__(self, name: str, members: tuple[tuple[str, Any, int], ...]) -> None:
@@ -92,10 +92,10 @@ numba.extending.unbox(Pointer)(_unbox)
 
 def _disowned(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     """Python keeps the memory alive, so machine code is to count no references to it."""
-    if isinstance(kind, types.BaseTuple):
+    if isinstance(kind, types.containers.BaseTuple):
         items = zip(kind, cgutils.unpack_tuple(builder, value), strict=True)
         return context.make_tuple(builder, kind, [_disowned(context, builder, *i) for i in items])
-    if isinstance(kind, types.Array | types.UnicodeType | types.NumPyRandomGeneratorType):
+    if isinstance(kind, types.Array | types.misc.UnicodeType | types.NumPyRandomGeneratorType):
         members = context.make_helper(builder, kind, value)
         members.meminfo = members.meminfo.type(None)
         return members._getvalue()

@@ -97,6 +97,7 @@ def _layout(name: str, values: list[tuple[Any, Any]]) -> type:
     from crossbreed.compiling import struct_types
 
     slots, members, namespace, offset = list[tuple[str, Any]](), [], dict[str, Any](), 0
+    write: Callable[[int, Any], Any]
     for each, value in values:
         if each.type in _NUMBERS:
             kind, slot = numba.float64 if each.type is float else numba.int64, _NUMBERS[each.type]

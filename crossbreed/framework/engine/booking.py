@@ -65,7 +65,7 @@ def book(gate: "Gate", x: Array, steps: list[Step], cost: float) -> None:
     session, credit = gate.session, gate._credit
     for step in steps:
         if session.record.beaten_by(step.cost):
-            at = Improvement(*step[:-1], gate.component)  # type: ignore[call-arg, arg-type]
+            at = Improvement(*step[:-1], gate.component)
             makers = credit.makers_of(step.evaluations) if credit else ()
             session.enter(Incumbent(x, step.cost, at, operators=makers))
     if not gate.pareto:

@@ -200,7 +200,7 @@ class Run(Gate):
         return view
 
     def sliced(self, aim: Slice, collector: list[Evaluated]) -> "Run":
-        """This run with one objective in place of several. `collector` is told what it evaluates."""
+        """This run with one objective in place of several. `collector` hears of each batch."""
         view = Run(self.session, self.problem, Job(), self, ScoreRanking(slice=aim))
         view._collectors += (collector,)
         return view

@@ -55,7 +55,8 @@ class Binder:
 
     def objective(self, function: Any, values: Floats | None, is_piece: bool) -> Function:
         """It returns the value or, if there are several, leaves them in `values`."""
-        decode, data, skips = self.encoding.decode, self.data, is_piece and self.calls.skips
+        decode: Callable[[Array], Any] = self.encoding.decode
+        data, skips = self.data, is_piece and self.calls.skips
         check: Any = one_number if values is None else partial(several_numbers, len(values))
         if is_compiled(function):
             data, decode = for_numba(data), self._decoder()
@@ -98,7 +99,8 @@ class Binder:
 
     def rule(self, rule: Rule, is_piece: bool) -> BoundRule:
         """A plain one is tried only if it is to be a piece, whose width has to be known."""
-        function, decode, tries = rule.function, self.encoding.decode, not self.calls.apart
+        decode: Callable[[Array], Any] = self.encoding.decode
+        function, tries = rule.function, not self.calls.apart
         data, answers, is_plain = () if rule.foreign else self.data, [], rule.is_plain()
         compiled = is_compiled(function) and not rule.foreign
         if compiled:
@@ -172,7 +174,7 @@ def trial_rows(encoding: Encoding) -> Array:
 
 
 def fit(values: Any, out: Floats) -> None:
-    """Write a constraint's numbers, however many. Those for which there is no room add to the last."""
+    """Write a constraint's numbers, however many. Those that find no room add to the last."""
     found, room = np.ravel(values), len(out)
     out[:] = found[:room] if len(found) >= room else np.pad(found, (0, room - len(found)))
     if len(found) > room and (more := np.maximum(found[room:], 0).sum()):

@@ -48,7 +48,7 @@ class Rule(NamedTuple):
 def combined(constraints: Any, equalities: Any, tolerance: float) -> Any:
     """What a problem keeps of its constraints.
 
-    That is None, one plain function, a tuple of rules or, if they have names, a dict of such tuples.
+    That is None, one plain function, a tuple of rules or, with names, a dict of such tuples.
     """
     named: dict[str, tuple[Rule, ...]] = {}
     for kind, given in (("constraint", constraints), ("equality", equalities)):
@@ -84,7 +84,7 @@ def _has_names(given: Any) -> bool:
 
 def _by_name(kind: str, given: Any) -> Mapping[Any, Any]:
     numbered = {f"{kind} {place}": each for place, each in enumerate(_listed(given))}
-    return given if _has_names(given) else numbered  # type: ignore[no-any-return]
+    return given if _has_names(given) else numbered
 
 
 def _equality(given: Any, tolerance: float) -> Rule:

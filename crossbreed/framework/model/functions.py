@@ -32,6 +32,17 @@ class BoundPart(NamedTuple):
         return slice(self.state.first, self.state.first + self.state.count)
 
 
+class _Entry(NamedTuple):
+    """A part before it has its place. Its pieces are entered as ``sign * value - shift``."""
+
+    stated: Stated
+    closure: Any
+    pieces: int
+    objective: int = 0
+    sign: float = 1.0
+    shift: float = 0.0
+
+
 class Functions:
     """The objective and the constraints, each as machine code where the user's functions are.
 
@@ -39,7 +50,7 @@ class Functions:
         x, trial: A walker's candidate, and the one that the functions read.
         objective: Returns the trial's value. Several are left in `values`.
         values: For each objective, its value; and last, how much is forbidden.
-        constraints: Returns the value of each constraint: a float or a vector. None if there is none.
+        constraints: Returns the constraints' values: a float or a vector. None if there are none.
         fill_rules: If machine code can do that too: what leaves them in ``pieces.tried``.
         parts: Those that have a place in `pieces`.
         derives: Whether deltas can be derived: all parts are among them, and one is a structure.
@@ -57,7 +68,9 @@ class Functions:
         known = all(each.width for each in closures if isinstance(each, BoundRule))
         self.derives = structured and known and not binder.calls.apart
         pairs = [*zip(stated, closures, strict=True)]
-        self._lay_out(pairs[len(soft) :], pairs[: len(soft) * (structured or not alone)])
+        rules, objectives = pairs[len(soft) :], pairs[: len(soft)]
+        placed = rules if alone and not structured else rules + objectives
+        self._lay_out([entry for pair in placed for entry in self._entries(*pair)])
 
         self.objective: Any = None
         if alone:
@@ -66,7 +79,7 @@ class Functions:
             self.objective = bind(kernels.add_up, self._sum(hard=False))
         self.constraints: Any = None
         self.fill_rules: Function | None = None
-        if rules := pairs[len(soft) :]:
+        if rules:
             self._bind_constraints(rules)
 
     @property
@@ -135,61 +148,64 @@ class Functions:
     def _row_for(self, closure: Any, row: Array) -> Array:
         return self.encoding.flat(row) if isinstance(closure, MachineCode) else row
 
-    def _lay_out(self, rules: list[Any], soft: list[Any]) -> None:
-        """Give each part its place among the pieces. An equality on a structure gets two."""
-        plans: list[tuple[Stated, Any, int, int, float, float]] = []
-        for part, closure in rules + soft:
-            if isinstance(closure, BoundRule):
-                plans += [(part, closure, closure.width, 0, 1.0, 0.0)] if closure.width else []
-                continue
-            source, count = part.source, 1
-            if isinstance(source, Structure):
-                count = source.count(source.space(self.encoding)[0])
-            if part.rule is not None:
-                sides = (1.0, part.rule.high), (-1.0, -part.rule.low)
-                plans += [(part, closure, count, 0, *side) for side in sides if side[1] < math.inf]
-            else:
-                aims = range(len(self.signs)) if part.objective is None else [part.objective]
-                plans += [(part, closure, count, aim, self.signs[aim], 0.0) for aim in aims]
-        counts = np.array([count for _, _, count, *_ in plans], np.int64)
-        hard = int(counts[: sum(part.rule is not None for part, *_ in plans)].sum())
-        aims = np.repeat([aim for _, _, _, aim, *_ in plans], counts)[hard:]
-        pieces, firsts = blank_pieces(hard, aims, len(words(self.x))), counts.cumsum() - counts
-        ready = []
-        for (_, closure, count, *_), first in zip(plans, firsts, strict=True):
-            if isinstance(closure, BoundRule):
-                out = pieces.tried[first : first + count]
-                closure = closure.native(out) or self.binder.writing(closure.values, out)
-            ready.append(closure)
-        built_in = bool(ready) and not any(ready)
-        self.pinned = built_in or any(isinstance(each, MachineCode) for each in ready)
-        self.pieces = for_kernels(pieces, self.pinned)
-        self.parts = [
-            self._bind_part(part, closure, int(first), *rest)
-            for (part, _, *rest), closure, first in zip(plans, ready, firsts, strict=True)
-        ]
+    def _entries(self, part: Stated, closure: Any) -> list[_Entry]:
+        """One for each objective that the part adds to, or for each side on which it is bounded."""
+        if isinstance(closure, BoundRule):
+            return [_Entry(part, closure, closure.width)] if closure.width else []
+        source, count = part.source, 1
+        if isinstance(source, Structure):
+            count = source.count(source.space(self.encoding)[0])
+        if part.rule is not None:
+            sides = (1.0, part.rule.high), (-1.0, -part.rule.low)
+            bounded = [(sign, bound) for sign, bound in sides if bound < math.inf]
+            return [_Entry(part, closure, count, 0, sign, bound) for sign, bound in bounded]
+        objectives = range(len(self.signs)) if part.objective is None else [part.objective]
+        return [_Entry(part, closure, count, each, self.signs[each]) for each in objectives]
 
-    def _bind_part(
-        self, part: Stated, closure: Any, first: int, count: int, aim: int, *scale: float
-    ) -> BoundPart:
+    def _lay_out(self, entries: list[_Entry]) -> None:
+        """Make the table of pieces, and give each entry its place there. Rules must come first."""
+        counts = np.array([each.pieces for each in entries], np.int64)
+        firsts = (counts.cumsum() - counts).tolist()
+        hard = sum(each.pieces for each in entries if each.stated.rule is not None)
+        objectives = np.repeat([each.objective for each in entries], counts)[hard:]
+        pieces = blank_pieces(hard, objectives, len(words(self.x)))
+        for number, entry in enumerate(entries):
+            if isinstance(rule := entry.closure, BoundRule):  # it writes straight into the table
+                out = pieces.tried[firsts[number] :][: entry.pieces]
+                writer = rule.native(out) or self.binder.writing(rule.values, out)
+                entries[number] = entry._replace(closure=writer)
+        closures = [each.closure for each in entries]
+        built_in = bool(closures) and not any(closures)
+        self.pinned = built_in or any(isinstance(each, MachineCode) for each in closures)
+        self.pieces = for_kernels(pieces, self.pinned)
+        self.parts = list(map(self._bind_part, entries, firsts))
+
+    def _bind_part(self, entry: _Entry, first: int) -> BoundPart:
+        """Bind the kernels that enter a part's pieces, from the `first` on, to what they read."""
+        part, closure, structure = entry.stated, entry.closure, entry.stated.source
         compiled = self.pinned and (closure is None or isinstance(closure, MachineCode))
-        structure, rows, start = part.source, [self.x, self.trial], 0
+        rows, offset = (self.x, self.trial), 0
         if isinstance(structure, Structure):
             space, where = structure.space(self.encoding)
-            rows = [space.flat(structure.field_of(self.encoding, row)[1]) for row in rows]
-            fill, tables, start = structure.fill, structure.tables(space), where.start
+            x, trial = (space.flat(structure.field_of(self.encoding, row)[1]) for row in rows)
+            fill, tables, offset = structure.fill, structure.tables(space), where.start
             tables = tuple(vector(t, compiled) if np.ndim(t) == 1 else t for t in tables)
         else:
-            rows = [self._row_for(closure, row) for row in rows]
-            fill, tables = kernels.fill_by_calls if part.rule is None else kernels.fill_rule, ()
-            if part.rule is None and part.objective is None:
-                fill, tables = kernels.fill_objective, (self.values, aim)
-        place = self.pieces, first, count, closure, *rows, start
-        state = pinned(PartState(*place, *scale, part.rule is not None, tables), compiled)  # type: ignore[call-arg, arg-type]
+            x, trial = (self._row_for(closure, row) for row in rows)
+            if part.rule is not None:
+                fill, tables = kernels.fill_rule, ()
+            elif part.objective is None:  # one function returns all the objectives
+                fill, tables = kernels.fill_objective, (self.values, entry.objective)
+            else:
+                fill, tables = kernels.fill_by_calls, ()
+        place = self.pieces, first, entry.pieces
+        hard = part.rule is not None
+        state = PartState(*place, closure, x, trial, offset, entry.sign, entry.shift, hard, tables)
+        state = pinned(state, compiled)
         filling = bind(fill, state)
         if isinstance(structure, Structure):
             return BoundPart(part, state, filling, bind(structure.propose, state))
-        whole = pinned(Whole(self.pieces, first, count, filling), compiled)
+        whole = pinned(Whole(*place, filling), compiled)
         return BoundPart(part, state, filling, bind(kernels.propose_whole, whole))
 
     def _sum(self, hard: bool) -> Sum:

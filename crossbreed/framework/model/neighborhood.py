@@ -179,7 +179,7 @@ class KernelNeighborhood(Neighborhood, ABC):
     blind: ClassVar[bool] = False
     """Whether `sample` draws the same moves whatever the candidate is."""
     reads_tables: ClassVar[bool] = False
-    """Whether `cache_of` is given the walker's list of broken pieces, which ends in their number."""
+    """Whether `cache_of` is given the walker's broken pieces, followed by their number."""
     scan: ClassVar[Any] = None
     """``scan(x, cache, moves, shortlist)`` is `listing` and `delta` in one: see `Shortlist`."""
     score_deltas: ClassVar[Any] = None

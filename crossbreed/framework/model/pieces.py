@@ -29,7 +29,7 @@ class Pieces:
     objectives: Ints
     """For each that does not, the objective that it adds to."""
     values: Floats
-    """Their values at the walker's candidate. Lower is better, and a rule's is broken above zero."""
+    """Their values at the walker's candidate. Lower is better; a rule is broken above zero."""
     tried: Floats
     """Their values at the trial candidate, as far as they were entered."""
     touched: Ints

@@ -228,13 +228,13 @@ class Problem:
         if self._constraints is None or not len(x):
             return np.zeros((len(x), 0))
         if not self.vectorized:
-            if self._binding is None:
-                binder = Binder(self.encoding, self._data, Calls())
-                rules = [binder.rule(each, False).values for each in rules_in(self._constraints)]
-                of_row = lambda row: np.hstack([rule(row) for rule in rules])  # noqa: E731
-            else:
+            rows = np.asarray(x, self.encoding.dtype)
+            if self._binding is not None:
                 of_row = functions_of(self).constraint_values
-            return stacked([of_row(row)[None] for row in np.asarray(x, self.encoding.dtype)])
+                return stacked([of_row(row)[None] for row in rows])
+            binder = Binder(self.encoding, self._data, Calls())
+            rules = [binder.rule(each, False).values for each in rules_in(self._constraints)]
+            return stacked([np.hstack([rule(row) for rule in rules])[None] for row in rows])
         columns = []
         for rule in rules_in(self._constraints):
             if rule.foreign:

@@ -51,8 +51,8 @@ def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, see
         _check_walk(run, neighborhood, moves, rtol)
     if (construction := problem.construction()) is not None:
         kept = construction.components(problem, x[0])
-        for part in (kept[:0], kept[::2]):
-            _demand_valid(run, construction.greedy(run, part, 0.5)[None], repr(construction))
+        for some in (kept[:0], kept[::2]):
+            _demand_valid(run, construction.greedy(run, some, 0.5)[None], repr(construction))
 
 
 def _check_walk(run: Run, neighborhood: Neighborhood, count: int, rtol: float) -> None:

@@ -51,7 +51,7 @@ def verify(result: Result, row: Array, value_was_given: bool) -> None:
 
 
 def explain_index_error(error: Exception, problem: Problem) -> Exception | None:
-    """Numba's own error names neither function nor line. Python finds them, on the last candidate."""
+    """Numba's error names neither function nor line. Python finds them, on the last candidate."""
     if type(error) is not IndexError or str(error) != "index is out of bounds":
         return None
     functions = functions_of(problem)

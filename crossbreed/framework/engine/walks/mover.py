@@ -93,7 +93,7 @@ class Mover:
         if moves.dtype.kind not in "if" or not self._all_plain:
             return moves
         if not self.near.reads_lists:
-            return list(map(memoryview, moves))
+            return [move.data for move in moves]
         ours = is_kernel(self._own["apply"])
         if not (ours or (self.own_delta and moves.dtype.kind == "i")):
             return moves

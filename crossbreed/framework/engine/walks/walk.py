@@ -119,7 +119,7 @@ class Walk(Choice):
                 stretch = Stretch(self, walker, way, moves, count)
                 with stretch as scorer:
                     stretch.form(price_all)(scorer, stretch.numbered(moves), count, changes, costs)
-        return changes.copy()
+        return np.array(changes)
 
     def neighbors(self, walker: Walker, moves: Array) -> Array:
         """The batch of candidates that the moves lead to."""
@@ -244,7 +244,7 @@ class Walk(Choice):
         return tried, made
 
     def _assessing(self, walker: Walker, scorer: Any, reach: Any) -> tuple[Any, Any]:
-        """What proposes and commits a move whose neighbour is repaired, improved, or has a cache."""
+        """What proposes and commits a move whose neighbour is repaired, improved or cached."""
         run, last = self.run, list[Population]()
 
         def propose(move: Any) -> float:

@@ -113,7 +113,7 @@ def counts_steps(run: Run) -> bool:
 
 
 def steps_at_once(run: Run) -> int:
-    """How many of this job's steps a method may take in one call, since nothing looks in between."""
+    """How many of this job's steps a method may take in one call, with nobody watching."""
     job, parent = run.job, run.parent
     watched = not job.in_one_go and (
         bool(run.session.observers) or (parent and counts_steps(parent))

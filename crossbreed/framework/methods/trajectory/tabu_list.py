@@ -71,7 +71,7 @@ class TabuSearch:
     now: int = 0
     tenure: int = 0
     neighbors: int = 0
-    """How many moves were weighed last. `changes` may leave out some that are too poor to matter."""
+    """How many moves were weighed last. `changes` may leave out those too poor to matter."""
     weighed: int = 0
     aspiring: float = -math.inf
     """A move whose change is under this is allowed even if it is tabu."""
@@ -137,7 +137,7 @@ class _InPython:
         search.aspiring = -math.inf
         if self.marks is not None:
             until = self.bans.until
-            self.banned = (until[self.marks[0] % len(until)] > search.now).all(axis=1)
+            self.banned = np.all(until[self.marks[0] % len(until)] > search.now, axis=1)
             if tabu.aspiration and walk.weights is None:
                 search.aspiring = _aspiring(walker.best_cost, walker.cost)
         return count
@@ -217,7 +217,7 @@ def _weigh(given: _Given, _: int) -> float:
 
 @kernel
 def _scan(given: _Given) -> int:
-    """List only moves that are as good as those that were made of late, if one of them is allowed."""
+    """List only moves that are as good as those made of late, if one of them is allowed."""
     search, shortlist, books = given.search, given.shortlist, given.scorer.books
     count = int(call(given.scan, 0))
     if count > len(given.rows) or books.count + shortlist.priced > given.most:

@@ -44,7 +44,7 @@ class Terms:
     """``pairs[kind, side, a]`` is the cost for each value of the variable on that side of the
     scope, when the other has the value a. The lowest of them follows."""
     spans: Ints
-    """For each of those rows, the first value whose cost is not zero, and the end of such values."""
+    """For each of those rows, where the values whose cost is not zero begin and end."""
     links: Ints
     """For each entry of `readers` that is one of the `pairs`: the other variable, and the number of
     the first of its rows. Otherwise -1."""
@@ -72,9 +72,17 @@ def terms_of(problem: Problem, functions: Functions, compiled: bool) -> Terms:
         tabulates = compiled and count * widest**2 <= _MOST_TABULATED
         room = min(count + 1, _MOST_KEPT // widest**2) if tabulates else 0
         starts, readers = map(np.asarray, part.state.tables)
+        scope_starts, variables = part.stated.source.scopes(space)
         terms = Terms(
-            *(cast("Function", part.state.function), problem.sign, space.lower, space.counts),
-            *(*part.stated.source.scopes(space), starts, readers, np.full(count, -1)),
+            term=cast("Function", part.state.function),
+            sign=problem.sign,
+            lower=space.lower,
+            counts=space.counts,
+            scope_starts=scope_starts,
+            variables=variables,
+            reader_starts=starts,
+            readers=readers,
+            kinds=np.full(count, -1),
             pairs=np.zeros((room, 2, widest, widest + 1)),
             spans=np.zeros((room * 2 * widest, 2), np.int64),
             links=np.full((len(readers), 2), -1),

@@ -122,7 +122,8 @@ class FieldMoves(KernelNeighborhood):
             encoding, where = space.field(name)
             alone, moves = field_problem(encoding), encoding.neighborhoods()
             for near in cast("Sequence[KernelNeighborhood]", moves):
-                row, move = np.zeros(2, encoding.dtype), np.zeros(2, near.move_type)
+                move: Array = np.zeros(2, near.move_type)
+                row: Array = np.zeros(2, encoding.dtype)
                 given = row, near.constants(alone, functions, compiled)
                 hooks = (
                     unbound(near.draw, compiled, float, *given, rng, move),

@@ -12,8 +12,9 @@ from crossbreed.framework.spaces.integers.encoding import Categories
 
 
 def record_view(fields: Mapping[str, Encoding], in_place: bool) -> View | None:
-    """None if a field has no fixed length. A record `in_place` shares the row's memory if it can."""
-    layout, sources, starts, strides, labels, place = [], [], [], [], [np.zeros(0, np.int64)], 0
+    """None if a field has no fixed length. `in_place`, it shares the row's memory if it can."""
+    sources: list[int] = []
+    layout, starts, strides, labels, place = [], [], [], [np.zeros(0, np.int64)], 0
     for name, each in fields.items():
         kind, shape, table = each.dtype, each.shape, None
         if isinstance(each, Categories) and getattr(each.view(), "function", None) is not as_it_is:
@@ -47,17 +48,16 @@ def record_view(fields: Mapping[str, Encoding], in_place: bool) -> View | None:
 
 def _labels(field: Categories) -> Array | None:
     """The choices as an array whose entries are whole words, or single truth values."""
-    kinds, table = {type(each) for each in field.choices}, None
+    kinds = {type(each) for each in field.choices}
     if kinds == {str}:
         table = np.array(field.choices, f"U{2 * (max(map(len, field.choices)) // 2 + 1)}")
     elif all(issubclass(each, int | float | np.number) for each in kinds):
         table = np.array(field.choices)
-    fits = table is not None and (table.itemsize % 8 == 0 or (kinds == {bool} and field.single))
-    return (
-        table
-        if fits and table.dtype != object and type(field).decode is Categories.decode
-        else None
-    )  # type: ignore[union-attr]
+    else:
+        return None
+    fits = table.itemsize % 8 == 0 or (kinds == {bool} and field.single)
+    plain = table.dtype != object and type(field).decode is Categories.decode
+    return table if fits and plain else None
 
 
 def _shared(x: Array, k: int, constants: Any) -> Any:
