@@ -55,6 +55,7 @@ nav:
           - methods/annealing.md
           - methods/threshold-accepting.md
           - methods/late-acceptance.md
+          - methods/local-search.md
           - methods/tabu.md
           - methods/iterated-local-search.md
           - methods/variable-neighborhood-search.md

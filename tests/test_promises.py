@@ -1,25 +1,25 @@
 """What a release promises: its public names stay, and what it stored still opens.
 
-Run this file as a module to add new public names to the pinned list.
+Exported names, their parameters and registered names are all pinned. A member of a class is
+promised only if it was chosen. To pin what is new, and with it some members:
+``python -m tests.test_promises Walk.consider Result.paths``.
 """
 
 import inspect
 import shutil
+import sys
 from dataclasses import MISSING, fields, is_dataclass
 from pathlib import Path
 
 import crossbreed as cb
 from crossbreed.cli.solving import solve_command
-from crossbreed.framework.model.structure import Structure
 from crossbreed.framework.parts.registry import all_parts, all_problems
 from crossbreed.problems import jsr
 from crossbreed.problems.columns.selector import VolumeSelector
-from docs.building.reference import public_modules
+from docs.building.reference import FOR_AUTHORS, public_modules
 
 FIXTURES = Path(__file__).parent / "fixtures"
 STORED = FIXTURES / "formats"
-INNER = ("view", "extremes", "cube", "can_draw", "row", "ranks")
-"""What only the framework asks of an encoding. It is not promised."""
 
 
 def parameters(name, function):
@@ -30,39 +30,58 @@ def parameters(name, function):
         yield f"{name}({each.name}: {where}{', required' * (each.default is each.empty)})"
 
 
-def members(name, item):
-    if not inspect.isclass(item) or not item.__module__.startswith("crossbreed."):
-        yield from parameters(name, item) if inspect.isfunction(item) else [name]
-        return
+def is_our_class(item):
+    return inspect.isclass(item) and item.__module__.startswith("crossbreed.")
+
+
+def field_lines(name, item):
+    positional = [each.name for each in fields(item) if not each.kw_only]
+    for each in fields(item):
+        where = positional.index(each.name) if each.name in positional else "keyword"
+        required = each.default is MISSING and each.default_factory is MISSING
+        yield each, f"{name}({each.name}: {where}{', required' * required})"
+
+
+def signature(name, item):
+    """How an exported name is called. The keyword fields of a mere record count as members."""
     if item is cb.Run:  # methods are handed one; nobody makes one
-        yield from (f"{name}.{key}" for key in dir(item) if not key.startswith("_"))
         return
-    if issubclass(item, Structure):  # users make one, and only the framework asks it anything
-        yield from parameters(name, item)
-        return
-    if is_dataclass(item):
+    if is_our_class(item) and is_dataclass(item):
         yield name
-        positional = [each.name for each in fields(item) if not each.kw_only]
-        for each in fields(item):
-            where = positional.index(each.name) if each.name in positional else "keyword"
-            yield f"{name}({each.name}: {where}{', required' * (each.default is MISSING)})"
+        is_part = issubclass(item, cb.Part)
+        yield from (line for each, line in field_lines(name, item) if is_part or not each.kw_only)
+    elif inspect.isfunction(item.__init__ if is_our_class(item) else item):
+        yield from parameters(name, item)
     else:
-        yield from parameters(name, item) if inspect.isfunction(item.__init__) else [name]
-    yield from (f"{name}[{key}]" for key in sorted(getattr(item, "__optional_keys__", ())))
-    if not (issubclass(item, cb.Part) and not inspect.isabstract(item)):
-        for key, value in vars(item).items():
-            if key in INNER and issubclass(item, cb.Encoding):
-                continue
-            if not key.startswith("_") and isinstance(value, property):
-                yield f"{name}.{key}"
-            elif not key.startswith("_") and inspect.isfunction(value):
-                yield from parameters(f"{name}.{key}", value)
+        yield name
+    if is_our_class(item):
+        yield from (f"{name}[{key}]" for key in sorted(getattr(item, "__optional_keys__", ())))
+
+
+def exported():
+    for module in public_modules():
+        yield from ((f"{module.__name__}.{key}", getattr(module, key)) for key in module.__all__)
+
+
+def members():
+    """Each member that could be chosen, with the lines that would pin it."""
+    found = {}
+    for name, item in exported():
+        if not is_our_class(item):
+            continue
+        for key, value in inspect.getmembers_static(item):
+            member = f"{name}.{key}"
+            if not key.startswith("_"):
+                is_method = inspect.isfunction(value)
+                found[member] = list(parameters(member, value)) if is_method else [member]
+        if is_dataclass(item):
+            found |= {f"{name}.{each.name}": [line] for each, line in field_lines(name, item)}
+    return found
 
 
 def surface():
-    for module in public_modules():
-        for name in module.__all__:
-            yield from members(f"{module.__name__}.{name}", getattr(module, name))
+    for name, item in exported():
+        yield from signature(name, item)
     yield from parameters("VolumeSelector", VolumeSelector)
     ours = (
         name for name, maker in all_parts().items() if maker.__module__.startswith("crossbreed.")
@@ -75,13 +94,32 @@ def surface():
             )
 
 
-def test_the_public_surface_is_the_pinned_one():
-    pinned, now = set((FIXTURES / "api.txt").read_text().splitlines()), set(surface())
-    relaxed = {line.removesuffix(")") + ", required)" for line in now}  # now optional
-    assert not pinned - now - relaxed, (
-        "this would break programs that were written against a release"
-    )
-    assert not now - pinned, "pin these: python -m tests.test_promises"
+def pinned():
+    return set((FIXTURES / "api.txt").read_text().splitlines())
+
+
+def as_required(line):
+    return line.removesuffix(")") + ", required)"
+
+
+def unpinned(lines):
+    known = pinned()
+    return {line for line in lines if line not in known and as_required(line) not in known}
+
+
+def test_every_pinned_line_still_holds():
+    now = set(surface()).union(*members().values())
+    broken = pinned() - now - set(map(as_required, now))  # a parameter may become optional
+    assert not broken, "this would break programs that were written against a release"
+
+
+def test_what_is_exported_or_registered_is_pinned():
+    assert not unpinned(surface()), "pin these: python -m tests.test_promises"
+
+
+def test_what_the_reference_shows_of_a_run_is_pinned_and_explained():
+    for name in FOR_AUTHORS:
+        assert f"crossbreed.Run.{name}" in pinned() and f"`{name}`" in cb.Run.__doc__
 
 
 def test_version_1_specs_open():
@@ -117,6 +155,7 @@ def test_a_version_1_certificate_verifies():
 
 
 if __name__ == "__main__":
-    file = FIXTURES / "api.txt"
-    pinned = file.read_text().splitlines() if file.exists() else []
-    file.write_text("\n".join(sorted({*pinned, *surface()})) + "\n")
+    known = members()
+    chosen = [known["crossbreed." + name.removeprefix("crossbreed.")] for name in sys.argv[1:]]
+    lines = pinned() | unpinned(set(surface()).union(*chosen))
+    (FIXTURES / "api.txt").write_text("\n".join(sorted(lines)) + "\n")

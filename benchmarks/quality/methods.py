@@ -16,7 +16,7 @@ FRONTS = "front front-limited"
 _TOGETHER = {
     "default": " ".join(CASES),
     "Annealing Genetic": f"{ANY} qap tsp",
-    "ThresholdAccepting LateAcceptance Descent Tabu": f"{ANY} qap",
+    "ThresholdAccepting LateAcceptance LocalSearch Descent Tabu": f"{ANY} qap",
     "IteratedLocalSearch VariableNeighborhoodSearch": f"{SOME} subset coloring qap",
     "RandomSearch": "valley knapsack",
     "Keep newton-cg": "valley",

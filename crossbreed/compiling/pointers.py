@@ -15,8 +15,7 @@ from typing import Any
 import numpy as np
 
 from crossbreed.compiling.events import load_numba
-from crossbreed.compiling.kernels import compiled_as, intrinsic, kernel, machine_code
-from crossbreed.compiling.structs import Function, is_pinned, pinned, struct
+from crossbreed.compiling.kernels import compiled_as, intrinsic, machine_code
 
 
 class MachineCode(partial[Any]):
@@ -36,13 +35,13 @@ class MachineCode(partial[Any]):
         return self
 
 
-def bind(function: Any, state: Any, *examples: Any) -> Function:
+def bind(function: Any, state: Any, *examples: Any) -> Callable[..., Any]:
     """``function(state, ...)``, for `call`. It is machine code if the state is pinned.
 
     The kernel returns a float or nothing. It is called with arguments like the `examples`, and if
     there are none, with one integer.
     """
-    if not is_pinned(state):
+    if not hasattr(state, "_numba_type_"):
         return partial(function, state)
     return MachineCode.of(machine_code(function), state, *examples)
 
@@ -155,32 +154,9 @@ def _native_ask() -> Any:
 
 
 @compiled_as(_native_ask)
-def _ask(function: Any, number: int) -> float:
+def ask_python(function: Any, number: int) -> float:
+    """Call the Python function that has this ``id``."""
     raise NotImplementedError  # only machine code has to ask
-
-
-@struct
-class _Callback:
-    function: int
-    """The ``id`` of a Python function, which is its address."""
-
-
-@kernel
-def _call_back(callback: _Callback, number: int) -> float:
-    return _ask(callback.function, number)
-
-
-def for_machine_code(function: Function) -> MachineCode:
-    """A function as machine code calls it. One of Python takes an integer, and is called back."""
-    if isinstance(function, MachineCode):
-        return function
-
-    def answer(number: int) -> float:
-        return float(function(number) or 0.0)
-
-    made: Any = bind(_call_back, pinned(_Callback(id(answer))))
-    made.answer = answer  # which must stay alive
-    return made  # type: ignore[no-any-return]
 
 
 _addresses: dict[Any, int] = {}

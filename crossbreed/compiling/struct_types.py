@@ -10,7 +10,6 @@ from numba.core.typing.templates import AttributeTemplate
 from numba.extending import NativeValue, models
 
 from crossbreed.compiling.dispatchers import dispatcher
-from crossbreed.compiling.structs import Pinned
 
 
 class Pointer(types.Type):
@@ -82,7 +81,6 @@ def _unbox(pointer: Pointer, state: Any, boxing: Any) -> Any:
     return NativeValue(address)
 
 
-numba.extending.typeof_impl.register(Pinned)(lambda state, _: state._numba_type_)
 numba.extending.register_model(Pointer)(_Model)
 numba.extending.infer_getattr(_Fields)
 numba.extending.lower_getattr_generic(Pointer)(_get)

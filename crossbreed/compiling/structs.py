@@ -13,6 +13,8 @@ import numpy as np
 
 from crossbreed.arrays import Array
 from crossbreed.compiling.events import load_numba
+from crossbreed.compiling.kernels import kernel
+from crossbreed.compiling.pointers import MachineCode, ask_python, bind
 
 T = TypeVar("T")
 
@@ -115,7 +117,9 @@ def _layout(name: str, values: list[tuple[Any, Any]]) -> type:
         members.append((each.name, kind, offset))
         offset += ctypes.sizeof(slot)
     pointer = struct_types.Pointer(name, tuple(members))
-    return type(name, (Pinned,), {"_fields_": slots, "_numba_type_": pointer, **namespace})
+    made = type(name, (Pinned,), {"_fields_": slots, "_numba_type_": pointer, **namespace})
+    numba.extending.typeof_impl.register(made)(lambda state, _: pointer)
+    return made
 
 
 def _property(name: str, offset: int, write: Callable[[int, Any], Any]) -> property:
@@ -139,17 +143,36 @@ def _writer(store: Any, kind: Any, lowered: Any) -> Callable[[int, Any], Any]:
 
 
 def _write_function(address: int, function: Any) -> Any:
-    made = (
-        function
-        if function is None or hasattr(function, "address")
-        else _addresses([function])[1][0]
-    )
+    known = function is None or hasattr(function, "address")
+    made = function if known else for_machine_code(function)
     ctypes.c_int64.from_address(address).value = 0 if made is None else made.address
     return made
 
 
 def _addresses(functions: list[Any]) -> tuple[Array, Any]:
-    from crossbreed.compiling.pointers import for_machine_code
-
     made = list(map(for_machine_code, functions))
     return np.array([each.address for each in made], np.int64), made
+
+
+@struct
+class _Callback:
+    function: int
+    """The ``id`` of a Python function, which is its address."""
+
+
+@kernel
+def _call_back(callback: _Callback, number: int) -> float:
+    return ask_python(callback.function, number)
+
+
+def for_machine_code(function: Function) -> MachineCode:
+    """A function as machine code calls it. One of Python takes an integer, and is called back."""
+    if isinstance(function, MachineCode):
+        return function
+
+    def answer(number: int) -> float:
+        return float(function(number) or 0.0)
+
+    made: Any = bind(_call_back, pinned(_Callback(id(answer))))
+    made.answer = answer  # which must stay alive
+    return made  # type: ignore[no-any-return]

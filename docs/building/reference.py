@@ -9,6 +9,10 @@ import crossbreed as cb
 import crossbreed.problems
 from crossbreed.framework.parts.explanations import purpose_of, settings_of
 
+FOR_AUTHORS = """assess evaluate sample fill embed improve progress exhausted remaining seconds_left
+allow spend confirm prove front begin advance migrate finish share view""".split()  # noqa: SIM905
+"""The members of `Run` that the author of a method needs. The reference shows no others."""
+
 
 def public_modules():
     inside = pkgutil.iter_modules(crossbreed.problems.__path__)
@@ -49,6 +53,9 @@ def reference():
 def _entry(item):
     """A finished part is its settings. Of a base class, the methods to write matter too."""
     path = f"::: {item.__module__}.{item.__name__}"
+    if item is cb.Run:
+        shown = f"      inherited_members: true\n      members: [{', '.join(FOR_AUTHORS)}]"
+        return f"{path}\n    options:\n{shown}"
     if not (isinstance(item, type) and issubclass(item, cb.Part)) or item is cb.Part:
         return path
     if item.__dict__.get("__abstractmethods__"):

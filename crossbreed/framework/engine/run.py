@@ -35,7 +35,15 @@ GRACE = 0.1
 class Run(Gate):
     """A method's access to the `problem`, its `encoding`, the generator `rng` and the budget.
 
-    Each method of a hybrid has its own `Run`, nested in that of the method around it.
+    Each method of a hybrid has its own `Run`, nested in that of the method around it. The author
+    of a method needs only these members; the others serve the framework.
+
+    - To evaluate candidates: `assess`, `evaluate`, `sample` and `fill`.
+    - To follow the budget: `progress`, `exhausted`, `remaining` and `seconds_left`.
+    - To count work of your own, such as deltas: `allow`, `spend` and `confirm`.
+    - To run another method: `embed` or `improve`; step by step, `begin`, `advance`, `migrate` and
+      `finish`. `share` gives it a budget, and `view` a part of the space or another ranking.
+    - To report a bound, `prove`. With several objectives, `front` has the best so far.
     """
 
     parent: "Run | None"

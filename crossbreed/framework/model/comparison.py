@@ -22,7 +22,7 @@ from crossbreed.framework.model.goals import Slice
 
 LAST_FEASIBLE = 1e100
 _PER_VIOLATION = 1e20 * LAST_FEASIBLE
-_VIOLATIONS = 1e-19, 1e187
+_LEAST_VIOLATION, _MOST_VIOLATION = 1e-19, 1e187
 """The range within which violations are told apart."""
 ROUNDING = 1e-13
 """A change under this share of the cost may be rounding error."""
@@ -39,7 +39,7 @@ def without_failures(objective: Floats, violation: Floats | None) -> tuple[Float
     if violation is None:
         return np.fmin(objective, np.inf), None
     failed = np.isnan(objective) | np.isnan(violation)
-    violation = np.minimum(violation, _VIOLATIONS[1])
+    violation = np.minimum(violation, _MOST_VIOLATION)
     return np.where(failed, np.inf, objective), np.where(failed, np.inf, violation)
 
 
@@ -49,7 +49,7 @@ def to_cost(objective: Floats, violation: Floats | None) -> Floats:
         objective = dominance.standing(objective, are_usable(objective, violation))
     if violation is None:
         return objective
-    infeasible = _PER_VIOLATION * np.maximum(violation, _VIOLATIONS[0])
+    infeasible = _PER_VIOLATION * np.maximum(violation, _LEAST_VIOLATION)
     return np.where(violation <= 0, np.minimum(objective, LAST_FEASIBLE), infeasible)
 
 
@@ -74,7 +74,7 @@ def cost_of(objective: float, violation: float) -> float:
         return np.inf
     if violation <= 0:
         return min(objective, LAST_FEASIBLE)
-    return _PER_VIOLATION * min(max(violation, _VIOLATIONS[0]), _VIOLATIONS[1])
+    return _PER_VIOLATION * min(max(violation, _LEAST_VIOLATION), _MOST_VIOLATION)
 
 
 def from_cost(cost: Floats) -> tuple[Floats, Floats]:

@@ -65,11 +65,11 @@ def descend(
         for value in known:
             if abs(value - before) <= 1e-13 * before:
                 return
-        axes = row(search.frame, 0), row(search.frame, 1), row(search.frame, 2)
+        u, v, w = axes = row(search.frame, 0), row(search.frame, 1), row(search.frame, 2)
         counts = (
-            _flush_edges(graph, axes[0], edges[0], queue),
-            _flush_edges(graph, axes[1], edges[1], queue),
-            _flush_edges(graph, axes[2], edges[2], queue),
+            _flush_edges(graph, u, edges[0], queue),
+            _flush_edges(graph, v, edges[1], queue),
+            _flush_edges(graph, w, edges[2], queue),
         )
         for i in range(3):
             j = (i + 1) % 3

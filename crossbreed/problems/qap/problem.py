@@ -72,7 +72,7 @@ def _delta(x: Ints, cache: Any, move: Ints) -> float:
 
 @cb.compiled(boundscheck=False, _nrt=False)
 def _apply(x: Ints, cache: Any, move: Ints) -> None:
-    b, r, s = cache[1], move[0], move[1]
+    (_, b), r, s = cache, move[0], move[1]
     x[r], x[s] = x[s], x[r]
     for side in range(len(b)):
         for k in range(len(x)):

@@ -13,7 +13,7 @@ from crossbreed.problems.tsp.tours import beside, flip, reorder, wrap
 
 @compiled(boundscheck=False, _nrt=False)
 def two_opt_delta(x: Ints, cache: Any, move: Ints) -> float:
-    position, roads = cache[0], cache[1]
+    position, roads = cache[:2]
     a, slot, side = move[0], move[1], 2 * move[2] - 1
     c = roads.near[a, slot]
     b, d = beside(x, position, a, side), beside(x, position, c, side)
@@ -26,19 +26,19 @@ def two_opt_delta(x: Ints, cache: Any, move: Ints) -> float:
 
 @compiled(boundscheck=False, _nrt=False)
 def two_opt_apply(x: Ints, cache: Any, move: Ints) -> None:
-    position, side = cache[0], 2 * move[2] - 1
-    flip(x, position, beside(x, position, move[0], side), cache[1].near[move[0], move[1]], side)
+    (position, roads), side = cache[:2], 2 * move[2] - 1
+    flip(x, position, beside(x, position, move[0], side), roads.near[move[0], move[1]], side)
 
 
 @compiled(boundscheck=False, _nrt=False)
 def _or_opt_ends(x: Ints, cache: Any, move: Ints) -> tuple[int, int, int, bool]:
     """The segment's first and last city, the city that it goes behind, and whether it can."""
-    position, n = cache[0], len(x)
+    (position, roads), n = cache[:2], len(x)
     last, length = move[0], move[2] + 1
     if length + 2 > n:
         return 0, 0, 0, False
     first = beside(x, position, last, 1 - length)
-    behind = beside(x, position, cache[1].near[last, move[1]], -1)
+    behind = beside(x, position, roads.near[last, move[1]], -1)
     return first, last, behind, wrap(position[last] - position[behind], n) > length
 
 
@@ -47,7 +47,8 @@ def or_opt_delta(x: Ints, cache: Any, move: Ints) -> float:
     first, last, behind, possible = _or_opt_ends(x, cache, move)
     if not possible:
         return np.nan
-    position, sites, metric = cache[0], cache[1].sites, cache[1].metric
+    position, roads = cache[:2]
+    sites, metric = roads.sites, roads.metric
     before, after = beside(x, position, first, -1), beside(x, position, last, 1)
     ahead = beside(x, position, behind, 1)
     change = distance(sites, metric, before, after) - distance(sites, metric, behind, ahead)
@@ -59,7 +60,8 @@ def or_opt_delta(x: Ints, cache: Any, move: Ints) -> float:
 def or_opt_apply(x: Ints, cache: Any, move: Ints) -> None:
     first, last, behind, possible = _or_opt_ends(x, cache, move)
     if possible:
-        position, cuts = cache[0], cache[2][ENDS, :3]
+        position, _, links = cache[:3]
+        cuts = links[ENDS, :3]
         cuts[0], cuts[1], cuts[2] = (
             wrap(position[first] - 1, len(x)),
             position[last],
@@ -70,13 +72,15 @@ def or_opt_apply(x: Ints, cache: Any, move: Ints) -> None:
 
 @compiled(boundscheck=False, _nrt=False)
 def chain_delta(x: Ints, cache: Any, move: int) -> float:
-    gain, _ = improve_at(x, cache[0], cache[1], cache[2], cache[3], move, False)
+    position, roads, links, gains = cache[:4]
+    gain, _ = improve_at(x, position, roads, links, gains, move, False)
     return -gain if gain else np.nan
 
 
 @compiled(boundscheck=False, _nrt=False)
 def chain_apply(x: Ints, cache: Any, move: int) -> None:
-    improve_at(x, cache[0], cache[1], cache[2], cache[3], move, True)
+    position, roads, links, gains = cache[:4]
+    improve_at(x, position, roads, links, gains, move, True)
 
 
 @compiled(boundscheck=False, _nrt=False)
@@ -118,7 +122,7 @@ def _push(stack: Ints, waiting: Ints, count: int, city: int) -> int:
 
 @compiled(boundscheck=False, _nrt=False)
 def kick_apply(x: Ints, cache: Any, move: Ints) -> None:
-    position, trial, last_move = cache[0], cache[4], cache[5]
+    position, _, _, _, trial, last_move = cache
     known = True
     for i in range(4):
         known &= last_move[i] == move[i]

@@ -23,8 +23,8 @@ MOST_LISTED = 20_000
 @kernel
 def _draw(x: Array, cache: Any, rng: Rng, move: Any) -> None:
     (letters, longest), length, kind = cache, length_of(x), REPLACE
-    possible = letters > 1, length < longest, length > 1
-    while possible[0] or possible[1] or possible[2]:
+    can_change, can_add, can_drop = possible = letters > 1, length < longest, length > 1
+    while can_change or can_add or can_drop:
         kind = int(3 * rng.random())
         if possible[kind]:
             break
