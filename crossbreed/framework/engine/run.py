@@ -11,10 +11,10 @@ from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.errors import check_memory
 from crossbreed.framework.engine.booking import admit
 from crossbreed.framework.engine.front import Evaluated
-from crossbreed.framework.engine.gate import Gate
 from crossbreed.framework.engine.job import Job, Limits
 from crossbreed.framework.engine.method import Method
-from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop, either
+from crossbreed.framework.engine.pace import Pace
+from crossbreed.framework.engine.stop import Evaluations, Stop, either
 from crossbreed.framework.model.comparison import ScoreRanking
 from crossbreed.framework.model.goals import Slice
 from crossbreed.framework.model.measure import joined
@@ -28,11 +28,8 @@ EMBEDDED_EFFORT = 20
 MOST_IDLE_STEPS = 1000
 """A method that evaluates nothing for so long would never use up its budget, and is ended."""
 
-GRACE = 0.1
-"""The share of its seconds by which a run may lag before the clock takes over its schedules."""
 
-
-class Run(Gate):
+class Run(Pace):
     """A method's access to the `problem`, its `encoding`, the generator `rng` and the budget.
 
     Each method of a hybrid has its own `Run`, nested in that of the method around it. The author
@@ -47,10 +44,6 @@ class Run(Gate):
     """
 
     parent: "Run | None"
-    paces = True
-    """Whether this job's limits are a budget that schedules should stretch to fill."""
-    _slack_ends = math.inf
-    """For an island, which cannot see the run around it: when that run's `slack` ends."""
 
     def spawn(self, count: int) -> list[Rng]:
         """Independent generators, drawn from this run's."""
@@ -220,54 +213,6 @@ class Run(Gate):
             return self.sample(0)
         members = archive.members()
         return members[self.problem.encoding.valid(members.x)]
-
-    def share(self, fraction: float) -> Stop | None:
-        """A budget of this fraction of what is left; None if nothing limits the run."""
-        counted = timed = None
-        if (remaining := self.remaining) < math.inf:
-            counted = Evaluations(max(round(fraction * remaining), 1))
-        if (left := self.seconds_left) < math.inf:
-            slack = min(self.slack, left)
-            timed = Seconds(max(slack + fraction * (left - slack), 1e-9))
-        return either(counted, timed)
-
-    @property
-    def slack(self) -> float:
-        """For how many more seconds plans must not look at the clock, so that the run repeats.
-
-        It is zero if only time limits the run, and infinite if time does not. With a limit on
-        evaluations or steps too, it lasts while those are being used up faster than the time.
-        """
-        runs, deadline = [self], math.inf
-        while runs[-1].parent is not None:
-            runs.append(runs[-1].parent)
-        if runs[-1]._slack_ends < math.inf:
-            return max(runs[-1]._slack_ends - clock.now(), 0.0)
-        for run in (each for each in reversed(runs) if each.paces):
-            deadline = min(deadline, run._opened + run.job.limits.seconds)
-            if deadline < math.inf and (shares := run._counted_shares()):
-                due = GRACE + (1 - GRACE) * max(shares)
-                return max(run._opened + due * (deadline - run._opened) - clock.now(), 0.0)
-        return 0.0 if deadline < math.inf else math.inf
-
-    @property
-    def progress(self) -> float | None:
-        """The share of the budget that is spent, from 0 to 1; None if nothing limits the run.
-
-        Beside a limit on evaluations or steps, time counts only when there is no `slack`.
-        """
-        job, shares = self.job, self._counted_shares()
-        if self.paces and job.limits.seconds < math.inf and not (shares and self.slack):
-            shares.append((clock.now() - self._opened) / job.limits.seconds)
-        if self.parent is not None and (outer := self.parent.progress) is not None:
-            shares.append((outer - job.began_at) / (1 - job.began_at) if job.began_at < 1 else 1)
-        return min(max(shares), 1.0) if shares else None
-
-    def _counted_shares(self) -> list[float]:
-        """The shares that are spent of this job's limits on evaluations and on steps."""
-        job, limits = self.job, self.job.limits if self.paces else Limits()
-        counts = ((job.evaluations, limits.evaluations), (job.steps, limits.steps))
-        return [spent / max(limit, 1) for spent, limit in counts if limit < math.inf]
 
     @property
     def _sign(self) -> float:
