@@ -41,6 +41,9 @@ class Tables:
     age: float = math.inf
     """How many moves were priced since `values` were made afresh: infinite if they are unknown."""
 
+    def clear(self) -> None:
+        self.score[:] = self.values[:] = self.slots[:] = self.broken[-1] = self.age = 0
+
 
 class Stretch:
     """``with Stretch(...) as scorer``: a loop may price and make up to `most` of these moves."""
@@ -120,39 +123,40 @@ class Stretch:
 
     def _locate(self, scorer: Scorer) -> None:
         """Give the scorer the walker's tables, and bring them up to date."""
+        tables, key = self._lend_tables(scorer), self.pricer.functions.encoding.key
+        has_jumped = key(tables.x) != key(self.walker.x)
+        if self.way == BY_DELTAS and not has_jumped and not np.isnan(tables.score).any():
+            return
+        if self.pricer.derives and self.way != IN_FULL:  # a jump is priced like any other move
+            afresh = tables.age > _MOVES_A_PIECE * (len(tables.values) + len(scorer.x))
+            if afresh:
+                tables.clear()
+            scorer.way = BY_PIECES
+            self.form(ways.locate)(scorer, int(afresh))
+            scorer.way = self.way
+            return
+        if has_jumped or tables.age == math.inf:  # this takes an evaluation
+            tables.clear()
+            self.form(ways.score_in_full)(scorer, 0)
+            self.form(ways.commit_in_full)(scorer, 0)
+            tables.score[:] = scorer.now if scorer.weighted else scorer.tried
+        if scorer.weighted:
+            self.form(ways.reweigh)(scorer)
+
+    def _lend_tables(self, scorer: Scorer) -> Tables:
+        """The scorer's x becomes the candidate that they describe, and its trial the walker's."""
         walker, functions, count = self.walker, self.pricer.functions, len(scorer.pieces.tried)
         tables = walker.tables
         if not isinstance(tables, Tables) or len(tables.values) != count:
+            score = np.full(len(scorer.tried), np.nan)
             lists = np.zeros(count), np.zeros(count + 1, np.int64), np.zeros(count, np.int64)
-            tables = walker.tables = Tables(
-                walker.x.copy(), np.full(len(scorer.tried), np.nan), *lists
-            )
+            tables = walker.tables = Tables(walker.x.copy(), score, *lists)
         self.tables, functions.x[...], functions.trial[...] = tables, tables.x, walker.x
         scorer.now, scorer.pieces.values, scorer.broken, scorer.slots = (
             vector(each, self.compiled)
             for each in (tables.score, tables.values, tables.broken, tables.slots)
         )
-        here = functions.encoding.key(tables.x) == functions.encoding.key(walker.x)
-        if self.way == BY_DELTAS and here and not np.isnan(tables.score).any():
-            return
-        derives = self.pricer.derives and self.way != IN_FULL
-        afresh = tables.age > _MOVES_A_PIECE * (count + len(scorer.x)) if derives else True
-        if not derives and here and tables.age < math.inf:
-            afresh = False
-        if afresh:
-            tables.score[:] = tables.values[:] = tables.slots[:] = tables.broken[-1] = (
-                tables.age
-            ) = 0
-        if derives:
-            scorer.way = BY_PIECES
-            self.form(ways.locate)(scorer, int(afresh))
-            scorer.way = self.way
-        elif afresh:  # this takes an evaluation
-            self.form(ways.score_in_full)(scorer, 0)
-            self.form(ways.commit_in_full)(scorer, 0)
-            tables.score[:] = scorer.now if scorer.weighted else scorer.tried
-        if scorer.weighted and not derives:
-            self.form(ways.reweigh)(scorer)
+        return tables
 
 
 _KERNELS = {

@@ -144,28 +144,31 @@ class Walk(Choice):
         """
         run, way, moves = self.run, self.way(walker, spare=0), np.asarray(move)[None]
         number, cost = self._recall(move, change)
+        follows = way == BY_DELTA or is_value(walker.cost) or cost != np.inf
         if way in (BY_DELTAS, BY_PIECES) or self.weighs(way):
-            if way != IN_FULL or run.remaining > 1:
-                stretch = Stretch(self, walker, way, moves, 1)
-                with self.credit, stretch as scorer:
-                    stretch.form(remake)(scorer, stretch.numbered(moves)[0], change, cost, 0)
-        elif run.problem.repairs or (
-            way != BY_DELTA and not is_value(walker.cost) and cost == np.inf
-        ):
-            with (
-                self.credit
-            ):  # the repaired neighbour, or its cost, does not follow from the change
+            self._take_with_tables(walker, way, moves, change, cost)
+        elif run.problem.repairs or not follows:  # the neighbour, or its cost, is not yet known
+            with self.credit:
                 there = run.assess(self.neighbors(walker, moves))
             if there.cost[0] < np.inf:
                 self.jump(walker, there.x[0], there.cost[0])
         else:
             self.apply(walker, move)
             walker.cost = float(walker.cost + change if cost == np.inf else cost)
-            if self._keep_if_best(walker) and way == BY_DELTA:
+            if self._keep_if_best(walker) and way == BY_DELTA:  # a sum of deltas, to be confirmed
                 value = run.problem.sign * walker.cost
                 self._trail.append(Step(number, run.session.seconds, value, 0.0, walker.cost))
                 if confirm:
                     self.confirm(walker)
+
+    def _take_with_tables(
+        self, walker: Walker, way: int, moves: Array, change: float, cost: float
+    ) -> None:
+        """Price the one move again, so that the walker's score and pieces follow it."""
+        if way != IN_FULL or self.run.remaining > 1:
+            stretch = Stretch(self, walker, way, moves, 1)
+            with self.credit, stretch as scorer:
+                stretch.form(remake)(scorer, stretch.numbered(moves)[0], change, cost, 0)
 
     def follow(self, walker: Walker, moves: Array, thresholds: Floats) -> tuple[int, int]:
         """Make, in turn, each move whose change of cost is under its threshold.

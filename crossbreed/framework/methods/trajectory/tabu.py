@@ -18,6 +18,7 @@ from crossbreed.framework.methods.trajectory.base import (
     timed,
 )
 from crossbreed.framework.methods.trajectory.tabu_list import TabuList, TabuSearch, searching
+from crossbreed.framework.model.neighborhood import Walker
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import structure_of
 from crossbreed.framework.parts.registry import register
@@ -126,17 +127,20 @@ class Tabu(InOneNeighborhood):
         with pacing(run, state):
             for walker, bans in zip(state.walkers, state.memory, strict=True):
                 first, end = bans.made(run), run.job.evaluations + goal
-                while (
-                    bans.moves < first + moves and run.job.evaluations < end and not run.exhausted
-                ):
-                    before = bans.moves
-                    with searching(self, walk, walker, bans, end - run.job.evaluations) as (
-                        search,
-                        form,
-                    ):
-                        form(tabu_search)(search, first + moves - before, end - run.job.evaluations)
-                    if bans.moves == before and not search.wants_room:
+                while bans.moves < first + moves and run.job.evaluations < end:
+                    left = first + moves - bans.moves, end - run.job.evaluations
+                    if run.exhausted or not self._search(walk, walker, bans, *left):
                         break
         if counts_steps(run):
             run.job.steps += max(bans.moves - first - 1, 0)
         return state
+
+    def _search(self, walk: Walk, walker: Walker, bans: TabuList, moves: int, goal: int) -> bool:
+        """Run `tabu_search`, and say whether it can go on.
+
+        It comes back early to have a new best confirmed, or to get more room for the moves.
+        """
+        before = bans.moves
+        with searching(self, walk, walker, bans, goal) as (search, form):
+            form(tabu_search)(search, moves, goal)
+        return bool(bans.moves > before or search.wants_room)

@@ -31,8 +31,9 @@ if TYPE_CHECKING:
 
 SAMPLED = 20
 """Moves weighed in a step where they cannot be listed."""
-_OF_LATE = 256
-_MOST_LISTED = 4_000_000
+_RECENT = 256
+"""The shortlist admits moves as poor as those made lately. It forgets after so many."""
+_FIRST_ROOM, _MOST_LISTED = 1024, 4_000_000
 _FEWEST_SLOTS, _MOST_SLOTS = 2**13, 2**20
 
 
@@ -86,27 +87,27 @@ def searching(tabu: "Tabu", walk: Walk, walker: Walker, bans: TabuList, goal: in
     with walk.credit:
         if (kept := _kernels_for(tabu, walk, way)) is None:
             search = _InPython(tabu, walk, walker, bans).search
-            yield _begun(search, tabu, run, bans), lambda function: function
+            yield _configured(search, tabu, run, bans), lambda function: function
             bans.moves = search.now
             return
-        moves, given = kept
+        moves, state = kept
         most = walk.allow(way, goal + len(moves)) - (way == IN_FULL and walk.weighs(way))
         stretch = Stretch(walk, walker, way, moves, most, draws=bool(tabu.candidates))
         with stretch as scorer:
             scans = way == BY_DELTA and walk.mover.has("scan") and not tabu.candidates
-            given.scan = stretch.link("scan", stretch.x, given.shortlist) if scans else None
-            given.listing = None if tabu.candidates else stretch.link("listing", stretch.x)
-            given.attribute = stretch.link("attribute", stretch.x, given.marks)
-            given.until, given.most = bans.until, most
-            given.aspires = tabu.aspiration and not scorer.weighted
-            given.pauses = walk.holds_one_back(way)
-            yield _begun(given.search, tabu, run, bans), machine_code
-    bans.moves = given.search.now
-    if given.search.wants_room:
-        kept[:] = _room(tabu, walk, way, 2 * given.search.wants_room)
+            state.scan = stretch.link("scan", stretch.x, state.shortlist) if scans else None
+            state.listing = None if tabu.candidates else stretch.link("listing", stretch.x)
+            state.attribute = stretch.link("attribute", stretch.x, state.marks)
+            state.until, state.most = bans.until, most
+            state.aspires = tabu.aspiration and not scorer.weighted
+            state.pauses = walk.holds_one_back(way)
+            yield _configured(state.search, tabu, run, bans), machine_code
+    bans.moves = state.search.now
+    if state.search.wants_room:
+        kept[:] = _allocate(tabu, walk, way, 2 * state.search.wants_room)
 
 
-def _begun(search: TabuSearch, tabu: "Tabu", run: Run, bans: TabuList) -> TabuSearch:
+def _configured(search: TabuSearch, tabu: "Tabu", run: Run, bans: TabuList) -> TabuSearch:
     search.usual, search.decisions = tabu.tenure or 0, run.encoding.size
     search.per_move = tabu.per_conflict / max(run.encoding.branching - 1, 1)
     search.now, search.weighed, search.wants_room = bans.moves, 0, 0
@@ -139,16 +140,14 @@ class _InPython:
             until = self.bans.until
             self.banned = np.all(until[self.marks[0] % len(until)] > search.now, axis=1)
             if tabu.aspiration and walk.weights is None:
-                search.aspiring = _aspiring(walker.best_cost, walker.cost)
+                search.aspiring = _aspiration_level(walker.best_cost, walker.cost)
         return count
 
     def is_tabu(self, index: int) -> bool:
         if self.marks is not None:
             return bool(self.banned[index])
-        key, (neighbor,) = (
-            self.walk.run.encoding.key,
-            self.walk.neighbors(self.walker, self.moves[[index]]),
-        )
+        key = self.walk.run.encoding.key
+        (neighbor,) = self.walk.neighbors(self.walker, self.moves[[index]])
         return key(neighbor) in [*self.bans.visited, key(self.walker.x)][-self.search.tenure :]
 
     def forbid_return(self, index: int) -> None:
@@ -164,12 +163,12 @@ class _InPython:
 
 
 @kernel
-def _aspiring(best: float, cost: float) -> float:
+def _aspiration_level(best: float, cost: float) -> float:
     return best - cost - ROUNDING * abs(cost)
 
 
 @struct
-class _Given:
+class _KernelState:
     """What the kernels below know."""
 
     search: TabuSearch
@@ -192,40 +191,41 @@ class _Given:
 
 
 @kernel
-def _weigh(given: _Given, _: int) -> float:
-    search, scorer, books = given.search, given.scorer, given.scorer.books
-    if books.over or books.count >= given.most or (given.pauses and books.found):
+def _weigh(state: _KernelState, _: int) -> float:
+    search, scorer, books = state.search, state.scorer, state.scorer.books
+    if books.over or books.count >= state.most or (state.pauses and books.found):
         return 0.0
-    search.aspiring = _aspiring(scorer.best_cost, scorer.cost) if given.aspires else -math.inf
-    given.first = books.count
-    count = _scan(given) if given.scan else 0
+    search.aspiring = (
+        _aspiration_level(scorer.best_cost, scorer.cost) if state.aspires else -math.inf
+    )
+    state.first = books.count
+    count = _scan(state) if state.scan else 0
     if count:
         return float(count)
-    count = search.neighbors = given.candidates or int(call(given.listing, 0))
-    if count > len(given.rows):
+    count = search.neighbors = state.candidates or int(call(state.listing, 0))
+    if count > len(state.rows):
         search.wants_room = count
         return 0.0
-    for index in range(given.candidates):
+    for index in range(state.candidates):
         call(scorer.draw, index)
-    affordable = min(count, given.most - books.count)
-    for index in range(
-        price_all(scorer, given.rows, affordable, search.changes, given.ranked), count
-    ):
+    affordable = min(count, state.most - books.count)
+    priced = price_all(scorer, state.rows, affordable, search.changes, state.ranked)
+    for index in range(priced, count):
         search.changes[index] = math.inf
     return float(count)
 
 
 @kernel
-def _scan(given: _Given) -> int:
+def _scan(state: _KernelState) -> int:
     """List only moves that are as good as those made of late, if one of them is allowed."""
-    search, shortlist, books = given.search, given.shortlist, given.scorer.books
-    count = int(call(given.scan, 0))
-    if count > len(given.rows) or books.count + shortlist.priced > given.most:
+    search, shortlist, books = state.search, state.shortlist, state.scorer.books
+    count = int(call(state.scan, 0))
+    if count > len(state.rows) or books.count + shortlist.priced > state.most:
         return 0
     for index in range(count):
         change = search.changes[index]
         if change < search.aspiring or (
-            change < math.inf and not _is_banned(given, index, search.now + 1)
+            change < math.inf and not _is_banned(state, index, search.now + 1)
         ):
             search.neighbors = shortlist.priced
             books.count += shortlist.priced
@@ -241,30 +241,30 @@ def _slot(attribute: int, until: Ints) -> int:
 
 
 @kernel
-def _is_banned(given: _Given, index: int, now: int) -> bool:
-    call(given.attribute, index)
-    until, marks = given.until, given.marks
+def _is_banned(state: _KernelState, index: int, now: int) -> bool:
+    call(state.attribute, index)
+    until, marks = state.until, state.marks
     return bool(min(until[_slot(marks[0], until)], until[_slot(marks[1], until)]) >= now)
 
 
 @kernel
-def _is_tabu(given: _Given, index: int) -> float:
-    return 1.0 if _is_banned(given, index, given.search.now) else 0.0
+def _is_tabu(state: _KernelState, index: int) -> float:
+    return 1.0 if _is_banned(state, index, state.search.now) else 0.0
 
 
 @kernel
-def _forbid_return(given: _Given, index: int) -> None:
-    call(given.attribute, index)
-    until, marks, search = given.until, given.marks, given.search
+def _forbid_return(state: _KernelState, index: int) -> None:
+    call(state.attribute, index)
+    until, marks, search = state.until, state.marks, state.search
     until[_slot(marks[2], until)] = until[_slot(marks[3], until)] = search.now + search.tenure
 
 
 @kernel
-def _take(given: _Given, index: int) -> None:
-    change, shortlist = given.search.changes[index], given.shortlist
-    shortlist.ceiling = max(change, shortlist.ceiling) if given.search.now % _OF_LATE else change
-    number = given.scorer.books.count if given.scan else given.first + index + 1
-    remake(given.scorer, index, change, given.ranked[index], number)
+def _take(state: _KernelState, index: int) -> None:
+    change, shortlist = state.search.changes[index], state.shortlist
+    shortlist.ceiling = max(change, shortlist.ceiling) if state.search.now % _RECENT else change
+    number = state.scorer.books.count if state.scan else state.first + index + 1
+    remake(state.scorer, index, change, state.ranked[index], number)
 
 
 def _kernels_for(tabu: "Tabu", walk: Walk, way: int) -> list[Any] | None:
@@ -279,18 +279,22 @@ def _kernels_for(tabu: "Tabu", walk: Walk, way: int) -> list[Any] | None:
     if not walk.mover.compiles(source, "attribute") or not walk.allow(way, 2) > walk.weighs(way):
         return None
     key = walk.pricer(way, True), tabu.candidates
-    kept = walk.run.session.derived(walk.mover, key, lambda: _room(tabu, walk, way, 1024))
+    kept = walk.run.session.derived(
+        walk.mover, key, lambda: _allocate(tabu, walk, way, _FIRST_ROOM)
+    )
     return kept if len(kept[0]) <= 2 * _MOST_LISTED else None
 
 
-def _room(tabu: "Tabu", walk: Walk, way: int, count: int) -> list[Any]:
+def _allocate(tabu: "Tabu", walk: Walk, way: int, count: int) -> list[Any]:
     count, scorer = tabu.candidates or count, walk.pricer(way, True).scorer
     search = pinned(TabuSearch(walk.run.rng, np.zeros(count), np.zeros(count, np.int64)))
     lists = np.arange(count), np.zeros(count), np.zeros(4, np.int64), np.zeros(2, np.int64)
-    given = pinned(
-        _Given(search, scorer, pinned(Shortlist(search.changes)), *lists, tabu.candidates or 0)
+    state = pinned(
+        _KernelState(
+            search, scorer, pinned(Shortlist(search.changes)), *lists, tabu.candidates or 0
+        )
     )
-    search.weigh, search.is_tabu = bind(_weigh, given), bind(_is_tabu, given)
-    search.forbid_return, search.take = bind(_forbid_return, given), bind(_take, given)
+    search.weigh, search.is_tabu = bind(_weigh, state), bind(_is_tabu, state)
+    search.forbid_return, search.take = bind(_forbid_return, state), bind(_take, state)
     moves: Array = room_for(walk.neighborhood, count)
-    return [moves, given]
+    return [moves, state]
