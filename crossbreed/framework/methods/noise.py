@@ -27,6 +27,8 @@ MOST_CONTENDERS = 32
 FEWEST_MEASUREMENTS = 10
 _MOST_ENTRIES = 2**21
 """The candidates that are remembered, or evaluated at once, hold about so many numbers."""
+_RECENT = 0.3, 0.08, 1
+"""The middle of the good candidates is taken in each of these last shares of the search."""
 
 
 @stored("resampled")
@@ -133,7 +135,7 @@ def _promising(run: Run, last: Population, count: int) -> Array:
         lists.append(seen.best(count).x)
         if (axes := space.axes()) is not None:
             middles = []
-            for recent in (seen[-math.ceil(len(seen) * share) :] for share in (0.3, 0.08, 1)):
+            for recent in (seen[-math.ceil(len(seen) * share) :] for share in _RECENT):
                 good = space.to_unit(recent.best(math.ceil(len(recent) ** 0.7 / 2)).x)
                 middles.append(np.where(axes.unordered, good[0], good.mean(axis=0)))
             lists.insert(int(run.problem.constrained), space.from_unit(np.array(middles)))

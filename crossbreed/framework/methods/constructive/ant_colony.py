@@ -15,6 +15,9 @@ from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count, NonNegative, Share
 from crossbreed.framework.parts.stored import stored
 
+_FAINTEST = 1e-30
+"""Pheromone stays above this, so that no component is ruled out."""
+
 
 @stored("ant-colony")
 @dataclass
@@ -101,4 +104,4 @@ class AntSystem(AntColony):
         builder, amounts = self.construction_for(run.problem), 1 / self.remoteness(ants.fitness)
         for x, amount in zip(ants.x, self.evaporation * amounts / len(ants), strict=True):
             state.pheromone[builder.components(run.problem, x)] += amount
-        np.maximum(state.pheromone, 1e-30, out=state.pheromone)
+        np.maximum(state.pheromone, _FAINTEST, out=state.pheromone)

@@ -16,6 +16,9 @@ from crossbreed.framework.parts.settings import Chance, Positive, Share, Within
 from crossbreed.framework.parts.stored import stored
 from crossbreed.framework.spaces.continuous.on_manifold import OnManifold
 
+_MEMORY, _SCATTER = 5, 0.1
+"""How many successful rates and weights are recalled, and how far new ones lie from them."""
+
 
 def _others(rng: Rng, size: int, count: int) -> Ints:
     """For each member, `count` other members, all different."""
@@ -120,14 +123,16 @@ class AdaptiveEvolution(Method[AdaptiveState]):
     in_cube = takes_late = pareto = True
 
     def start(self, run: Run, population: Population) -> AdaptiveState:
-        return AdaptiveState(run.fill(population, self.size), np.full(5, 0.5), np.full(5, 0.5))
+        return AdaptiveState(
+            run.fill(population, self.size), np.full(_MEMORY, 0.5), np.full(_MEMORY, 0.5)
+        )
 
     def step(self, run: Run, state: AdaptiveState) -> AdaptiveState:
         rng, size, members = run.rng, self.size, state.population
         x, log = members.x, cast("OnManifold", run.encoding).manifold.log
         recalled = rng.integers(len(state.rates), size=size)
-        rates = np.clip(rng.normal(state.rates[recalled], 0.1), 0, 1)
-        weights = np.minimum(abs(state.weights[recalled] + 0.1 * rng.standard_cauchy(size)), 1)
+        rates = np.clip(rng.normal(state.rates[recalled], _SCATTER), 0, 1)
+        weights = np.minimum(abs(state.weights[recalled] + _SCATTER * rng.standard_cauchy(size)), 1)
 
         leaders = _leaders(run, members, max(int(self.greed * size), 2))
         b, c = _others(rng, size, 2)

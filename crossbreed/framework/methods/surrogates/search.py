@@ -24,6 +24,10 @@ WIDEST, NARROWEST = 0.3, 0.002
 SPACINGS = 0.3, 0.05, 0.1, 0.01
 """In turn, how far a proposal keeps from all earlier ones, in radii: from exploring to refining."""
 _DRAWN = 300
+_KEPT, _REMEMBERED = 20, 64
+"""How many candidates a population keeps, and how many proposals are kept away from."""
+_OUTSIDE, _REPEATED = 1e6, 1e3
+"""A proposal too near or too far costs the first; one that repeats a point, the product."""
 
 
 @stored("surrogate")
@@ -79,10 +83,10 @@ class Surrogate(Modelling[SurrogateState]):
             return state
         fit, count = Fit(run, self.model, archive), int(min(self.batch, run.remaining))
         for _ in range(count):
-            state.proposals = [*state.proposals[-64:], self._propose(run, fit, state)]
+            state.proposals = [*state.proposals[-_REMEMBERED:], self._propose(run, fit, state)]
             state.turn += 1
         found = run.assess(np.concatenate(state.proposals[-count:]))
-        state.population = (state.population + found).best(20)
+        state.population = (state.population + found).best(_KEPT)
         _adapt(state, run.job.cost < before, count, run.encoding.size)
         return state
 
@@ -106,14 +110,17 @@ class Surrogate(Modelling[SurrogateState]):
             too_near = (1 - np.sqrt(squares.clip(0)) / spacing).clip(0)
             too_far = (np.linalg.norm(features - middle, axis=1) / reach - 1).clip(0)
             missed = too_near + too_far + violation
-            return np.where(missed > 0, 1e6 * (1 + missed + 1e3 * (too_near > 0.999)), objective)
+            penalty = _OUTSIDE * (1 + missed + _REPEATED * (too_near > 0.999))
+            return np.where(missed > 0, penalty, objective)
 
         if turn % 2 == 0 and len(untried := _untried(run, fit, state)):
             return untried[[fit.predict(fit.describe(untried))[0].argmin()]]
         inner = Run(Session(run.rng), Problem(space, promise, vectorized=True), Job())
-        found = inner.improve(self.method, inner.assess(drawn).best(20), Evaluations(self.effort))
+        found = inner.improve(
+            self.method, inner.assess(drawn).best(_KEPT), Evaluations(self.effort)
+        )
         proposal = found.best()
-        return proposal.x if proposal.cost[0] < 1e9 else space.sample(1, run.rng)
+        return proposal.x if proposal.cost[0] < _OUTSIDE * _REPEATED else space.sample(1, run.rng)
 
 
 def _untried(run: Run, fit: Fit, state: SurrogateState) -> Array:

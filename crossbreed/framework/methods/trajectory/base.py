@@ -26,6 +26,10 @@ FULL_BLOCK = 1024
 """The most moves in a step, for a neighbourhood with no delta."""
 COUNTED_BLOCK = 32
 """The same where the steps are counted, or nothing limits the run."""
+_IN_A_SLICE = 8
+"""In a slice, a step is so many times longer, since each ends with work on the archive."""
+_MOST_GROWTH = 4
+"""A timed step is at most so many times longer, or shorter, than the one before."""
 STEP_SECONDS = 0.02
 """Where only time limits the run, no step is made longer than this."""
 
@@ -67,7 +71,7 @@ class Trajectory(Method[TrajectoryState], ABC):
                 FULL_BLOCK if run.remaining < math.inf and not counts_steps(run) else COUNTED_BLOCK
             )
         if most == FULL_BLOCK and run.slice is not None:
-            most *= 8  # each step ends with work on the archive
+            most *= _IN_A_SLICE
         block = math.ceil(min(most, run.remaining / (LEVELS * len(walkers))))
         if timed(run):
             block = min(block, COUNTED_BLOCK)
@@ -143,5 +147,5 @@ def pacing(run: Run, state: TrajectoryState) -> Iterator[None]:
     if timed(run):
         took, whole = clock.now() - began, run.job.seconds + run.seconds_left
         aim = min(whole / (3 * LEVELS), STEP_SECONDS)
-        block = state.block * min(max(aim / (took + 1e-9), 0.25), 4)
+        block = state.block * min(max(aim / (took + 1e-9), 1 / _MOST_GROWTH), _MOST_GROWTH)
         state.block = math.ceil(min(block, (run.job.evaluations + run.remaining) / LEVELS))

@@ -14,6 +14,9 @@ from crossbreed.framework.parts.settings import Count, Within
 from crossbreed.framework.parts.stored import stored
 from crossbreed.framework.spaces.continuous.reals import Reals
 
+_FARTHEST, _SHRINKING = 0.2, 0.002
+"""Near points lie from this share of the range, down to this share of that."""
+
 
 @stored("coordinate-search")
 @dataclass
@@ -53,7 +56,7 @@ class CoordinateSearch(Method[CoordinateState]):
             return run.assess(x)
 
         strata = (np.arange(self.scan) + rng.random(self.scan)) / self.scan
-        offsets = 0.2 * 0.002**strata * np.resize([1, -1], self.scan)
+        offsets = _FARTHEST * _SHRINKING**strata * np.resize([1, -1], self.scan)
         places = np.concatenate([low + (high - low) * strata, here + (high - low) * offsets])
         line = best + along(np.unique(places.clip(low, high)))
         for _ in range(self.refinements):

@@ -27,6 +27,8 @@ from crossbreed.framework.parts.stored import stored
 
 _SAMPLED = 200
 """How many random moves stand for a neighbourhood that cannot be listed."""
+_KICK_ENDS = 0.3
+"""The chance that a kick ends after each of its mutations."""
 
 
 @stored("pareto-local-search")
@@ -72,7 +74,7 @@ class ParetoLocalSearch(Method[ParetoState]):
             state.explored[row], member = True, state.population[[row]]
         else:
             x = state.population.x[[run.rng.integers(len(state.population))]]
-            for _ in range(run.rng.geometric(0.3)):
+            for _ in range(run.rng.geometric(_KICK_ENDS)):
                 x = run.encoding.mutation().mutate(run, x)
             self.receive(run, state, member := run.assess(x))
         for near in as_tuple(self.neighborhood or tuple(run.problem.neighborhoods())):

@@ -24,6 +24,8 @@ from crossbreed.framework.spaces.subsets.neighborhoods import Exchange
 
 MOST_MOVES = 2**17
 """The most exchanges that are weighed at once."""
+_RANDOMNESS = 0.05
+"""That of the greedy build which replaces a subset with no value."""
 
 
 @stored("window-memory")
@@ -138,6 +140,6 @@ def _usable(run: Run, population: Population) -> Population:
     construction, population = run.problem.construction(), population.copy()
     for row in np.flatnonzero(population.cost == np.inf).tolist():
         if construction is not None and not run.exhausted:
-            built = construction.greedy(run, np.empty(0, np.int64), 0.05)
+            built = construction.greedy(run, np.empty(0, np.int64), _RANDOMNESS)
             population[[row]] = run.assess(built[None])
     return population

@@ -28,6 +28,9 @@ from crossbreed.framework.spaces.groups.insertion import (
 )
 from crossbreed.framework.spaces.groups.rows import NOBODY, before, put_in, read, take_out
 
+_SPARING_ENDS, _TAKES_RELATED = 0.1, 0.7
+"""The chances that a spared stretch ends at each item, and that each near item is removed."""
+
 
 class Ruin(Part, ABC):
     """Chooses the decisions that a `Recreate` then makes anew."""
@@ -135,7 +138,7 @@ def _strings(x: Array, work: Workspace, size: int, removed: Ints) -> int:
         taken, spared = 1 + int(roll(work) * min(length, longest)), 0
         if 1 < taken < length and roll(work) < 0.5:  # spare a stretch inside the string
             spared = 1
-            while taken + spared < length and roll(work) > 0.1:
+            while taken + spared < length and roll(work) > _SPARING_ENDS:
                 spared += 1
         span = taken + spared
         earliest, latest = max(at - span + 1, 0), min(at, length - span)
@@ -172,7 +175,7 @@ def _related_items(x: Array, work: Workspace, size: int, removed: Ints) -> int:
     count, wanted = _take(x, work, item, removed, 0), _how_many(work, size)
     find_nearest(work, item)
     for other in work.near[item]:
-        if count < wanted and roll(work) < 0.7:
+        if count < wanted and roll(work) < _TAKES_RELATED:
             count = _take(x, work, other, removed, count)
     return count
 
