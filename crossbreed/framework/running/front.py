@@ -1,7 +1,5 @@
 """The answer to a problem with several objectives."""
 
-import csv
-import io
 import warnings
 from collections.abc import Mapping, Sequence
 from itertools import combinations
@@ -12,13 +10,12 @@ import numpy as np
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError, unknown
 from crossbreed.files import FilePath, write_atomically
-from crossbreed.files.writing import as_text_cell
 from crossbreed.framework.model import dominance
 from crossbreed.framework.model.archive import Archive
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.goals import Goals, one_each, scalarized
 from crossbreed.framework.model.hypervolume import hypervolume, is_exact
-from crossbreed.framework.running.log import candidate_cells
+from crossbreed.framework.running.log import candidate_cells, csv_line
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -120,12 +117,8 @@ class Front:
 
     def save_csv(self, path: FilePath) -> None:
         """Write `to_frame`. Text that a spreadsheet would take for a formula gets an apostrophe."""
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(
-            map(as_text_cell, row) for row in self._table()
-        )
         with write_atomically(path) as file:
-            file.write(text.getvalue().encode(errors="backslashreplace"))
+            file.writelines(map(csv_line, self._table()))
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
         """Each objective against each other or, for more than three, a line for each candidate."""

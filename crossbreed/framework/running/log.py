@@ -71,7 +71,7 @@ class LogFile:
     def __init__(self, path: FilePath, problem: Problem) -> None:
         self.path, self.problem = Path(path).expanduser(), problem
         example = Measured(problem.encoding.sample(1, np.random.default_rng(0)), np.zeros(1), None)
-        header = _line(next(table_rows(problem, example)))
+        header = csv_line(next(table_rows(problem, example)))
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             self._file = self.path.open("a+b", buffering=0)
@@ -80,7 +80,9 @@ class LogFile:
             raise InputError(f"the log {path} cannot be written: {error.strerror}") from None
 
     def __call__(self, found: Measured) -> None:
-        self._file.write(b"".join(_line(each.values()) for each in table_rows(self.problem, found)))
+        self._file.write(
+            b"".join(csv_line(each.values()) for each in table_rows(self.problem, found))
+        )
 
     def close(self) -> None:
         self._file.close()
@@ -98,7 +100,8 @@ class LogFile:
             self._file.write(b"\n")
 
 
-def _line(cells: Any) -> bytes:
+def csv_line(cells: Any) -> bytes:
+    """One row of a file, in which a spreadsheet finds no formula."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerow(map(as_text_cell, cells))
     return text.getvalue().encode(errors="backslashreplace")
