@@ -35,7 +35,7 @@ def why_in_full(gate: "Gate") -> str:
 
 
 def why_plain(gate: "Gate") -> str:
-    functions = [(p.name, getattr(p.source, "function", p.source)) for p in parts_of(gate.problem)]
+    functions = [(p.name, p.function) for p in parts_of(gate.problem)]
     if plain := [name for name, each in functions if each is not None and not is_compiled(each)]:
         return f"plain Python: {', '.join(plain)}"
     if gate.session.functions(gate.problem).compiled:

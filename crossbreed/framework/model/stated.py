@@ -17,6 +17,11 @@ class Stated(NamedTuple):
     """Which objective it adds to. None if it is a rule, or one function for all objectives."""
     rule: Rule | None = None
 
+    @property
+    def function(self) -> Any:
+        """The user's function: the source, or the one that a structure calls, if it has one."""
+        return self.source.function if isinstance(self.source, Structure) else self.source
+
 
 def stated_parts(objective: Any, constraints: Any, objectives: int) -> list[Stated]:
     """The objective's parts, and then the rules, from what a problem keeps of them."""

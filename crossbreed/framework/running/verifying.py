@@ -38,12 +38,12 @@ def verify(result: Result, row: Array, value_was_given: bool) -> None:
     with clock.paused():
         functions = functions_of(problem)
         for part in parts_of(problem):
-            function = getattr(part.source, "function", part.source)
+            function = part.function
             if function is not None and (function is not part.source or is_compiled(function)):
                 _verify_part(problem, functions, part, function, row)
         if result.front is None and not value_was_given and _costs_little(problem):
-            now, again = (float(problem.evaluate(row[None])[0]) for _ in range(2))
-            if now == again and not is_near(now, result.value):
+            now = float(problem.evaluate(row[None])[0])
+            if not is_near(now, result.value) and now == problem.evaluate(row[None])[0]:
                 raise InputError(
                     f"the run found the value {result.value!r}, but the objective now gives {now!r}"
                     " for that candidate: a value that it reads has changed during the run"
@@ -56,7 +56,7 @@ def explain_index_error(error: Exception, problem: Problem) -> Exception | None:
         return None
     functions = functions_of(problem)
     for part in parts_of(problem) if not problem.vectorized else ():
-        function = getattr(part.source, "function", part.source)
+        function = part.function
         if is_compiled(function) and problem.encoding.valid(functions.trial[None])[0]:
             data = for_numba(_data_of(functions, part))
             every = np.zeros(len(functions.pieces.tried) + 1)
