@@ -15,6 +15,7 @@ from crossbreed.errors import InputError
 from crossbreed.framework.engine.executor import ATTEMPTS, OverdueError, Workers
 from crossbreed.framework.model.measure import Measured, failed, joined, measure
 from crossbreed.framework.model.problem import Problem
+from crossbreed.seeding import draw_from_numba, seed_numba
 
 _TASK_SECONDS = 0.005
 """Quick calls are sent to a worker so many at a time that they take about this long."""
@@ -37,6 +38,15 @@ def call(problem: Problem, task: tuple[Array, bool]) -> Measured:
     return found._replace(seconds=np.full(len(x), (clock.now() - began) / len(x)))
 
 
+def _seeded_call(problem: Problem, task: tuple[Array, bool, Ints]) -> Measured:
+    """`call` on a worker. Each candidate has a seed for what compiled functions draw."""
+    (x, skips, seeds), found = task, []
+    for row in range(0, len(x), size := len(x) if problem.vectorized else 1):
+        seed_numba(int(seeds[row]))
+        found.append(call(problem, (x[row : row + size], skips)))
+    return joined(found)
+
+
 def _raised_by_us(error: BaseException) -> bool:
     """A complaint about what a function returns, as against a crash inside it."""
     trace, ours = error.__traceback__, True
@@ -52,6 +62,7 @@ class _Order(NamedTuple):
     problem: Problem
     rows: Ints
     x: Array
+    seed: int
     attempt: int = 1
     owner: Any = None
     """The job that has gone on without them."""
@@ -81,12 +92,12 @@ class Dispatcher:
         """
         waiting, errors = deque(rows.tolist()), list[tuple[int, BaseException]]()
         room = self.workers.workers * (1 if owner else self.workers.depth)
-        size = self._task_size(problem, len(rows))
+        size, seed = self._task_size(problem, len(rows)), draw_from_numba()
         try:
             while True:
                 while waiting and len(self.running) < room and not errors and wanted(waiting[0]):
                     chosen = np.array([waiting.popleft() for _ in range(min(size, len(waiting)))])
-                    self._send(_Order(problem, chosen, x[chosen]))
+                    self._send(_Order(problem, chosen, x[chosen], seed))
                 own = any(each.owner is None for each in self.running.values())
                 free = len(self.running) < room
                 if (owner and free and not errors) or not (own or (waiting and not free)):
@@ -124,8 +135,8 @@ class Dispatcher:
         return max(even if problem.vectorized else int(min(_TASK_SECONDS / self._pace, even)), 1)
 
     def _send(self, order: _Order) -> None:
-        task = order.x, self.skips
-        self.running[self.workers.submit(call, order.problem, task, self.timeout)] = order
+        task = order.x, self.skips, order.seed + 1 + order.rows
+        self.running[self.workers.submit(_seeded_call, order.problem, task, self.timeout)] = order
 
     def _collect(
         self, errors: list[tuple[int, BaseException]], block: bool

@@ -25,6 +25,7 @@ from crossbreed.framework.model.measure import Measured
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.stored import stored
+from crossbreed.seeding import draw_from_numba, seeded_numba
 
 
 @stored("island")
@@ -83,6 +84,8 @@ class _EpochTask:
     log: Callable[[Measured], None] | None
     """Only an island that runs here can write to the run's log."""
     slack: float
+    seed: int
+    """For the random numbers of compiled functions."""
 
 
 @dataclass
@@ -117,10 +120,12 @@ def run_epoch(run: Run, methods: Sequence[Method[Any]], islands: list[Island]) -
         blank.front = copy.copy(record.front)
         place = len(islands), run.path, limits, run.ranking
         log = evaluator.log if here else None
-        return _EpochTask(island, method, *place, blank, care, log, run.slack)
+        return _EpochTask(island, method, *place, blank, care, log, run.slack, draw_from_numba())
 
     islands = list(islands)
-    outcomes = run.session.executor.map(_search, run.problem, list(map(task, active, budgets)))
+    outcomes = run.session.executor.map(
+        _seeded_search, run.problem, list(map(task, active, budgets))
+    )
     for index, (island, session) in zip(active, outcomes, strict=True):
         islands[index] = island
         _book(run, session, island, logged=here)
@@ -130,6 +135,11 @@ def run_epoch(run: Run, methods: Sequence[Method[Any]], islands: list[Island]) -
 def _evaluations_left(island: Island) -> float:
     whole = math.inf if island.budget is None else island.budget.limits(1).evaluations
     return whole - (island.job.evaluations if island.job else 0)
+
+
+def _seeded_search(problem: Problem, task: _EpochTask) -> tuple[Island, _IslandSession]:
+    with seeded_numba(task.seed):
+        return _search(problem, task)
 
 
 def _search(problem: Problem, task: _EpochTask) -> tuple[Island, _IslandSession]:

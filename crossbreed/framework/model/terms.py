@@ -78,7 +78,8 @@ class SumOfTerms(Structure):
         if encoding.view_in_place() is None:
             raise UnsuitableError(
                 "SumOfTerms needs a vector whose positions stay put, such as Integers, Reals or"
-                f" Permutations, and not {type(encoding).__name__}; give a plain objective"
+                f" Permutations, and not {type(encoding).__name__}; give a plain objective or,"
+                " on a Product, name such a vector as field="
             )
         for starts, variables, _, size in self._fields(encoding):
             if len(outside := np.flatnonzero((variables >= size) | (variables < -size))):

@@ -63,7 +63,8 @@ class AntColony(Constructive, Method[Colony]):
 
         builder, ants = self.construction_for(run.problem), state.population[:0]
         while len(ants) < self.size and not run.exhausted:
-            ants += run.assess(builder.build(run.problem, np.empty(0, np.int64), choose)[None])
+            x = builder.build(run.problem, np.empty(0, np.int64), choose, run.deadline)
+            ants += run.assess(x[None])
         if self.improve is not None:
             ants = run.embed(self.improve, ants)
         state.population = (ants + state.population.best()).best(self.size)
