@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 from crossbreed.hybrids.tuning.race import Race
@@ -40,3 +41,10 @@ def test_a_variant_that_ties_throughout_is_not_run_to_the_end_nor_preferred():
         ["first", "twin"],
         {"first": 12, "twin": 8},
     )
+
+
+@pytest.mark.parametrize(("lags", "goes_on"), [([1, 1, 1, -1.5], True), ([1, 1, 1, -1], False)])
+def test_a_variant_goes_on_while_it_lags_by_less_than_its_standard_error(lags, goes_on):
+    """The means are 0.35 and 0.58 standard deviations, and the standard error of four is half."""
+    leader = np.full(12, 0.5)
+    assert Race([0] * 12)._goes_on(0.5 + 0.1 * np.array(lags), leader) == goes_on

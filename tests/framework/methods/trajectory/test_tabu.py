@@ -106,3 +106,42 @@ def test_a_step_weighs_all_moves_or_so_many_candidates(candidates, weighed):
     problem = logged(LINE)
     Stepper(problem, cb.Tabu(Shift(np.arange(9.0)), candidates=candidates), [0]).step(2)
     assert len(problem.seen) == 1 + 2 * weighed
+
+
+def clash(x, t, edges):
+    return x[edges[t, 0]] == x[edges[t, 1]]
+
+
+@pytest.mark.parametrize("form", [lambda function: function, cb.compiled])
+@pytest.mark.parametrize("near", [cb.Conflicting(), cb.Reassign()], ids=repr)
+def test_under_steps_an_observer_sees_each_move_and_changes_none(form, near):
+    edges = np.argwhere(np.triu(np.random.default_rng(0).random((25, 25)) < 0.5, 1))
+    problem = cb.Problem(cb.Integers(0, 2, 25), cb.SumOfTerms(form(clash), edges), data=(edges,))
+    method, seen = cb.Tabu(near, tenure=5, per_conflict=0.6), []
+    alone, watched = (
+        cb.solve(problem, method, seed=1, stop=cb.Steps(60), observers=observers)
+        for observers in ([], [lambda snapshot: seen.append(snapshot.steps)])
+    )
+    assert seen == list(range(61))
+    assert (alone.history, alone.evaluations) == (watched.history, watched.evaluations)
+    assert alone.stopped_by == "steps"
+    assert near != cb.Reassign() or alone.evaluations == 1 + 60 * 25 * 2
+
+
+@pytest.mark.parametrize("per_conflict", [0, 0.25, 0.5])
+def test_a_ban_grows_with_the_variables_that_may_move(per_conflict):
+    """On a plateau of 40 bits, one soon flips back when its ban has ended."""
+    flipped = []
+
+    class Watched(cb.Flip):
+        def delta(self, x, cache, move):
+            return 0.0
+
+        def apply(self, x, cache, move):
+            flipped.append(int(move))
+            x[move] ^= 1
+
+    method = cb.Tabu(Watched(), tenure=1, per_conflict=per_conflict)
+    cb.solve(cb.Problem(cb.Bits(40), lambda x: 0), method, seed=1, stop=cb.Steps(400))
+    gaps = [np.diff(np.flatnonzero(np.equal(flipped, bit))) for bit in range(40)]
+    assert np.concatenate(gaps).min() == 2 + 40 * per_conflict
