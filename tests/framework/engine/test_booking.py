@@ -245,3 +245,11 @@ def test_ctrl_c_in_the_middle_of_a_loop_loses_nothing(name, structured, after):
     assert found.stopped_by == "interrupt"
     assert found.value == chain(found.x, LINKS)
     assert structured or entries(found) == calls.records()
+
+
+@pytest.mark.parametrize("budget", [3, 20])
+@pytest.mark.parametrize("method", [cb.Tabu(), cb.Descent(rule="best")], ids=repr)
+def test_a_table_whose_moves_outnumber_the_budget_books_its_best_within_it(method, budget):
+    problem = cb.Problem(SPACE, cb.SumOfTerms(link, SCOPES), data=(LINKS,))
+    found = cb.solve(problem, method, seed=1, evaluations=budget)
+    assert [each.evaluations for each in found.history] == [1, budget]

@@ -273,7 +273,8 @@ class Walk(Choice):
                 if np.array_equal(moves[row], move):
                     self._priced = None
                     at_once = self.mover.has("scan")  # a table prices all its moves in one go
-                    return first + (len(moves) if at_once else row + 1), costs[row]
+                    last = min(first + len(moves), self.run.session.record.evaluations)
+                    return last if at_once else first + row + 1, costs[row]
         return self.run.session.record.evaluations, np.inf
 
     def _keep_if_best(self, walker: Walker) -> bool:

@@ -84,6 +84,8 @@ def _cheapest(work: Workspace, count: int, skip: float) -> int:
     start = best = int(roll(work) * count)
     for turn in range(1, count):
         index = start + turn if start + turn < count else start + turn - count
+        if work.prices[index] == np.inf:
+            continue
         lead = work.prices[best] - work.prices[index]
         if lead == 0:
             lead = work.filled[work.places[index, GROUP]] - work.filled[work.places[best, GROUP]]
@@ -100,8 +102,8 @@ def _greedily(x: Array, work: Workspace, settings: Any, removed: Ints) -> None:
     for turn in range(len(removed)):
         pick = turn + int(roll(work) * (len(removed) - turn))
         for index in range(turn, len(removed) if order > _AT_RANDOM else turn):
-            lead = key[removed[index]] - key[removed[pick]]
-            if lead > 0 if order < _DEAREST else lead < 0:
+            this, picked = key[removed[index]], key[removed[pick]]
+            if this > picked if order < _DEAREST else this < picked:
                 pick = index
         item, removed[pick] = removed[pick], removed[turn]
         best = _cheapest(work, price_places(x, work, item, near), skip)
