@@ -12,7 +12,7 @@ from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.neighborhood import KernelNeighborhood, Walker
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
-from crossbreed.framework.spaces.integers.encoding import FEW, Bits, Integers
+from crossbreed.framework.spaces.integers.encoding import FEW, Bits, Integers, Unordered
 from crossbreed.framework.spaces.shared.hooks import (
     assign,
     first_entry,
@@ -22,14 +22,17 @@ from crossbreed.framework.spaces.shared.hooks import (
     swap,
 )
 
+_MOST_LABELS = 40
+"""Integers of more values are probably amounts, of which near ones are alike."""
+
 
 @kernel
 def _draw(x: Array, cache: Any, rng: Rng, move: Any) -> None:
-    free, lower, counts = cache
+    free, lower, counts, labels = cache
     scaled = rng.random() * len(free)
     at = free[int(scaled)]
     share, low, count = scaled % 1, lower[at], counts[at]
-    if count <= FEW:
+    if count <= labels or (count <= FEW and rng.random() < 0.5):
         value = low + (x[at] - low + 1 + int(share * (count - 1))) % count
     else:
         room = max(x[at] - low, low + count - 1 - x[at])  # so the step fits on one side at least
@@ -42,7 +45,7 @@ def _draw(x: Array, cache: Any, rng: Rng, move: Any) -> None:
 
 @kernel
 def _listing(x: Array, cache: Any, moves: Array) -> int:
-    (_, lower, counts), listed = cache, 0
+    (_, lower, counts, _labels), listed = cache, 0
     for at in range(len(x)):
         low, count = lower[at], counts[at]
         if count <= FEW:
@@ -69,7 +72,8 @@ def value_at_place(x: Array, cache: Any, move: Any, marks: Ints) -> None:
 class Reassign(KernelNeighborhood):
     """The move ``(position, value)`` gives one variable another value.
 
-    A variable with more than 64 values moves by a power of two, up or down.
+    A variable with more than 64 values moves by a power of two, up or down. In a walk, so do
+    half the moves of `Integers` with more than 40.
     """
 
     encodings = (Integers,)
@@ -81,7 +85,8 @@ class Reassign(KernelNeighborhood):
         space = cast("Integers", problem.encoding)
         free = np.flatnonzero(space.counts > 1)
         tables = free if len(free) else np.zeros(1, np.int64), space.lower, space.counts
-        return tables if compiled else tuple(each.tolist() for each in tables)
+        labels = FEW if isinstance(space, Unordered) else _MOST_LABELS
+        return *(each if compiled else each.tolist() for each in tables), labels
 
     def sample(self, run: Run, walker: Walker, count: int) -> Array:
         space = cast("Integers", run.encoding)

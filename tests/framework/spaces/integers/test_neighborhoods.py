@@ -65,3 +65,16 @@ def test_values_are_swapped_only_between_variables_with_the_same_bounds():
     assert problem.neighborhoods() == [cb.Reassign()]
     with pytest.raises(cb.UnsuitableError, match="same bounds"):
         cb.solve(problem, cb.Descent(cb.SwapValues()), evaluations=9)
+
+
+@pytest.mark.parametrize(
+    ("space", "share"),
+    [(cb.Integers(0, 40, 1), 0.575), (cb.Integers(0, 39, 1), 0.154), (cb.Grid(1, 1, 41), 0.15)],
+    ids=repr,
+)
+def test_a_walk_prefers_near_values_only_where_they_are_many_and_ordered(space, share):
+    """Six of the other values are powers of two."""
+    start = [[0]] if isinstance(space, cb.Grid) else [0]
+    values = drawn(Around(cb.Reassign(), space, start), 3000)[:, 1].tolist()
+    assert set(values) == set(range(1, space.upper[0] + 1))
+    assert sum(v.bit_count() == 1 for v in values) / 3000 == pytest.approx(share, abs=0.03)
