@@ -1,4 +1,4 @@
-"""How many small changes to the methods, spaces and hybrids the tests notice.
+"""How many small changes to the framework, the hybrids and the compiling the tests notice.
 
 cosmic-ray makes the mutants. Each is tried in a copy of the tree, by a fork of this process, which
 has already imported the slow libraries. ``python -m benchmarks.mutation --help`` lists the options.
@@ -26,7 +26,11 @@ from cosmic_ray.mutating import mutate_code
 from benchmarks.common import table
 
 ROOT = Path(__file__).resolve().parents[1]
-FOLDERS = ["framework/methods", "framework/spaces", "hybrids"]
+FOLDERS = [
+    *(f"framework/{folder}" for folder in ("engine", "methods", "model", "spaces")),
+    "compiling",
+    "hybrids",
+]
 WIDER_TESTS = [
     *(f"tests/{folder}" for folder in FOLDERS),
     "tests/test_promises.py::test_the_public_surface_is_the_pinned_one",
@@ -42,8 +46,8 @@ MOST_BYTES = 3 * 2**30
 PLANTED = {
     "tabu's aspiration": (
         "framework/methods/trajectory/tabu.py",
-        "changes >= walker.best_cost - walker.cost - ",
-        "changes >= -",
+        "change >= search.aspiring",
+        "change >= 0",
     ),
     "the ants' evaporation": (
         "framework/methods/constructive/ant_colony.py",
@@ -56,7 +60,7 @@ PLANTED = {
         "state.pheromone[trail] += 0",
     ),
     "thresholds that rise": (
-        "framework/methods/trajectory/acceptance.py",
+        "framework/methods/trajectory/threshold_accepting.py",
         "left = rounds - 1 - min(",
         "left = min(",
     ),
@@ -76,14 +80,39 @@ PLANTED = {
         "state.cost.argmax()",
     ),
     "Tuned picks the worst variant": (
-        "hybrids/tuned.py",
-        "Problem(template.encoding, trial)",
-        "Problem(template.encoding, trial, maximize=True)",
+        "hybrids/tuning/race.py",
+        "Problem(space, scores, vectorized=True)",
+        "Problem(space, scores, vectorized=True, maximize=True)",
     ),
     "a one-sided Wilcoxon test": (
         "experiments/statistics.py",
         "stats.wilcoxon(leads)",
         'stats.wilcoxon(leads, alternative="greater")',
+    ),
+    "a walker that jumps keeps its cache": (
+        "framework/engine/walks/walk.py",
+        "walker.cache = self._prepare(walker.x)\n        self._keep_if_best",
+        "self._keep_if_best",
+    ),
+    "a walker that jumps keeps stale tables": (
+        "framework/engine/walks/stretch.py",
+        "tables, tables.x, walker.x",
+        "tables, walker.x, walker.x",
+    ),
+    "the archive does not rebase its hypervolume": (
+        "framework/model/archive.py",
+        "self.volume = self._volume(before)",
+        "pass",
+    ),
+    "the race divides by n for the root of n": (
+        "hybrids/tuning/race.py",
+        "math.sqrt(len(lag))",
+        "len(lag)",
+    ),
+    "an upper root is rounded down": (
+        "problems/jsr/checking/polynomials.py",
+        "arb(value).root(degree), math.inf",
+        "arb(value).root(degree), 0.0",
     ),
 }
 
@@ -135,8 +164,9 @@ def random_mutants(count, seed):
 
 
 def own_tests(file):
-    """The tests that mirror a module or, if there are none, its folder."""
+    """The tests that mirror a module or, if there are none, the nearest folder around it."""
     folder = Path("tests", *file.parts[1:-1])
+    folder = next(each for each in (folder, *folder.parents) if each.exists())
     mirror = folder / f"test_{file.name}"
     return (str(mirror if mirror.exists() else folder),)
 
@@ -212,7 +242,7 @@ def main():
         importlib.import_module(library)
     with tempfile.TemporaryDirectory() as copy:
         caches = shutil.ignore_patterns("__pycache__")
-        for folder in ("crossbreed", "docs", "examples", "tests"):
+        for folder in ("benchmarks", "crossbreed", "docs", "examples", "tests"):
             shutil.copytree(ROOT / folder, Path(copy, folder), ignore=caches)
         shutil.copy(ROOT / "pyproject.toml", copy)
         os.chdir(copy)
