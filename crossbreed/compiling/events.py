@@ -1,7 +1,9 @@
 """Imports Numba, and listens to it: compiling stops the clock, and is announced on a terminal."""
 
+import signal
 import sys
-from collections.abc import Iterator
+import threading
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
@@ -50,6 +52,20 @@ def watching_compiler(announce: bool = True) -> Iterator[None]:
         yield
     finally:
         _audience -= announce
+
+
+def uninterrupted(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call machine code that takes a generator. Numba crashes on Ctrl-C while it reads one."""
+    if threading.current_thread() is not threading.main_thread():
+        return function(*arguments)
+    held: list[int] = []
+    before = signal.signal(signal.SIGINT, lambda number, frame: held.append(number))
+    try:
+        return function(*arguments)
+    finally:
+        signal.signal(signal.SIGINT, before or signal.SIG_DFL)
+        if held:
+            signal.raise_signal(signal.SIGINT)
 
 
 @cache

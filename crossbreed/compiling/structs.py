@@ -7,12 +7,13 @@ a fixed address as a struct of C does. Python can go on reading and writing that
 import ctypes
 from collections.abc import Callable
 from dataclasses import dataclass, fields
+from functools import partial
 from typing import Any, TypeAlias, TypeVar, cast, dataclass_transform
 
 import numpy as np
 
 from crossbreed.arrays import Array
-from crossbreed.compiling.events import load_numba
+from crossbreed.compiling.events import load_numba, uninterrupted
 from crossbreed.compiling.kernels import kernel
 from crossbreed.compiling.pointers import MachineCode, ask_python, bind
 
@@ -110,7 +111,10 @@ def _layout(name: str, values: list[tuple[Any, Any]]) -> type:
                 kind, write = numba.int64, _write_function
             else:
                 kind = numba.typeof(example := np.zeros(2, np.int64) if lowered else value)
-                write = _writer(struct_types.storer(kind), kind_of(example), lowered)
+                store = struct_types.storer(kind)
+                if isinstance(value, np.random.Generator):
+                    store = partial(uninterrupted, store)
+                write = _writer(store, kind_of(example), lowered)
             slot = ctypes.c_int64 * struct_types.words_of(kind)
             slots.append((f"_{each.name}", slot))
             namespace[each.name] = _property(each.name, offset, write)

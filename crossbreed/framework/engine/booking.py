@@ -62,12 +62,12 @@ class Crediting:
 
 def book(gate: "Gate", x: Array, steps: list[Step], cost: float) -> None:
     """Enter the steps by which a candidate (a batch of one) came to have this cost."""
-    session, credit = gate.session, gate._credit
+    credit, incumbents = gate._credit, []
     for step in steps:
-        if session.record.beaten_by(step.cost):
-            at = Improvement(*step[:-1], gate.component)
-            makers = credit.makers_of(step.evaluations) if credit else ()
-            session.enter(Incumbent(x, step.cost, at, operators=makers))
+        at = Improvement(step.evaluations, step.seconds, step.value, step.violation, gate.component)
+        makers = credit.makers_of(step.evaluations) if credit else ()
+        incumbents.append(Incumbent(x, step.cost, at, operators=makers))
+    gate.session.enter_in_turn(incumbents)
     if not gate.pareto:
         gate.offer(x, 0, cost, gate.strict)
 

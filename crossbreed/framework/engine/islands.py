@@ -191,12 +191,12 @@ def _book(run: Run, session: _IslandSession, island: Island, logged: bool) -> No
             into.paths += [path for path in each.paths if path not in into.paths]
     for seen in session.evaluated:
         offer_to_archive(run, seen._replace(evaluations=before + seen.evaluations))
+    incumbents, now = [], run.session.seconds
     for incumbent in session.incumbents if run.goals is None else ():
-        if record.beaten_by(incumbent.cost):
-            spent, seconds = before + incumbent.at.evaluations, run.session.seconds
-            at = replace(incumbent.at, evaluations=spent, seconds=seconds)
-            run.session.enter(replace(incumbent, at=at))
+        at = replace(incumbent.at, evaluations=before + incumbent.at.evaluations, seconds=now)
+        incumbents.append(replace(incumbent, at=at))
         run.offer(incumbent.x, 0, incumbent.cost, None)
+    run.session.enter_in_turn(incumbents)
     if island.job is not None and island.job.best is not None:
         run.offer(island.job.best.x, 0, island.job.cost, run.ranking)
     if session.record.bound is not None and island.region is None:

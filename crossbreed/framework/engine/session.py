@@ -66,6 +66,19 @@ class Session:
     def seconds(self) -> float:
         return clock.now() - self.began
 
+    def enter_in_turn(self, incumbents: list[Incumbent]) -> None:
+        """Enter each that beats the best. Only the last is sure to hold its own candidate.
+
+        So that one is entered even if Ctrl-C, or an observer's error, comes in between.
+        """
+        try:
+            for incumbent in incumbents[:-1]:
+                if self.record.beaten_by(incumbent.cost):
+                    self.enter(incumbent)
+        finally:
+            if incumbents and self.record.beaten_by(incumbents[-1].cost):
+                self.enter(incumbents[-1])
+
     def enter(self, incumbent: Incumbent) -> None:
         """Record a new best candidate and tell the observers."""
         self.record.enter(incumbent)

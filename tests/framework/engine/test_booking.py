@@ -1,11 +1,14 @@
 """The books of a run: when each best was found, by what, and in which way."""
 
+import ctypes
 import itertools
+import signal
 
 import numpy as np
 import pytest
 
 import crossbreed as cb
+from crossbreed.framework.engine.pricing.pricer import Pricer
 from tests.framework.engine.models import MODELS, table
 from tests.marks import mostly_thorough
 
@@ -253,3 +256,56 @@ def test_a_table_whose_moves_outnumber_the_budget_books_its_best_within_it(metho
     problem = cb.Problem(SPACE, cb.SumOfTerms(link, SCOPES), data=(LINKS,))
     found = cb.solve(problem, method, seed=1, evaluations=budget)
     assert [each.evaluations for each in found.history] == [1, budget]
+
+
+@pytest.mark.parametrize("structured", [False, True])
+@pytest.mark.parametrize("name", ["annealing", "tabu", "batches"])
+def test_ctrl_c_reaches_a_compiled_loop_when_it_looks_at_the_clock(name, structured, monkeypatch):
+    method, calls, look = methods(cb.Reassign())[name], Logged(chain), Pricer._look
+    solved(calls, method, 0)
+
+    def impatient(pricer, turn):
+        if pricer.gate.session.record.evaluations + pricer.scorer.books.count > 100:
+            raise KeyboardInterrupt
+        return look(pricer, turn)
+
+    monkeypatch.setattr(Pricer, "_look", impatient)
+    objective = cb.SumOfTerms(cb.compiled(link), SCOPES) if structured else cb.compiled(chain)
+    found = solved(objective, method, 0)
+    assert (found.stopped_by, found.value) == ("interrupt", chain(found.x, LINKS))
+    assert entries(found) == [each for each in calls.records() if each[0] <= found.evaluations]
+
+
+@pytest.mark.parametrize("method", [cb.Tabu(), cb.Annealing(cb.Conflicting())], ids=repr)
+def test_ctrl_c_does_no_harm_while_numba_reads_a_generator(method, monkeypatch):
+    """It does that by `ctypes.cast`, and would not survive an exception there."""
+    objective, cast = cb.SumOfTerms(cb.compiled(link), SCOPES), ctypes.cast
+    solved(objective, method, 0)
+
+    def interrupted(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        return cast(*arguments)
+
+    monkeypatch.setattr(ctypes, "cast", interrupted)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        assert solved(objective, method, 0).stopped_by == "interrupt"
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_ctrl_c_between_two_entries_leaves_a_candidate_with_its_own_value(name):
+    class Impatient(cb.Observer):
+        heard = 0
+
+        def on_improvement(self, improvement):
+            self.heard += 1
+            if self.heard == last:
+                raise KeyboardInterrupt
+
+    problem = cb.Problem(SPACE, chain, data=(LINKS,))
+    for last in range(1, 6):  # noqa: B007
+        method = methods(cb.Reassign())[name]
+        found = cb.solve(problem, method, seed=1, evaluations=5000, observers=[Impatient()])
+        assert (found.stopped_by, found.value) == ("interrupt", chain(found.x, LINKS))

@@ -1,7 +1,7 @@
 """Makes a neighbourhood's functions ready for the loops: as they are, or as machine code."""
 
 import copy
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from crossbreed.arrays import Array
 from crossbreed.compiling.data import for_numba
 from crossbreed.compiling.dispatchers import up_to_date
+from crossbreed.compiling.events import uninterrupted
 from crossbreed.compiling.frozen import is_compiled
 from crossbreed.compiling.hooks import Hook, plain_hook
 from crossbreed.compiling.kernels import is_kernel, machine_code
@@ -105,7 +106,9 @@ class Mover:
         function = self._own[name]
         compiled = self.prefers_machine_code(name) and name != "attribute"
         arguments = self._arguments(name, walker.x if x is None else x, walker, compiled)
-        return machine_code(function) if compiled and is_kernel(function) else function, *arguments
+        function = machine_code(function) if compiled and is_kernel(function) else function
+        draws = compiled and name == "draw"
+        return partial(uninterrupted, function) if draws else function, *arguments
 
     def link(
         self, name: str, walker: Walker, x: Array, moves: Array | None, more: Any = None
