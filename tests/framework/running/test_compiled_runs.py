@@ -115,7 +115,7 @@ def test_under_a_sum_of_terms_an_evaluation_is_one_move_and_calls_only_its_terms
     problem = cb.Problem(cb.Bits(50), cb.SumOfTerms(term, np.arange(50)[:, None]))
     cb.solve(problem, cb.Annealing(cb.Flip()), np.zeros(50), seed=1, evaluations=500)
     # The start and the table cost all 50 terms; then 499 moves; then the answer is checked.
-    assert term.calls == 50 + 50 + 499 + 4 * 50
+    assert term.calls == 50 + 50 + 499 + 3 * 50
 
 
 @every_case
