@@ -84,9 +84,7 @@ def _cheapest(work: Workspace, count: int, skip: float) -> int:
     start = best = int(roll(work) * count)
     for turn in range(1, count):
         index = start + turn if start + turn < count else start + turn - count
-        if work.prices[index] == np.inf:
-            continue
-        lead = work.prices[best] - work.prices[index]
+        lead = float(work.prices[best]) - float(work.prices[index])  # both may be infinite
         if lead == 0:
             lead = work.filled[work.places[index, GROUP]] - work.filled[work.places[best, GROUP]]
         if lead > 0 and roll(work) >= skip:
