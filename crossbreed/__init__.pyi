@@ -255,3 +255,15 @@ from .framework.methods.trajectory.direct import MultiscaleGrid as MultiscaleGri
 from .framework.methods.trajectory.direct import PatternSearch as PatternSearch
 from .experiments.diagrams import plot_progress as plot_progress
 from .framework.spaces.integers.grid import Grid as Grid
+from .framework.spaces.integers.lines import SumOverRows as SumOverRows
+from .framework.spaces.integers.lines import SumOverColumns as SumOverColumns
+from .framework.spaces.integers.by_value import SumOverValues as SumOverValues
+from .framework.spaces.integers.by_value import Capacities as Capacities
+from .framework.spaces.shared.costs import SumOfCosts as SumOfCosts
+from .framework.spaces.integers.runs import SwapRuns as SwapRuns
+from .framework.spaces.integers.runs import FillRun as FillRun
+from .framework.spaces.integers.chains import KempeChains as KempeChains
+from .framework.spaces.integers.chains import EjectionChains as EjectionChains
+from .framework.methods.trajectory.penalty import AdaptivePenalty as AdaptivePenalty
+from .framework.methods.trajectory.weighting import Weighting as Weighting
+from .framework.engine.stop import Feasible as Feasible

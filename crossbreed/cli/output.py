@@ -11,6 +11,7 @@ import numpy as np
 import crossbreed as cb
 from crossbreed.cli.table import WIDTH, as_table
 from crossbreed.files import write_atomically
+from crossbreed.framework.running.result import findings
 
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -27,6 +28,7 @@ def print_answer(answer: cb.Answer, as_json: bool, compile_seconds: float, read:
             report["front"] = {"names": front.names, "x": front.x, "values": front.values}
     if result.problem.constrained or not result.feasible:
         report |= {"feasible": result.feasible, "violation": result.violation}
+    report |= findings(result)
     if result.standard_error is not None:
         report |= {"standard_error": result.standard_error, "samples": result.samples}
     if result.failures:

@@ -39,6 +39,8 @@ class Closure:
     """Where its numbers go, if it returns several or is a constraint."""
     low: float = -math.inf
     high: float = 0.0
+    names: Any = ()
+    """What it gets in place of each k, if its pieces are named."""
 
 
 def native_closure(
@@ -51,7 +53,7 @@ def native_closure(
         closure: Its data, and where its numbers go.
         view: What it gets for a row.
         row: An example of one.
-        returns: What it is: a "value"; a numbered "piece", which gets k before the data; several
+        returns: What it is: a "value"; a "piece" or a "named piece", which gets k or its name; several
             "objectives"; one "excess" over the closure's bounds, or several "excesses".
         skips: Whether an exception in it makes its numbers NaN.
     """
@@ -61,7 +63,7 @@ def native_closure(
     finishes: dict[str, Any] = {"excess": [_one_excess], "excesses": [_excess]}
     finishes["objectives"] = [_objectives, _unrolled()]
     for finish in finishes.get(returns, [_number]):
-        if made := _entry(function, view.function, types, finish, returns == "piece", skips):
+        if made := _entry(function, view.function, types, finish, returns, skips):
             entry, code = made
             from_python = MachineCode(lambda x, k, f=entry: f(state, np.ascontiguousarray(x), k))
             return from_python.located(code, state)
@@ -70,7 +72,7 @@ def native_closure(
 
 @cache
 def _entry(
-    function: Any, view: Any, types: Any, finish: Any, numbered: bool, skips: bool
+    function: Any, view: Any, types: Any, finish: Any, returns: str, skips: bool
 ) -> tuple[Any, int] | None:
     """The code of a closure. A function that alters its argument compiles only with a copy."""
     numba = load_numba()
@@ -88,8 +90,12 @@ def _entry(
             given = seen(prepare(x), k, closure.constants)
             return total(function(given, k, *closure.data), closure)
 
+        def with_name(closure: Closure, x: Array, k: int) -> Any:
+            given = seen(prepare(x), k, closure.constants)
+            return total(function(given, closure.names[k], *closure.data), closure)
+
         jit = numba.njit(_nrt=counting, no_cfunc_wrapper=True)
-        entry = jit(with_number if numbered else plain)
+        entry = jit({"piece": with_number, "named piece": with_name}.get(returns, plain))
 
         def guarded(closure: Closure, x: Array, k: int) -> Any:
             try:

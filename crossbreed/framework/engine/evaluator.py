@@ -30,6 +30,7 @@ class Care:
     skips: bool = False
     """Whether a crash is a failed evaluation."""
     asynchronous: bool = False
+    rules_first: bool = False
     isolate: Callable[[], Workers] | None = None
     """Opens a process that can hang or die in place of this one, if calls need one."""
     logged: bool = False
@@ -57,7 +58,13 @@ class Evaluator:
         self.dispatcher = None
         if isinstance(executor, Workers):
             self.dispatcher = Dispatcher(executor, care.timeout, care.skips)
-        self._always = care.keep or care.skips or care.asynchronous or care.timeout is not None
+        self._always = (
+            care.keep
+            or care.skips
+            or care.asynchronous
+            or care.timeout is not None
+            or care.rules_first
+        )
         self.careful = self._always or self.caches
         self._known: dict[Hashable, Measured] | None = None
         self._calls, self._seconds, self.last_failure = 0, 0.0, "unknown"

@@ -179,12 +179,15 @@ class Gate:
         if record.bound is None or sign * bound > sign * record.bound:
             record.bound = bound
 
-    def _pricer(self, compiled: bool, in_full: bool, nests: bool = False) -> Pricer:
+    def _pricer(
+        self, compiled: bool, in_full: bool, nests: bool = False, weighs: bool = False
+    ) -> Pricer:
         """A loop that `nests` other methods in it needs one of its own."""
         session, problem, careful = self.session, self.problem, in_full and self._evaluator.careful
-        make = lambda: Pricer(self, session.functions(problem), compiled, careful)  # noqa: E731
+        width = max(len(session.record.units.sizes), problem.constrained) if weighs else 0
+        make = lambda: Pricer(self, session.functions(problem), compiled, careful, width)  # noqa: E731
         return session.derived(
-            problem, (Pricer, compiled, careful, nests and len(self._around)), make
+            problem, (Pricer, compiled, careful, width, nests and len(self._around)), make
         )
 
     def _costs_to_beat(self) -> list[float]:

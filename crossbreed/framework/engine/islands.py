@@ -185,6 +185,7 @@ def _book(run: Run, session: _IslandSession, island: Island, logged: bool) -> No
     for component, account in session.record.accounts.items():
         run.spend(account.evaluations, component)
         own = record.account(component)
+        own.tried, own.barred = own.tried + account.tried, own.barred + account.barred
         for name, each in [(None, account), *account.operators.items()]:
             into = own if name is None else own.operator(name)
             into.evaluations += each.evaluations * (name is not None)

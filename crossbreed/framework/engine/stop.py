@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Annotated
 
 from crossbreed.framework.engine.job import Job, Limits
+from crossbreed.framework.model.comparison import LAST_FEASIBLE
 from crossbreed.framework.parts.part import Part, require
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count, NonNegative, Positive, Within
@@ -28,7 +29,7 @@ class Stop(Part, ABC):
 
     def counts_steps(self) -> bool:
         """Whether the rule may look at the number of steps."""
-        return not isinstance(self, Evaluations | Seconds | Target)
+        return not isinstance(self, Evaluations | Seconds | Target | Feasible)
 
     def __or__(self, other: "Stop") -> "Stop":
         return AnyOf([self, other])
@@ -91,6 +92,20 @@ class Target(Stop):
 
     def limits(self, sign: float) -> Limits:
         return Limits(cost=sign * self.value)
+
+    def ends(self) -> bool:
+        return False
+
+
+@register
+class Feasible(Stop):
+    """Stop at the first candidate that keeps every rule."""
+
+    def reason(self, job: Job, sign: float) -> str | None:
+        return "target" if job.cost < LAST_FEASIBLE else None
+
+    def limits(self, sign: float) -> Limits:
+        return Limits(cost=LAST_FEASIBLE / 2)
 
     def ends(self) -> bool:
         return False
@@ -181,4 +196,4 @@ def only_limits(rule: Stop) -> bool:
     """Whether a rule says no more than its `limits` do."""
     if type(rule) is AnyOf:
         return all(map(only_limits, rule.rules))
-    return type(rule) in (Evaluations, Seconds, Steps, Target)
+    return type(rule) in (Evaluations, Seconds, Steps, Target, Feasible)

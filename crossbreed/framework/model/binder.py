@@ -81,19 +81,27 @@ class Binder:
         space, function = structure.space(self.encoding)[0], structure.function
         numbered, data = structure.numbered(space), self.data_of(structure)
         see, constants = view = view or structure.view(space, is_compiled(function))
+        names = structure.names(space)
         if is_compiled(function):
-            x, data = trial_rows(space), for_numba(data)
-            pieces = ((see(row, k, constants), k) for row, k in structure.trials(space, x))
-            self._try(function, (piece[: 1 + numbered] for piece in pieces), data, one_number)
-            closure, returns = Closure(constants, data, _NOWHERE), "piece" if numbered else "value"
-            row, forms = space.flat(x[0]), (lean(function), up_to_date(function))
-            for function in filter(None, forms):
-                if made := native_closure(function, closure, view, row, returns, self.calls.skips):
+            x, data, labels = (
+                trial_rows(space),
+                for_numba(data),
+                () if names is None else np.array(names),
+            )
+            pieces = structure.trials(space, x)
+            calls = (
+                (see(row, k, constants), k if names is None else labels[k]) for row, k in pieces
+            )
+            self._try(function, (each[: 1 + numbered] for each in calls), data, one_number)
+            returns = "value" if not numbered else "piece" if names is None else "named piece"
+            closure, row = Closure(constants, data, _NOWHERE, names=labels), space.flat(x[0])
+            for form in filter(None, (lean(function), function := up_to_date(function))):
+                if made := native_closure(form, closure, view, row, returns, self.calls.skips):
                     return made
 
         def piece(x: Array, k: int) -> float:
-            seen = see(x, k, constants)
-            return one_number(function(seen, k, *data) if numbered else function(seen, *data))
+            seen, name = see(x, k, constants), k if names is None else names[k]
+            return one_number(function(seen, name, *data) if numbered else function(seen, *data))
 
         return _guarded(piece, self.calls.skips)
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError, unknown
+from crossbreed.framework.model.linear import LinearRule
 from crossbreed.framework.model.structure import Structure
 from crossbreed.framework.parts.stored import stored
 from crossbreed.optional import is_instance
@@ -109,7 +110,7 @@ def _rule(given: Any, tolerance: float) -> Rule:
     elif is_instance(given, "scipy.optimize", "NonlinearConstraint"):
         function, low, high = given.fun, given.lb, given.ub
     elif is_instance(given, "scipy.optimize", "LinearConstraint"):
-        function, low, high = lambda x: given.A @ x, given.lb, given.ub
+        function, low, high = lambda x: given.A @ np.ravel(x), given.lb, given.ub
     elif is_instance(given, "scipy.optimize", "Bounds"):
         function, low, high = np.asarray, given.lb, given.ub
     else:
@@ -117,7 +118,10 @@ def _rule(given: Any, tolerance: float) -> Rule:
             f"a constraint is a function, or a constraint of scipy.optimize, not {given!r:.60}"
         )
     slack = tolerance * np.equal(low, high)
-    return Rule(function, np.asarray(low - slack), np.asarray(high + slack), foreign=True)
+    rule = Rule(function, np.asarray(low - slack), np.asarray(high + slack), foreign=True)
+    if is_instance(given, "scipy.optimize", "LinearConstraint"):
+        vars(function)["structure"] = LinearRule(given.A, rule.low, rule.high)
+    return rule
 
 
 def as_numbers(answer: Any) -> Floats:

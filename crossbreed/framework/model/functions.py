@@ -4,6 +4,7 @@ import copy
 import math
 import threading
 from collections.abc import Callable, Hashable
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,7 +26,8 @@ class BoundPart(NamedTuple):
     stated: Stated
     state: PartState
     fill: Function
-    propose: Function
+    proposer: Callable[[], Function]
+    """Binds its other kernel, which only walks need."""
 
     @property
     def rows(self) -> slice:
@@ -66,7 +68,8 @@ class Functions:
         alone = len(soft) == 1 and callable(soft[0].source)
         closures = [self._closure(each, structured, alone) for each in stated]
         known = all(each.width for each in closures if isinstance(each, BoundRule))
-        self.derives = structured and known and not binder.calls.apart
+        plain = alone and not isinstance(closures[0], MachineCode)  # a call too many may be costly
+        self.derives = structured and known and not (plain or binder.calls.apart)
         pairs = [*zip(stated, closures, strict=True)]
         rules, objectives = pairs[len(soft) :], pairs[: len(soft)]
         placed = rules if alone and not structured else rules + objectives
@@ -204,9 +207,9 @@ class Functions:
         state = pinned(state, compiled)
         filling = bind(fill, state)
         if isinstance(structure, Structure):
-            return BoundPart(part, state, filling, bind(structure.propose, state))
+            return BoundPart(part, state, filling, cache(lambda: structure.proposer(state, space)))
         whole = pinned(Whole(*place, filling), compiled)
-        return BoundPart(part, state, filling, bind(kernels.propose_whole, whole))
+        return BoundPart(part, state, filling, lambda: bind(kernels.propose_whole, whole))
 
     def _sum(self, hard: bool) -> Sum:
         fills = [each.fill for each in self.parts if bool(each.state.hard) == hard]

@@ -49,7 +49,28 @@ def measure(problem: Problem, x: Array) -> Measured:
     """Repair and evaluate a batch."""
     if problem.repairs:
         x = problem.encoding.repair(problem.repair(x.copy()))
-    return with_constraints(problem, x, values_of(problem, x))
+    return (
+        _rules_first(problem, x)
+        if problem.rules_first
+        else with_constraints(problem, x, values_of(problem, x))
+    )
+
+
+def _rules_first(problem: Problem, x: Array) -> Measured:
+    """A candidate that breaks a rule gets the worst value, and the objective is not asked."""
+    constraints, goals = problem.constraint_values(x.copy()), goals_of(problem)
+    violation, forbidden = np.maximum(constraints, 0).sum(axis=1), np.zeros(len(x))
+    values = np.multiply.outer(np.full(len(x), np.inf), goals.signs if goals else problem.sign)
+    if (kept := violation <= 0).any():
+        values[kept] = values_of(problem, x[kept])
+        forbidden[kept] = _forbidden(problem, x[kept], values[kept]) or 0.0
+    return Measured(x, values, violation + forbidden, constraints, forbidden)
+
+
+def _forbidden(problem: Problem, x: Array, values: Floats) -> list[float] | None:
+    if np.isfinite(values).all() or not sums_pieces(problem):
+        return None
+    return [functions_of(problem).forbidden_in(row) for row in x]
 
 
 def with_constraints(problem: Problem, x: Array, values: Floats) -> Measured:
@@ -58,8 +79,8 @@ def with_constraints(problem: Problem, x: Array, values: Floats) -> Measured:
     if problem.constrained:
         constraints = problem.constraint_values(x.copy())
         violation = np.maximum(constraints, 0).sum(axis=1)
-    if not np.isfinite(values).all() and sums_pieces(problem):
-        forbidden = np.array([functions_of(problem).forbidden_in(row) for row in x])
+    if amounts := _forbidden(problem, x, values):
+        forbidden = np.array(amounts)
         violation = forbidden if violation is None else violation + forbidden
     return Measured(x, values, violation, constraints, forbidden)
 

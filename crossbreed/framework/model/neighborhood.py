@@ -176,6 +176,8 @@ class KernelNeighborhood(Neighborhood, ABC):
     """Whether they call the problem's function, and so are compiled whenever that is."""
     mixes: ClassVar[bool] = True
     """Whether a walk can afford to enter and leave it all the time."""
+    keeps_rules: ClassVar[bool] = False
+    """Whether its moves seldom break a rule."""
     blind: ClassVar[bool] = False
     """Whether `sample` draws the same moves whatever the candidate is."""
     reads_tables: ClassVar[bool] = False

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from crossbreed.arrays import Array, Floats, Ints
-from crossbreed.compiling.kernels import kernel
+from crossbreed.compiling.kernels import kernel, unsigned
 from crossbreed.compiling.pointers import call
 from crossbreed.compiling.structs import Function, struct
 
@@ -34,11 +34,13 @@ class Pieces:
     """Their values at the trial candidate, as far as they were entered."""
     touched: Ints
     """The first `count` of these were entered."""
-    listed: Array
+    seen_in: Ints
+    """For each piece, the last `turn` in which it was looked at. A turn is one trial."""
     places: Ints
     """The trial differs from the walker's candidate at the first `moved` of these."""
     count: int = 0
     moved: int = 0
+    turn: int = 1
 
 
 def blank_pieces(rules: int, objectives: Any = (), places: int = 0) -> Pieces:
@@ -46,7 +48,7 @@ def blank_pieces(rules: int, objectives: Any = (), places: int = 0) -> Pieces:
     aims, count = np.append(np.zeros(rules), objectives).astype(np.int64), rules + len(objectives)
     lists = (
         np.zeros(count, np.int64),
-        np.zeros(count, np.uint8),
+        np.zeros(count, np.int64),
         np.zeros(2 * places + 16, np.int64),
     )
     return Pieces(rules, aims, np.zeros(count), np.zeros(count), *lists)
@@ -73,13 +75,32 @@ class PartState:
 
 
 @kernel
+def is_new(pieces: Pieces, piece: int) -> bool:
+    """Whether a piece is looked at for the first time in this turn."""
+    new = pieces.seen_in[unsigned(piece)] != pieces.turn
+    pieces.seen_in[unsigned(piece)] = pieces.turn
+    return bool(new)
+
+
+@kernel
+def list_touched(pieces: Pieces, piece: int) -> None:
+    pieces.touched[unsigned(pieces.count)] = piece
+    pieces.count += 1
+
+
+@kernel
 def touch(pieces: Pieces, piece: int) -> bool:
     """List a piece as one that may change. Says whether it is new to the list."""
-    if pieces.listed[piece]:
+    if not is_new(pieces, piece):
         return False
-    pieces.listed[piece], pieces.touched[pieces.count] = 1, piece
-    pieces.count += 1
+    list_touched(pieces, piece)
     return True
+
+
+@kernel
+def touch_all(pieces: Pieces, _: int) -> None:
+    for piece in range(len(pieces.tried)):
+        touch(pieces, piece)
 
 
 @kernel
@@ -88,7 +109,14 @@ def enter(part: PartState, k: int, value: float, forbids: int) -> None:
     value = part.sign * value - part.shift
     if not -FORBIDDEN < value < FORBIDDEN:
         value = FORBIDDEN * forbids if not part.hard else 0.0 if value < 0 else 1.0
-    part.pieces.tried[part.first + k] = value
+    part.pieces.tried[unsigned(part.first + k)] = value
+
+
+@kernel
+def adjust(pieces: Pieces, piece: int, change: float) -> None:
+    """Enter a piece of a rule by how much it changes. That may be done several times."""
+    at = unsigned(piece)
+    pieces.tried[at] = (pieces.values[at] if touch(pieces, piece) else pieces.tried[at]) + change
 
 
 @kernel

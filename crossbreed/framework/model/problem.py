@@ -14,10 +14,13 @@ from crossbreed.framework.model.answers import numbers_for_each
 from crossbreed.framework.model.binder import Binder, Calls
 from crossbreed.framework.model.constraints import as_numbers, combined, rules_in, stacked
 from crossbreed.framework.model.encoding import MANY_VARIABLES, Encoding, demand_finished
+from crossbreed.framework.model.explaining import Costs, as_table, costs_of
 from crossbreed.framework.model.functions import Binding, Functions
 from crossbreed.framework.model.goals import Goals, read_goals
+from crossbreed.framework.model.linear import LinearRule
 from crossbreed.framework.model.stated import Stated, as_function, named_parts, stated_parts
 from crossbreed.framework.model.structure import Structure, as_data
+from crossbreed.framework.parts.part import Part
 from crossbreed.framework.parts.settings import NonNegative, conform
 
 if TYPE_CHECKING:
@@ -28,6 +31,8 @@ if TYPE_CHECKING:
     from crossbreed.framework.model.construction import Construction
     from crossbreed.framework.model.neighborhood import Neighborhood
     from crossbreed.framework.running.result import Result
+_TO_SET_WEIGHTS = 100
+"""With fewer evaluations for each decision, the weights of rules have no time to settle."""
 
 
 class Problem:
@@ -55,9 +60,11 @@ class Problem:
         repair: Returns a feasible (or less infeasible) candidate, which replaces the one given.
         neighborhoods: The problem's own moves, the default first.
         bound: A value that no candidate can beat. A run that reaches it stops.
+        rules_first: Whether the objective is called only for candidates that keep every rule. That
+            spares a costly one, or one that makes no sense elsewhere.
     """
 
-    noisy, objectives = False, 1
+    noisy, rules_first, objectives = False, False, 1
     _goals: Goals | None = None
     _data: tuple[Any, ...] = ()
     _binding: Binding | None = None
@@ -79,6 +86,7 @@ class Problem:
         repair: Callable[..., Any] | None = None,
         neighborhoods: Sequence["Neighborhood"] = (),
         bound: float | None = None,
+        rules_first: bool = False,
     ) -> None:
         if not isinstance(encoding, Encoding):
             raise InputError(f"a Problem's first argument is an Encoding, not {encoding!r:.80}")
@@ -116,7 +124,9 @@ class Problem:
             self._data = tuple(data)
         if noisy:
             self.noisy = True
-        given = [each.source for each in stated_parts(objective, constraints, self.objectives)]
+        if conform("rules_first", rules_first, bool) and self.constrained:
+            self.rules_first = True
+        given = [each.source for each in parts_of(self)]
         for structure in (each for each in given if isinstance(each, Structure)):
             structure.check(structure.space(encoding)[0])
             if vectorized:
@@ -153,15 +163,27 @@ class Problem:
             return numbers_for_each("violation", self.violation(x), len(x))[:, None]
         return self._given_constraints(x)
 
+    def explain(self, x: Any) -> Any:
+        """A pandas table of what a candidate, as you would write it, costs.
+
+        It has a row for each piece that is not zero, and the columns `name`, `piece`, `value` and
+        `hard`. The value of a rule's piece is by how much it breaks the rule.
+        """
+        return as_table(explained(self, x))
+
     def repair(self, x: Array) -> Array:
         """The batch that is evaluated, and kept, in place of `x`."""
         return x if self._repair is None else self.encoding.encode(self._call(self._repair, x))
 
     def neighborhoods(self) -> Sequence["Neighborhood"]:
         """The moves of this problem, the default first."""
-        structure = structure_of(self)
-        derived = None if structure is None else structure.neighborhoods(self)
-        return self._neighborhoods or derived or self.encoding.neighborhoods()
+        if self._neighborhoods or structure_of(self) is None:
+            return self._neighborhoods or self.encoding.neighborhoods()
+        structures = (p for p in parts_of(self) if isinstance(p.source, Structure))
+        offered = [near for p in structures for near in p.source.neighborhoods(p.rule is not None)]
+        more = [each for each in dict.fromkeys(offered) if each.needs(self) is None]
+        first = [each for each in more if each.suited_to(self).has_delta]
+        return list(dict.fromkeys([*first, *self.encoding.neighborhoods(), *more]))
 
     def construction(self) -> "Construction | None":
         """How greedy methods and ants build a candidate."""
@@ -173,7 +195,7 @@ class Problem:
     def default_method(self) -> "Method[Any] | str":
         """The method, or its name, for a run that is given none."""
         structure, axes = structure_of(self), self.encoding.axes()
-        if structure is not None and (own := structure.method(self)):
+        if structure is not None and self._goals is None and (own := structure.method(self)):
             return own
         has_reals = axes is not None and not axes.levels.all()
         if self._goals is not None:
@@ -192,11 +214,16 @@ class Problem:
         size, own = self.encoding.size, self._overrides("default_method") or self._neighborhoods
         few = evaluations <= min(100 + 40 * size, 500) and size <= 30 and self.encoding.axes()
         costly = self._binding is None and self.encoding.cardinality() > evaluations
-        return (
-            "few-evaluations"
-            if few and costly and not (own or self._goals)
-            else self.default_method()
-        )
+        if few and costly and not (own or self._goals):
+            return "few-evaluations"
+        usual = self.default_method()
+        crosses = self.constrained and not (self.noisy or self.repairs or self.rules_first)
+        if usual == "anneal" and crosses and not own and evaluations >= _TO_SET_WEIGHTS * size:
+            if Part.named("Weighting").needs(self) is not None:
+                return "anneal-with-weights"
+            chains = Part.named("KempeChains") in self.neighborhoods()
+            return "mend-and-chain" if chains else "anneal-or-weighting"
+        return usual
 
     def default_budget(self) -> "Stop | None":
         """The budget of `default_method` in a run that is given none; by default, its own."""
@@ -269,7 +296,14 @@ def data_of(problem: Problem) -> tuple[Any, ...]:
 
 def parts_of(problem: Problem) -> list[Stated]:
     """The parts of the problem's objective, and then its rules."""
-    return stated_parts(problem._objective, problem._constraints, count_of(problem))
+    return _stated(problem, problem._objective)
+
+
+def _stated(problem: Problem, objective: Any) -> list[Stated]:
+    """A `LinearConstraint` is a structure, unless a plain objective would leave nothing to gain."""
+    plain = callable(objective) and not is_compiled(objective)
+    linear = not (plain or problem.vectorized) and LinearRule.suits(problem.encoding)
+    return stated_parts(objective, problem._constraints, count_of(problem), linear)
 
 
 def structure_of(problem: Problem) -> Structure | None:
@@ -286,12 +320,21 @@ def functions_of(problem: Problem) -> Functions:
         objective, goals = problem._objective, problem._goals
         if problem._binding is None:
             objective = as_function(objective, count_of(problem))
-        parts = stated_parts(objective, problem._constraints, count_of(problem))
+        parts = _stated(problem, objective)
         signs = np.array([problem.sign]) if goals is None else goals.signs
         binder = Binder(problem.encoding, problem._data, binding.calls)
         with clock.paused():
             binding.functions = Functions(binder, [] if problem.vectorized else parts, signs)
+        binding.functions.derives &= not problem.rules_first
     return binding.functions
+
+
+def explained(problem: Problem, candidate: Any, rules_only: bool = False) -> list[Costs]:
+    """The pieces of each part, for one candidate as users write it."""
+    batch = problem.encoding.encode([candidate])
+    if len(batch) != 1 or not problem.encoding.valid(batch).all():
+        raise InputError(f"this is no candidate of {problem.encoding!r:.200}")
+    return list(costs_of(problem, parts_of(problem), functions_of(problem), batch[0], rules_only))
 
 
 def count_of(problem: Problem) -> int:

@@ -23,7 +23,7 @@ class Stated(NamedTuple):
         return self.source.function if isinstance(self.source, Structure) else self.source
 
 
-def stated_parts(objective: Any, constraints: Any, objectives: int) -> list[Stated]:
+def stated_parts(objective: Any, constraints: Any, objectives: int, linear: bool) -> list[Stated]:
     """The objective's parts, and then the rules, from what a problem keeps of them."""
     if isinstance(objective, dict):
         places = enumerate(objective.items())
@@ -31,7 +31,11 @@ def stated_parts(objective: Any, constraints: Any, objectives: int) -> list[Stat
     else:
         whole = Stated("objective", objective, 0 if objectives == 1 else None)
         parts = [] if objective is None else [whole]
-    return parts + [Stated(name, r.function, None, r) for name, r in named_rules(constraints)]
+    for name, rule in named_rules(constraints):
+        if linear and hasattr(rule.function, "structure"):
+            rule = Rule(rule.function.structure)
+        parts.append(Stated(name, rule.function, None, rule))
+    return parts
 
 
 def named_parts(parts: Mapping[str, Any], objectives: Any) -> tuple[dict[str, Any], Any]:

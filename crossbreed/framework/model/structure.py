@@ -4,13 +4,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from crossbreed.arrays import Array, Ints, Rng
+import numpy as np
+
+from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.compiling.closures import View
+from crossbreed.compiling.pointers import bind
+from crossbreed.compiling.structs import Function
 from crossbreed.errors import InputError
 from crossbreed.framework.model.construction import Construction
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
-from crossbreed.framework.model.pieces import fill_by_calls
+from crossbreed.framework.model.pieces import PartState, fill_by_calls
 
 if TYPE_CHECKING:
     from crossbreed.framework.model.binder import Binder
@@ -61,8 +65,20 @@ class Structure(ABC):
     def tables(self, encoding: Encoding) -> tuple[Any, ...]:
         """What the kernels know of the problem, and their room to work in."""
 
+    def proposer(self, state: PartState, encoding: Encoding) -> Function:
+        """`propose`, bound to its state."""
+        return bind(self.propose, state)
+
     def scopes(self, encoding: Encoding) -> tuple[Ints, Ints] | None:
         """If that is fixed: piece k reads the positions ``variables[starts[k]:starts[k + 1]]``."""
+        return None
+
+    def labels(self, encoding: Encoding) -> Any:
+        """What `explain` calls each piece."""
+        return np.arange(self.count(encoding))
+
+    def names(self, encoding: Encoding) -> Any:
+        """What the user's function gets in place of each piece's number, if anything."""
         return None
 
     def view(self, encoding: Encoding, compiled: bool) -> View:
@@ -83,9 +99,9 @@ class Structure(ABC):
             last_first = range(self.count(encoding) - 1, -1, -1)
             yield from ((encoding.flat(x[(k + turn) % len(x)]), k) for k in last_first)
 
-    def neighborhoods(self, problem: "Problem") -> Sequence[Neighborhood] | None:
-        """The problem's moves, if the structure offers more than the encoding does."""
-        return None
+    def neighborhoods(self, hard: bool) -> Sequence[Neighborhood]:
+        """Moves that suit such a part, beside the encoding's. Each is used if its `needs` are met."""
+        return ()
 
     def construction(self) -> Construction | None:
         """The problem's construction, if the structure says what each component is worth."""
@@ -98,6 +114,16 @@ class Structure(ABC):
     def verify(self, encoding: Encoding, binder: "Binder", rng: Rng) -> None:
         """For `check_problem`: raise an `InputError` if the function breaks its promises."""
         return
+
+
+def as_numbers_of(name: str, given: Any) -> Floats:
+    """A copy of a user's array of numbers."""
+    try:
+        if not np.isnan(numbers := np.array(given, float, order="C")).any():
+            return numbers
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{name} must be an array of numbers with no NaN, not {given!r:.60}")
 
 
 def as_data(data: Any) -> tuple[Any, ...]:

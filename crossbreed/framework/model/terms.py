@@ -5,14 +5,17 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from crossbreed import clock
 from crossbreed.arrays import Array, Ints, Rng
 from crossbreed.compiling.closures import View
-from crossbreed.compiling.kernels import kernel
-from crossbreed.compiling.pointers import call
+from crossbreed.compiling.kernels import kernel, unsigned
+from crossbreed.compiling.pointers import bind, call
+from crossbreed.compiling.structs import Function, is_pinned
 from crossbreed.errors import InputError, UnsuitableError
 from crossbreed.framework.model.encoding import Encoding, labels_of
 from crossbreed.framework.model.neighborhood import Neighborhood
-from crossbreed.framework.model.pieces import PartState, enter, touch
+from crossbreed.framework.model.pair_tables import pair_tables, propose_by_tables
+from crossbreed.framework.model.pieces import PartState, enter, is_new, list_touched
 from crossbreed.framework.model.structure import Structure
 
 if TYPE_CHECKING:
@@ -29,10 +32,14 @@ def propose_readers(part: PartState, _: int) -> None:
     for index in range(pieces.moved):
         place = pieces.places[index] - part.offset
         if 0 <= place < len(part.trial):
-            for entry in range(starts[place], starts[place + 1]):
+            for entry in range(unsigned(starts[place]), unsigned(starts[place + 1])):
                 k = readers[entry]
-                if touch(pieces, part.first + k):
+                if is_new(pieces, part.first + k):
                     enter(part, k, call(part.function, part.trial, k), 1)
+                    piece = unsigned(part.first + k)
+                    value = pieces.values[piece]
+                    if pieces.tried[piece] != value or (part.hard and value > 0):
+                        list_touched(pieces, piece)
 
 
 def _chosen(x: Array, t: int, constants: Any) -> Any:
@@ -97,6 +104,11 @@ class SumOfTerms(Structure):
         order = variables.argsort(kind="stable")
         return np.searchsorted(variables[order], np.arange(encoding.size + 1)), terms[order]
 
+    def proposer(self, state: PartState, encoding: Encoding) -> Function:
+        with clock.paused():
+            tables = is_pinned(state) and pair_tables(state, encoding, self.scopes(encoding))
+        return bind(propose_by_tables, tables) if tables else super().proposer(state, encoding)
+
     def count(self, encoding: Encoding) -> int:
         return len(self)
 
@@ -112,13 +124,12 @@ class SumOfTerms(Structure):
         x = see(encoding.flat(row), 0, constants)
         return ((x, t) for t in range(len(self)))
 
-    def neighborhoods(self, problem: "Problem") -> Sequence[Neighborhood] | None:
-        conflicting = Neighborhood.named("Conflicting")
-        suits = conflicting.needs(problem) is None and conflicting.suited_to(problem) is conflicting
-        return [conflicting, *problem.encoding.neighborhoods()] if suits else None
+    def neighborhoods(self, hard: bool) -> Sequence[Neighborhood]:
+        return Neighborhood.named("Conflicting"), Neighborhood.named("KempeChains")
 
     def method(self, problem: "Problem") -> str | None:
-        return "anneal-and-tabu" if self.neighborhoods(problem) else "anneal"
+        moves = problem.neighborhoods()[0]
+        return "anneal-or-tabu" if moves == Neighborhood.named("Conflicting") else "anneal"
 
     def verify(self, encoding: Encoding, binder: "Binder", rng: Rng) -> None:
         """A term must keep its value when all that lies outside its scope is changed."""

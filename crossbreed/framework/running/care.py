@@ -31,6 +31,7 @@ def care_for(problem: Problem, method: Part, options: RunOptions) -> Care:
         keep=bool(options.get("log")) or _uses_archive(method),
         timeout=timeout,
         skips=skips,
+        rules_first=problem.rules_first,
         asynchronous=bool(options.get("asynchronous")) and elsewhere,
         isolate=Processes if timeout is not None or (skips and elsewhere) else None,
         logged=bool(options.get("log")),

@@ -1,5 +1,7 @@
 """Tests an adapter against itself, for its author."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from crossbreed.arrays import Array
@@ -14,10 +16,11 @@ from crossbreed.framework.methods.trajectory.pareto import vector_deltas
 from crossbreed.framework.model.access import forget_functions
 from crossbreed.framework.model.archive import Archive
 from crossbreed.framework.model.comparison import is_value
+from crossbreed.framework.model.explaining import totals
 from crossbreed.framework.model.goals import Slice
 from crossbreed.framework.model.measure import measure
 from crossbreed.framework.model.neighborhood import Neighborhood
-from crossbreed.framework.model.problem import Problem, functions_of, parts_of
+from crossbreed.framework.model.problem import Problem, explained, functions_of, parts_of
 from crossbreed.framework.model.structure import Structure
 
 
@@ -27,7 +30,7 @@ def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, see
     It checks that random candidates are valid, that a batch has the values of its rows, and, for
     a walk of so many `moves` in each neighbourhood, that each move leaves a valid candidate and
     that its delta is the change in the full evaluation. A term of a `SumOfTerms` must read nothing
-    outside its scope.
+    outside its scope. If all is well, it prints what it found for each part and neighbourhood.
     """
     forget_functions(problem)
     run = Run(
@@ -46,22 +49,45 @@ def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, see
     apart = np.concatenate([measure(problem, row[None]).values for row in x])
     if not np.allclose(together, apart, rtol=rtol, atol=0, equal_nan=True):
         raise InputError(f"a batch has the values {together}, but its rows alone have {apart}")
+    found = [f"{len(x)} random candidates are valid.", *_describe(problem, x)]
     for neighborhood in problem.neighborhoods():
         neighborhood.check(problem)
-        _check_walk(run, neighborhood, moves, rtol)
+        compared = _check_walk(run, neighborhood, moves, rtol)
+        found.append(
+            f"{neighborhood!r}: its moves are valid" + ", and their deltas right" * compared
+        )
     if (construction := problem.construction()) is not None:
         kept = construction.components(problem, x[0])
         for some in (kept[:0], kept[::2]):
             _demand_valid(run, construction.greedy(run, some, 0.5)[None], repr(construction))
+    print(*found, sep="\n")
 
 
-def _check_walk(run: Run, neighborhood: Neighborhood, count: int, rtol: float) -> None:
+def _describe(problem: Problem, x: Array) -> Iterator[str]:
+    """What each part gives for these random candidates."""
+    each = [explained(problem, problem.encoding.decode(row), problem.rules_first) for row in x]
+    for hard, kind in ((False, "part"), (True, "rule")):
+        sums = [totals(costs, hard) for costs in each]
+        for name in sums[0]:
+            values = np.array([total[name] for total in sums])
+            pieces = max(len(costs.values) for costs in each[0] if costs.name == name)
+            found = f"from {values.min():.6g} to {values.max():.6g}"
+            if hard:
+                found = f"broken by {np.count_nonzero(values)}, by up to {values.max():.6g}"
+            elif lost := np.count_nonzero(~np.isfinite(values)):
+                found += f"; not finite for {lost}"
+            yield f"{kind} {name!r}, {pieces} piece{'s' * (pieces != 1)}: {found}"
+
+
+def _check_walk(run: Run, neighborhood: Neighborhood, count: int, rtol: float) -> bool:
+    """Returns whether any delta was compared."""
+    compared = False
     walk, start = Walk(run, neighborhood), run.sample(20).best()
     walker = walk.walker(start.x[0], start.cost[0])
     for _ in range(count):
         moves = walk.neighborhood.sample(run, walker, 1)
         if not len(moves):
-            return
+            break
         before, own = walker.x.copy(), walk.way(walker) <= BY_DELTAS
         by_delta = walk.uses_deltas(walker) and is_value(walker.cost) and run.goals is None
         change = walk.changes(walker, moves)[0] if by_delta else None
@@ -87,7 +113,8 @@ def _check_walk(run: Run, neighborhood: Neighborhood, count: int, rtol: float) -
             if not error <= rtol * (abs(cost) + abs(walker.cost)) + 1e-12:
                 said, real = run.problem.sign * change, run.problem.sign * (cost - walker.cost)
                 raise InputError(f"{culprit}: delta gave {said:.9g}, but the change is {real:.9g}")
-        walker.cost = cost
+        walker.cost, compared = cost, compared or change is not None or changes is not None
+    return compared
 
 
 def _demand_valid(run: Run, x: Array, source: str) -> None:

@@ -3,6 +3,7 @@
 import math
 import statistics
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
@@ -12,14 +13,17 @@ from crossbreed.errors import InputError
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.record import Account, Improvement
 from crossbreed.framework.engine.run import Run
+from crossbreed.framework.model.explaining import Costs, totals
 from crossbreed.framework.model.measure import Measured
-from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.model.problem import Problem, explained
 from crossbreed.framework.parts.display import html_table
 from crossbreed.framework.running.front import Front
 from crossbreed.framework.running.log import table_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_NEARLY_ALL, _FEWEST_TO_JUDGE = 0.98, 500
 
 
 class Answer(Protocol):
@@ -90,6 +94,28 @@ class Result:
         """What each constraint returns for `x`, in their order. Those above zero are violated."""
         return np.asarray(self.problem.constraint_values(self.problem.encoding.encode([self.x]))[0])
 
+    def explain(self) -> Any:
+        """`Problem.explain`, for `x`."""
+        return self.problem.explain(self.x)
+
+    @property
+    def advice(self) -> str | None:
+        """If the search was hemmed in by forbidden moves: how to state the problem better."""
+        tried = sum(each.tried for each in self.components.values())
+        barred = sum(each.barred for each in self.components.values())
+        if tried < _FEWEST_TO_JUDGE or barred < _NEARLY_ALL * tried:
+            return None
+        return (
+            f"{barred / tried:.1%} of the moves were forbidden, so the search could hardly move. Give"
+            " a rule in constraints=, as a number that says by how much it is broken, in place of an"
+            " infinite cost; and keep the default method, or give yours penalty=AdaptivePenalty()."
+            " Or choose an encoding in which every candidate keeps the rule"
+        )
+
+    @cached_property
+    def _costs(self) -> list[Costs]:
+        return explained(self.problem, self.x)
+
     def __repr__(self) -> str:
         answer = f"value={self.value!r}, x={self.x!r}"
         if self.front is not None:
@@ -97,6 +123,7 @@ class Result:
         elif not self.feasible:
             answer = f"feasible=False, violation={self.violation!r}, {answer}"
         facts = f"evaluations={self.evaluations}, seed={self.seed}, stopped_by={self.stopped_by!r}"
+        facts = "".join(f"{key}={each!r}, " for key, each in findings(self).items()) + facts
         return f"Result({answer}, {facts})"
 
     @property
@@ -135,11 +162,26 @@ class Result:
     def _repr_html_(self) -> str:
         names = ("value", "feasible", "evaluations", "seconds", "seed", "stopped_by")
         facts = [("x", f"{self.x!s:.300}"), *((name, getattr(self, name)) for name in names)]
+        facts += findings(self).items()
         books = [
             (path, a.evaluations, a.improvements, a.gain) for path, a in self.components.items()
         ]
         header = ("component", "evaluations", "improvements", "gain")
         return html_table((), facts) + html_table(header, books)
+
+
+def findings(result: Result) -> dict[str, Any]:
+    """What is printed beside an answer: its named parts, the rules that it breaks, any advice."""
+    problem, found = result.problem, dict[str, Any]()
+    named = isinstance(problem._objective, dict) and result.front is None
+    named &= result.feasible or not problem.rules_first
+    broken = not result.feasible and isinstance(problem._constraints, dict)
+    if named:
+        found["parts"] = totals(result._costs, hard=False)
+    if broken:
+        costs = result._costs if named else explained(problem, result.x, rules_only=True)
+        found["broken"] = {name: total for name, total in totals(costs, hard=True).items() if total}
+    return found | ({"advice": result.advice} if result.advice else {})
 
 
 def result_of(

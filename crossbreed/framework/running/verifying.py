@@ -33,6 +33,8 @@ _SLOWEST = 0.005
 def verify(result: Result, row: Array, value_was_given: bool) -> None:
     """Raise an `InputError` if the user's functions give another answer. Plain ones are trusted."""
     problem = result.problem
+    if problem.rules_first and not result.feasible:
+        return
     if problem._binding is None or problem.noisy or problem._overrides("evaluate"):
         return
     with clock.paused():
@@ -127,8 +129,12 @@ def _calls(problem: Problem, part: Stated, row: Array, ours: Floats) -> Iterator
         yield (row[None].copy() if problem.vectorized else space.decode(row),), ours
         return
     space, own = source.field_of(space, row)
+    names = source.names(space)
     for seen, k in source.given(space, own):
-        yield (seen, k)[: 1 + source.numbered(space)], ours[k : k + 1]
+        yield (
+            (seen, k if names is None else names[k])[: 1 + source.numbered(space)],
+            ours[k : k + 1],
+        )
 
 
 def _agrees(part: Stated, ours: Floats, answer: Any) -> bool:

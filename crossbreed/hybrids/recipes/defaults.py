@@ -85,3 +85,10 @@ def ruin_and_anneal() -> Relay:
     Large ones suit routes and bins, which are nearly full. Small ones suit clusters and machines.
     """
     return Relay(Greedy(), Audition(LargeNeighborhoodSearch(), cooling(None, 150), share=0.08))
+
+
+@register("anneal-or-tabu")
+def anneal_or_tabu() -> Audition:
+    """For a sum of terms: tabu search or annealing among the variables in conflict, or annealing
+    with all the problem's moves, whichever does best."""
+    return Audition(Tabu(Conflicting()), cooling(Conflicting(), 2), cooling(None, 20), share=0.15)

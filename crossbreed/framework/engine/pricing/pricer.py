@@ -34,7 +34,7 @@ from crossbreed.framework.model.binder import fit
 from crossbreed.framework.model.comparison import ROUNDING, without_failures
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.measure import Measured
-from crossbreed.framework.model.pieces import blank_pieces
+from crossbreed.framework.model.pieces import blank_pieces, touch_all
 from crossbreed.framework.model.population import evaluated
 
 if TYPE_CHECKING:
@@ -47,7 +47,9 @@ _RARELY = 2**40
 class Pricer:
     """The scorer of one problem in one session: for plain loops, or for compiled ones."""
 
-    def __init__(self, gate: "Gate", functions: Functions, compiled: bool, careful: bool) -> None:
+    def __init__(
+        self, gate: "Gate", functions: Functions, compiled: bool, careful: bool, width: int
+    ) -> None:
         self.functions, self.compiled, self.gate = functions, compiled, gate
         self.trail: list[Step] = []
         self._bound: dict[Any, Function] = {}
@@ -58,7 +60,8 @@ class Pricer:
         pieces = functions.pieces
         self.derives = functions.derives and compiled == functions.pinned
         if not (self.derives or (compiled and whole.fill_rules)):
-            pieces = for_kernels(blank_pieces(len(gate.session.record.units.sizes)), compiled)
+            pieces = for_kernels(blank_pieces(width), compiled)
+        parts = functions.parts if self.derives else []
         count, row = len(pieces.tried), words(functions.x)
         numbers, rows = self.numbers, np.empty((0, len(row)), row.dtype)
         notes = rows, np.empty((0, OBJECTIVE + several)), np.empty((0, several))
@@ -70,11 +73,12 @@ class Pricer:
                 pinned(books, compiled),
                 *(x, trial, numbers(OBJECTIVE + several), numbers(OBJECTIVE + several), x),
                 *(pieces, numbers(count, np.int64), numbers(count, np.int64)),
-                *(numbers(count), numbers(count), numbers(len(row), np.uint8)),
+                *(numbers(count), numbers(count), numbers(count), numbers(len(row), np.uint8)),
                 *(vector(functions.signs, compiled), vector(whole.values, compiled)),
                 *(numbers(several), numbers(several)),
-                [each.fill for each in functions.parts if self.derives],
-                [each.propose for each in functions.parts if self.derives],
+                [bind(touch_all, pieces), *(each.fill for each in parts)] if parts else [],
+                [each.proposer() for each in parts if each.state.hard],
+                [each.proposer() for each in parts if not each.state.hard],
                 whole.objective,
                 several=several > 1,
                 constrained=gate.problem.constrained,
@@ -104,6 +108,7 @@ class Pricer:
         self.gate, self.trail, self._spent = gate, [], record.evaluations
         self._slow, self._turns, self._looked = slow and not self.compiled, 1, clock.now()
         scorer.way, scorer.sign, scorer.weighted = way, 1.0, False
+        scorer.bar, scorer.most_gain, scorer.coldness = math.inf, 0.0, 0.0
         scorer.penalty, scorer.epsilon = gate.ranking[:2] if gate.ranking else (0.0, 0.0)
         if scorer.pieces.rules:
             scorer.units = vector(record.units.first(scorer.pieces.rules), self.compiled)
@@ -215,6 +220,8 @@ class Pricer:
             fit(values, np.asarray(scorer.pieces.tried)[: scorer.pieces.rules])
             return self.form(ways.add_rules)(scorer)  # type: ignore[no-any-return]
         one, units = isinstance(values, float), self.gate.session.record.units
+        if not one and len(values) > len(units.sizes):
+            units.first(len(values))
         if not (excess := values if one else float(np.maximum(values, 0).sum())) <= 0:
             score, known = scorer.tried, one and len(units.sizes) and units.sizes[0]
             weighed = values / known if known else units.violation(np.reshape(values, (1, -1)))[0]

@@ -67,6 +67,7 @@ class Scorer:
     """For each piece, one more than its place in `broken`, or zero."""
     units: Floats
     weights: Floats
+    heats: Floats
     seen: Array
     signs: Floats
     values: Floats
@@ -75,7 +76,9 @@ class Scorer:
     slice_origin: Floats
 
     fills: list[Function]
-    proposals: list[Function]
+    rules: list[Function]
+    objectives: list[Function]
+    """The kernels of the parts: all that fill, and those that propose."""
     objective: Function | None = None
     constraints: Function | None = None
     fill_rules: Function | None = None
@@ -96,6 +99,17 @@ class Scorer:
     tchebycheff: bool = False
     penalty: float = 0.0
     epsilon: float = 0.0
+
+    coldness: float = 0.0
+    heat: float = 0.0
+    """One over the loop's mean threshold; and the highest of the `heats` of the broken pieces that
+    the trial has touched. Where that is the higher temperature, the move is judged at it."""
+    keeps_rules: bool = False
+    """Whether the moves seldom break a rule, so that the objective is asked first."""
+    bar: float = math.inf
+    most_gain: float = 0.0
+    """A move is refused without a look at the objective if its penalty, less the most that a move
+    has gained in this loop, is over the `bar`."""
 
     strict: float = 0.0
     """The trial's cost when feasible candidates come first. This is what the books go by."""

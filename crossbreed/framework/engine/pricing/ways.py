@@ -6,7 +6,7 @@ A walk takes the cheapest way that is open to it. Its loop is the same for all o
 import math
 from typing import Any
 
-from crossbreed.compiling.kernels import copy_into, differences, kernel
+from crossbreed.compiling.kernels import copy_into, differences, kernel, unsigned
 from crossbreed.compiling.pointers import call
 from crossbreed.framework.engine.pricing.scores import (
     BROKEN,
@@ -25,11 +25,13 @@ from crossbreed.framework.engine.pricing.scores import (
     rank,
     save_best,
 )
-from crossbreed.framework.model.pieces import FORBIDDEN, touch
+from crossbreed.framework.model.pieces import FORBIDDEN
 
 BY_DELTA, BY_DELTAS, BY_PIECES, IN_FULL, ASSESSED = range(5)
 """By the neighbourhood's own delta; by its delta for each entry of the score; by the pieces that
 the move touches; by a full evaluation; or by `Run.assess`, with whatever that involves."""
+_TO_LEARN = 100
+"""A loop prices so many moves whole, to learn how much one can gain."""
 
 
 @kernel
@@ -116,27 +118,51 @@ def propose_by_pieces(scorer: Scorer, move: Any) -> float:
         pieces.moved = moved
     else:
         pieces.moved = differences(x, trial, places)
-    _score_changes(scorer)
-    return judge(scorer)
+    return _price_parts(scorer)
 
 
 @kernel
-def _score_changes(scorer: Scorer) -> None:
-    scorer.pieces.count = 0
-    for propose in scorer.proposals:
-        call(propose, 0)
-    _add_touched(scorer)
+def _price_parts(scorer: Scorer) -> float:
+    """Half of the parts may be enough to show that a move is over the `bar`."""
+    books, score, now = scorer.books, scorer.tried, scorer.now
+    if scorer.keeps_rules:
+        _score_parts(scorer, scorer.objectives, True)
+        least = score[OBJECTIVE] - now[OBJECTIVE] - now[PENALTY]
+        rest, refused = scorer.rules, least > scorer.bar and score[BROKEN] == now[BROKEN]
+    else:
+        _score_parts(scorer, scorer.rules, True)
+        least = (score[PENALTY] - now[PENALTY] - scorer.most_gain) / _warmth(scorer)
+        rest, refused = scorer.objectives, least > scorer.bar and books.count > _TO_LEARN
+    if refused:
+        books.count += 1
+        return float(least)
+    _score_parts(scorer, rest, False)
+    scorer.most_gain = max(scorer.most_gain, now[OBJECTIVE] - score[OBJECTIVE])
+    return judge(scorer) / _warmth(scorer)
 
 
 @kernel
-def _add_touched(scorer: Scorer) -> None:
-    """The trial's score is that of x, and what the touched pieces have changed by."""
-    pieces, score, rules = scorer.pieces, scorer.tried, scorer.pieces.rules
-    copy_into(score, scorer.now)
-    for index in range(pieces.count):
+def _warmth(scorer: Scorer) -> float:
+    return max(scorer.heat * scorer.coldness, 1.0)
+
+
+@kernel
+def _score_parts(scorer: Scorer, parts: Any, first: bool) -> None:
+    """Let these parts enter their pieces, and add what those have changed by to the trial's score."""
+    pieces = scorer.pieces
+    if first:
+        pieces.count, pieces.turn, scorer.heat = 0, pieces.turn + 1, 0.0
+        copy_into(scorer.tried, scorer.now)
+    score, rules, done = scorer.tried, pieces.rules, pieces.count
+    for part in parts:
+        call(part, 0)
+    for index in range(done, pieces.count):
         piece = pieces.touched[index]
-        old, new, pieces.listed[piece] = pieces.values[piece], pieces.tried[piece], 0
+        at = unsigned(piece)
+        old, new = pieces.values[at], pieces.tried[at]
         if piece < rules:
+            if old > 0 and scorer.coldness:
+                scorer.heat = max(scorer.heat, scorer.heats[at])
             if not (old <= 0 and new <= 0) and old != new:
                 if not old <= 0:
                     add_broken(scorer, piece, old, -1.0)
@@ -149,7 +175,7 @@ def _add_touched(scorer: Scorer) -> None:
         if new >= FORBIDDEN:
             add_broken(scorer, piece, new, 1.0)
             new = 0.0
-        score[OBJECTIVE + pieces.objectives[piece]] += new - old
+        score[OBJECTIVE + pieces.objectives[at]] += new - old
     if not score[BROKEN]:  # so that no rounding error is left
         score[EXCESS] = score[VIOLATION] = score[PENALTY] = 0.0
 
@@ -208,16 +234,9 @@ def locate(scorer: Scorer, afresh: int) -> None:
     """Bring x and its tables to the trial: by what differs, or from blank tables `afresh`."""
     pieces = scorer.pieces
     pieces.moved = differences(scorer.x, scorer.trial, pieces.places)
-    if afresh:
-        pieces.count = 0
-        for piece in range(len(pieces.tried)):
-            touch(pieces, piece)
-        for fill in scorer.fills:
-            call(fill, 0)
-        _add_touched(scorer)
-        commit_by_pieces(scorer, 0)
-    elif pieces.moved:
-        _score_changes(scorer)
+    if afresh or pieces.moved:
+        _score_parts(scorer, scorer.fills if afresh else scorer.rules, True)
+        _score_parts(scorer, scorer.objectives[: 0 if afresh else len(scorer.objectives)], False)
         commit_by_pieces(scorer, 0)
     reweigh(scorer)
 

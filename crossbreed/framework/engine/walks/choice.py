@@ -34,7 +34,7 @@ class Choice:
     run: Run
     mover: Mover
     improve: Method[Any] | None
-    weights: Callable[[int], Floats] | None = None
+    weights: Callable[[int], tuple[Floats, Floats]] | None = None
     """If this is set, it gives the weights of so many pieces, which then guide the walk."""
 
     def way(self, walker: Walker, spare: int = 1) -> int:
@@ -68,10 +68,17 @@ class Choice:
         return compiled
 
     def pricer(self, way: int, compiled: bool) -> Pricer:
-        return self.run._pricer(compiled, way in (IN_FULL, BY_DELTAS), nests=way == ASSESSED)
+        return self.run._pricer(
+            compiled,
+            way in (IN_FULL, BY_DELTAS),
+            way == ASSESSED,
+            way == IN_FULL and self.weighs(way),
+        )
 
     def weighs(self, way: int) -> bool:
-        return self.weights is not None and way in (BY_PIECES, IN_FULL)
+        return self.weights is not None and (
+            way == BY_PIECES or (way == IN_FULL and self.run.problem.constrained)
+        )
 
     def in_batches(self, way: int) -> bool:
         """Whether many neighbours are best evaluated by the run: on workers, or vectorised."""

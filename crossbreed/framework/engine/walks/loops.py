@@ -25,14 +25,14 @@ def threshold_loop(
     books, draw, propose, sign = scorer.books, scorer.draw, scorer.propose, scorer.sign
     cost, late, counts = scorer.cost, len(past), scorer.way == BY_DELTA
     tried = made = uphill = climbed = 0
-    moved, noise, lenient = (
-        0.0,
-        ROUNDING * abs(cost),
-        late > 0 or level > -math.inf or cost == math.inf,
-    )
+    moved, noise = 0.0, ROUNDING * abs(cost)
+    lenient = late > 0 or level > -math.inf or cost == math.inf
+    screens = scorer.weighted and not (lenient or scorer.several)
     for move, threshold in zip(moves, thresholds):  # noqa: B905
         if draw:
             call(draw, move)
+        if screens:
+            scorer.bar = max(threshold, 0.0)
         change = sign * call(propose, move)
         tried += 1
         if noise < change < LAST_FEASIBLE:
@@ -41,9 +41,7 @@ def threshold_loop(
             slot = (oldest + tried - 1) % max(late, 1)
             if cost + change <= (past[slot] if late else level):
                 threshold = math.inf
-            elif (
-                cost == math.inf and threshold > 0
-            ):  # a walker that has no value roams, to find one
+            elif cost == math.inf and threshold > 0:  # with no value, it roams to find one
                 change, threshold = -math.inf, math.inf
             if late:
                 past[slot] = cost

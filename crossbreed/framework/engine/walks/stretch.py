@@ -73,9 +73,10 @@ class Stretch:
         scorer.best, scorer.best_cost = words(walker.best_x, self.compiled), walker.best_cost
         self.x = functions.x if way in (BY_PIECES, IN_FULL) else walker.x
         scorer.unsaved, scorer.x = False, pricer.own_x
-        if way in (BY_PIECES, IN_FULL) and walk.weights is not None:
+        if walk.weights is not None and walk.weighs(way):
             scorer.weighted = True
-            scorer.weights = vector(walk.weights(len(scorer.pieces.tried)), self.compiled)
+            tables = walk.weights(len(scorer.pieces.tried))
+            scorer.weights, scorer.heats = (vector(each, self.compiled) for each in tables)
         if way in (BY_PIECES, BY_DELTAS) or scorer.weighted:
             self._locate(scorer)
         elif way == IN_FULL:
@@ -95,6 +96,7 @@ class Stretch:
         elif way != ASSESSED:
             scorer.apply = self.link("apply", functions.trial)
             if way == BY_PIECES:
+                scorer.keeps_rules = getattr(walk.neighborhood, "keeps_rules", False)
                 scorer.changed = self.link("changed", self.x, np.asarray(scorer.pieces.places))
         if way in _KERNELS:
             scorer.propose, scorer.commit = map(pricer.bound, _KERNELS[way])

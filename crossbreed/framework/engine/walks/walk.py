@@ -239,6 +239,8 @@ class Walk(Choice):
             if way == ASSESSED:
                 listed = room
                 scorer.propose, scorer.commit = self._assessing(walker, scorer, reach)
+            if scorer.weighted and (mean := limits.mean()) > 1e-200:
+                scorer.coldness = 1 / mean
             limits = limits if stretch.compiled else limits.tolist()
             loop, late = stretch.form(threshold_loop), (past.costs, past.oldest, self.level)
             tried, made, *rest = loop(scorer, listed, limits, *late, once)

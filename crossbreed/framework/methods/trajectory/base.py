@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,6 +13,11 @@ from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.stop import only_limits
 from crossbreed.framework.engine.walks.walk import Walk, best_places
+from crossbreed.framework.methods.trajectory.penalty import (
+    AdaptivePenalty,
+    PieceWeights,
+    fit_weights,
+)
 from crossbreed.framework.methods.trajectory.weights import Weights
 from crossbreed.framework.model.neighborhood import Neighborhood, Walker
 from crossbreed.framework.model.population import Population
@@ -46,6 +51,7 @@ class TrajectoryState:
     """What else the method keeps, such as its temperature or its tabu lists."""
     weights: Weights | None = None
     """For a walk in several neighbourhoods, how well each pays."""
+    penalties: PieceWeights | None = None
 
 
 class Trajectory(Method[TrajectoryState], ABC):
@@ -83,6 +89,28 @@ class Trajectory(Method[TrajectoryState], ABC):
     def receive(self, run: Run, state: TrajectoryState, migrants: Population) -> TrajectoryState:
         welcome(self.walk(run), state.walkers, migrants)
         return state
+
+
+class Penalizing(Trajectory, ABC):
+    """A trajectory method that can be guided by weights on the broken pieces."""
+
+    penalty: AdaptivePenalty | None = field(default=None, kw_only=True)
+    """With one, the walk may cross infeasible ground. By default, feasible candidates come first."""
+
+    def weigh(self, walks: Sequence[Walk], state: TrajectoryState) -> None:
+        """Before a step: give the walks the weights, which are fitted to the first of them."""
+        if self.penalty is not None:
+            state.penalties = weights = state.penalties or PieceWeights()
+            for walk in walks:
+                walk.weights = weights
+            walk, walker = walks[0], state.walkers[0]
+            if not weights.first.any() and walk.weighs(walk.way(walker)):
+                fit_weights(walk, walker, weights, self.penalty.weight)
+
+    def reweigh(self, walk: Walk, state: TrajectoryState) -> None:
+        """After some moves: let the weights follow what is broken."""
+        if self.penalty is not None and state.penalties is not None:
+            self.penalty.adapt(walk, state.walkers, state.penalties)
 
 
 class InOneNeighborhood(Trajectory, ABC):

@@ -18,7 +18,7 @@ from crossbreed.framework.methods.trajectory.acceptance import (
     thresholds_for,
 )
 from crossbreed.framework.methods.trajectory.base import (
-    Trajectory,
+    Penalizing,
     TrajectoryState,
     pacing,
     timed,
@@ -38,7 +38,7 @@ _MOST_SAMPLED = 300
 """How many moves are priced to fit a rule to their sizes."""
 
 
-class Accepting(Trajectory, ABC):
+class Accepting(Penalizing, ABC):
     """Try random moves, and make those that a rule accepts.
 
     Given several neighbourhoods, it learns which of them pay, and tries those more often.
@@ -72,7 +72,10 @@ class Accepting(Trajectory, ABC):
         After each, the rule and the neighbourhoods' weights learn what became of the moves.
         """
         rule, memory, walks = self.rule(), state.memory, self.walks(run)
-        state.weights = weights = state.weights or Weights.even(len(walks))
+        if state.weights is None or len(state.weights.tried) != len(walks):
+            state.weights = Weights.even(len(walks))
+        weights = state.weights
+        self.weigh(walks, state)
         if rule.fitted() and not len(memory.sizes):
             memory.sizes = _sample_sizes(walks[weights.current], state)
         turns = min(max(state.block // _TURN, 1), _MOST_TURNS) if len(walks) > 1 else 1
@@ -81,8 +84,12 @@ class Accepting(Trajectory, ABC):
                 walk, count = _enter(walks, weights, state.walkers), state.block // turns
                 for index, walker in enumerate(state.walkers):
                     yield walk, walker, thresholds_for(rule, walk, walker, index, count, memory)
+                tally, account = walk.tally, run.session.record.account(run.component)
+                account.tried += tally.tried  # a move that is neither made nor uphill is forbidden
+                account.barred += max(tally.tried - tally.made - tally.uphill + tally.climbed, 0)
                 weights.learn(walk.tally)
                 rule.learn(run, walk.tally, memory)
+                self.reweigh(walk, state)
 
     def receive(self, run: Run, state: TrajectoryState, migrants: Population) -> TrajectoryState:
         current = state.weights.current if state.weights else 0
@@ -104,6 +111,10 @@ def _enter(walks: Sequence[Walk], weights: Weights, walkers: list[Walker]) -> Wa
 def _sample_sizes(walk: Walk, state: TrajectoryState) -> Floats:
     """None, as long as the walker is infeasible or on a plateau."""
     run, walker = walk.run, min(state.walkers, key=lambda walker: walker.cost)
+    if (
+        state.penalties is not None and state.penalties.first.any()
+    ):  # then only the objective counts
+        return np.array([state.penalties.scale])
     if not is_value(walker.cost):
         return np.empty(0)
     count = min(state.block if timed(run) else int(max(run.remaining / 20, 1)), _MOST_SAMPLED)
@@ -128,7 +139,7 @@ class InNeighborhoods(Accepting, ABC):
 
 
 def _mix(problem: Problem) -> tuple[Neighborhood, ...]:
-    every = tuple(problem.neighborhoods())
+    every = tuple(each.suited_to(problem) for each in problem.neighborhoods())
     mixed = (each for each in every if not isinstance(each, KernelNeighborhood) or each.mixes)
     return tuple(mixed) or every
 

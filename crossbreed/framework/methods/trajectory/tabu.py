@@ -11,6 +11,7 @@ from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.walks.walk import Walk
 from crossbreed.framework.methods.trajectory.base import (
     InOneNeighborhood,
+    Penalizing,
     TrajectoryState,
     counts_steps,
     pacing,
@@ -83,7 +84,7 @@ def draw_tenure(search: TabuSearch, moves: int) -> int:
 
 
 @register
-class Tabu(InOneNeighborhood):
+class Tabu(Penalizing, InOneNeighborhood):
     """Tabu search: always make the best move, even uphill, but do not undo a recent one.
 
     Of equally good moves, it takes one at random. A step is one move of each walker. Where moves
@@ -108,7 +109,7 @@ class Tabu(InOneNeighborhood):
     memory = True
 
     def most_moves(self, walk: Walk) -> int:
-        return _BLOCKS * walk.neighborhood.block
+        return (_BLOCKS if self.penalty is None else 1) * walk.neighborhood.block
 
     def start(self, run: Run, population: Population) -> TrajectoryState:
         state = super().start(run, population)
@@ -117,8 +118,9 @@ class Tabu(InOneNeighborhood):
 
     def step(self, run: Run, state: TrajectoryState) -> TrajectoryState:
         walk, moves, goal = self.walk(run), 1, state.block
+        self.weigh([walk], state)
         if counts_steps(run):
-            moves = steps_at_once(run) if len(state.walkers) == 1 else 1
+            moves = steps_at_once(run) if len(state.walkers) == 1 and self.penalty is None else 1
             goal = max(goal, self.most_moves(walk))
         elif structure_of(run.problem) or (
             timed(run) and walk.compiles(walk.way(state.walkers[0]))
@@ -131,6 +133,7 @@ class Tabu(InOneNeighborhood):
                     left = first + moves - bans.moves, end - run.job.evaluations
                     if run.exhausted or not self._search(walk, walker, bans, *left):
                         break
+        self.reweigh(walk, state)
         if counts_steps(run):
             run.job.steps += max(bans.moves - first - 1, 0)
         return state

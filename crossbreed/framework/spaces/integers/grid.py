@@ -1,5 +1,6 @@
 """A table of choices, such as a roster or a timetable."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from crossbreed.arrays import Array
 from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError
 from crossbreed.framework.model.encoding import as_table
+from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.parts.settings import Count, conform
 from crossbreed.framework.spaces.integers.encoding import Unordered
 
@@ -32,8 +34,18 @@ class Grid(Unordered):
     def view(self) -> View | None:
         return View(as_table, self.table) if type(self).decode is Grid.decode else None
 
+    def neighborhoods(self) -> Sequence[Neighborhood]:
+        even = self.counts.min() == self.counts.max()
+        return [*super().neighborhoods(), *(runs(down=False) if even else ())]
+
     def encode(self, candidates: Any) -> Array:
         given = np.asarray(candidates)
         if given.shape[-2:] != self.table or given.ndim > 3:
             raise InputError(f"a candidate has shape {self.table}, but this has {given.shape}")
         return super().encode(given.reshape(-1, self.size))
+
+
+def runs(down: bool) -> list[Neighborhood]:
+    """The moves of runs of cells along the rows, or `down` the columns."""
+    swaps = [Neighborhood.named("SwapRuns", within=each, down=down) for each in (False, True)]
+    return [*swaps, Neighborhood.named("FillRun", down=down)]

@@ -192,7 +192,10 @@ class SwapValues(KernelNeighborhood):
     attribute = staticmethod(_values_at_both_places)
 
     def needs(self, problem: Problem) -> str | None:
-        space = problem.encoding
-        if isinstance(space, Integers) and (np.ptp(space.lower) or np.ptp(space.upper)):
-            return "variables that all have the same bounds"
-        return super().needs(problem)
+        return super().needs(problem) or lacks_common_bounds(problem)
+
+
+def lacks_common_bounds(problem: Problem) -> str | None:
+    space = cast("Integers", problem.encoding)
+    differ = np.ptp(space.lower) or np.ptp(space.upper)
+    return "variables that all have the same bounds" if differ else None

@@ -1,0 +1,52 @@
+"""The defaults for discrete problems that have rules."""
+
+import math
+
+from crossbreed.framework.engine.method import Method
+from crossbreed.framework.engine.stop import Feasible
+from crossbreed.framework.methods.trajectory.annealing import Annealing
+from crossbreed.framework.methods.trajectory.base import TrajectoryState
+from crossbreed.framework.methods.trajectory.penalty import AdaptivePenalty
+from crossbreed.framework.methods.trajectory.schedules import Geometric, Linear, Schedule
+from crossbreed.framework.methods.trajectory.weighting import Weighting
+from crossbreed.framework.parts.registry import register
+from crossbreed.hybrids.audition import Audition
+from crossbreed.hybrids.relay import Relay
+
+
+def _annealing(heat: float, schedule: Schedule, penalty: AdaptivePenalty) -> Annealing:
+    """Its first temperature is `heat` times the mean change of the objective."""
+    return Annealing(schedule=schedule, acceptance=math.exp(-1 / heat), penalty=penalty)
+
+
+def _warm_and_cool() -> list[Method[TrajectoryState]]:
+    """Rules that count breaches want warmth, to get over a whole breach. Loads and limits want a
+    cool walk along their boundary, under weights that are near their prices."""
+    return [
+        _annealing(0.3, Linear(), AdaptivePenalty()),
+        _annealing(0.03, Geometric(0.2), AdaptivePenalty(broken=0.8, speed=15, weight=1)),
+    ]
+
+
+@register("anneal-with-weights")
+def anneal_with_weights() -> Audition:
+    """For rules on any discrete space: annealing with weights, warm or cool, whichever does better."""
+    return Audition(*_warm_and_cool(), share=0.1)
+
+
+@register("anneal-or-weighting")
+def anneal_or_weighting() -> Audition:
+    """For rules on whole numbers: `anneal-with-weights`, or weighting search if that does better."""
+    return Audition(*_warm_and_cool(), Weighting(), share=0.12)
+
+
+@register("mend-and-chain")
+def mend_and_chain() -> Relay:
+    """For rules that keep pairs apart: weighting search until no rule is broken, then annealing.
+
+    The weights are high, since Kempe chains get about without breaking those rules.
+    """
+    strict = _annealing(0.4, Geometric(0.008), AdaptivePenalty(broken=1e-6, weight=20))
+    return Relay(
+        Weighting(stop=Feasible()), Audition(strict, Weighting(), share=0.04), shares=[1, 1]
+    )
