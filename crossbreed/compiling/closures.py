@@ -53,8 +53,8 @@ def native_closure(
         closure: Its data, and where its numbers go.
         view: What it gets for a row.
         row: An example of one.
-        returns: What it is: a "value"; a "piece" or a "named piece", which gets k or its name; several
-            "objectives"; one "excess" over the closure's bounds, or several "excesses".
+        returns: What it is: a "value"; a "piece" or a "named piece", which gets k or its name;
+            several "objectives"; one "excess" over the closure's bounds, or several "excesses".
         skips: Whether an exception in it makes its numbers NaN.
     """
     numba, state = load_numba(), pinned(closure)

@@ -39,7 +39,7 @@ def _propose(part: PartState, _: int) -> None:
 
 
 class LinearRule(Structure):
-    """``low <= matrix @ x <= high``. Each finite bound of each row is a piece, the upper one first."""
+    """``low <= matrix @ x <= high``. Each finite bound of a row is a piece, the upper first."""
 
     fill, propose = staticmethod(_fill), staticmethod(_propose)
 
@@ -88,7 +88,7 @@ class LinearRule(Structure):
         count = self.matrix.shape[0]
         bounds = np.column_stack([np.broadcast_to(each, count) for each in (self.high, self.low)])
         rows, sides = np.nonzero(np.isfinite(bounds))
-        return rows, 1.0 - 2 * sides, bounds[rows, sides]
+        return rows.astype(np.int64), np.where(sides, -1.0, 1.0), bounds[rows, sides]
 
     def _rows(self, rows: Ints) -> Any:
         from scipy.sparse import csr_array

@@ -105,7 +105,7 @@ def _tabulate(
     kinds: Ints,
     weights: Floats,
 ) -> int:
-    """Find each term's pattern and weight. Returns how many patterns there are: none if too many."""
+    """Find each term's pattern and weight. Returns the number of patterns: none if too many."""
     found, lowest = 0, x[0]
     for t in range(len(pairs)):
         new, least = patterns[found], math.inf

@@ -100,7 +100,7 @@ class Structure(ABC):
             yield from ((encoding.flat(x[(k + turn) % len(x)]), k) for k in last_first)
 
     def neighborhoods(self, hard: bool) -> Sequence[Neighborhood]:
-        """Moves that suit such a part, beside the encoding's. Each is used if its `needs` are met."""
+        """Moves that suit such a part, beside the encoding's. Their `needs` are checked."""
         return ()
 
     def construction(self) -> Construction | None:

@@ -30,13 +30,13 @@ def _warm_and_cool() -> list[Method[TrajectoryState]]:
 
 @register("anneal-with-weights")
 def anneal_with_weights() -> Audition:
-    """For rules on any discrete space: annealing with weights, warm or cool, whichever does better."""
+    """For rules on any discrete space: annealing with weights, warm or cool, whichever wins."""
     return Audition(*_warm_and_cool(), share=0.1)
 
 
 @register("anneal-or-weighting")
 def anneal_or_weighting() -> Audition:
-    """For rules on whole numbers: `anneal-with-weights`, or weighting search if that does better."""
+    """For rules on whole numbers: `anneal-with-weights`, or weighting search if that wins."""
     return Audition(*_warm_and_cool(), Weighting(), share=0.12)
 
 

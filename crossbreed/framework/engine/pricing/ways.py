@@ -148,7 +148,7 @@ def _warmth(scorer: Scorer) -> float:
 
 @kernel
 def _score_parts(scorer: Scorer, parts: Any, first: bool) -> None:
-    """Let these parts enter their pieces, and add what those have changed by to the trial's score."""
+    """Let these parts enter their pieces, and add the changes of those to the trial's score."""
     pieces = scorer.pieces
     if first:
         pieces.count, pieces.turn, scorer.heat = 0, pieces.turn + 1, 0.0

@@ -95,7 +95,7 @@ class Penalizing(Trajectory, ABC):
     """A trajectory method that can be guided by weights on the broken pieces."""
 
     penalty: AdaptivePenalty | None = field(default=None, kw_only=True)
-    """With one, the walk may cross infeasible ground. By default, feasible candidates come first."""
+    """With one, the walk may cross infeasible ground. By default, feasibility comes first."""
 
     def weigh(self, walks: Sequence[Walk], state: TrajectoryState) -> None:
         """Before a step: give the walks the weights, which are fitted to the first of them."""

@@ -54,11 +54,9 @@ class Jumps:
     @classmethod
     def blank(cls, x: Array) -> Self:
         n, whole = len(x), np.int64
-        lists = np.zeros((3, n), whole)
+        lists = np.zeros(n, whole), np.zeros(n, whole), np.zeros(n, whole)
         everyone = np.append(np.arange(n), n), np.ones(n, whole)
-        return cls(
-            x.copy(), np.zeros(2 * n, whole), np.zeros(2 * n), *map(np.copy, lists), *everyone
-        )
+        return cls(x.copy(), np.zeros(2 * n, whole), np.zeros(2 * n), *lists, *everyone)
 
 
 @struct
@@ -98,7 +96,7 @@ class Search:
 
 @kernel
 def best_among(search: Search, variables: Ints, first: int, end: int, aim: int) -> int:
-    """The variable with the best jump, that is not tabu; of equals, the one that changed earliest."""
+    """The variable with the best jump, that is not tabu; of equals, the longest unchanged."""
     best, lowest, fresh, count = NONE, math.inf, 0, end - first
     index = first + int(search.rng.random() * count)
     for _ in range(min(count, _MOST_COMPARED)):

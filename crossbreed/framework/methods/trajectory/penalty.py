@@ -72,7 +72,7 @@ class AdaptivePenalty(Part):
 
     A weight rises while its piece is broken, and sinks while it is not. At first many pieces may be
     broken, and by the end of the budget hardly any. Around a piece that stays broken although its
-    weight rises, the walk gets warmer. A fitted rule of acceptance is fitted to the objective alone.
+    weight rises, the walk gets warmer. A rule of acceptance is fitted to the objective alone.
     """
 
     broken: Share = 0.2

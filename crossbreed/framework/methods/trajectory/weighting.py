@@ -1,4 +1,4 @@
-"""Weighting local search: mend a broken piece, make room in the objective, and raise the weights."""
+"""Weighting local search: mend a broken piece, make room in the objective, raise the weights."""
 
 from typing import cast
 

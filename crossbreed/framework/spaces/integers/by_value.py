@@ -177,8 +177,8 @@ class Capacities(_ByValue):
             )
         if self.loads.shape not in ((size,), (size, values)):
             raise InputError(
-                f"loads has the shape {self.loads.shape}, and needs ({size},) or ({size}, {values}):"
-                " a row for each variable, and a column for each value from 0"
+                f"loads has the shape {self.loads.shape}, and needs ({size},) or"
+                f" ({size}, {values}): a row for each variable, and a column for each value from 0"
             )
         if self.limits.shape not in ((), (values,)):
             raise InputError(f"limits needs a number for each value from 0 to {values - 1}, or one")

@@ -55,7 +55,7 @@ class KempeChains(Focused):
     """
 
     longest: Count | None = None
-    """A chain of more variables is not swapped. Short ones cost less, and are accepted more often."""
+    """A chain of more variables is not swapped. Short ones cost less, and are made more often."""
 
     draw, apply = staticmethod(_draw_kempe), staticmethod(_kempe)
     attribute, keeps_rules = staticmethod(value_at_place), True

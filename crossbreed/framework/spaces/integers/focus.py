@@ -1,12 +1,13 @@
 """Lets a move begin at a variable that a broken piece reads."""
 
-from typing import Any, cast
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
 from crossbreed.arrays import Ints, Rng
 from crossbreed.compiling.kernels import kernel
 from crossbreed.compiling.structs import for_kernels, struct
+from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.neighborhood import KernelNeighborhood
 from crossbreed.framework.model.problem import Problem
@@ -28,7 +29,7 @@ class Scopes:
 
 @kernel
 def anchor(scopes: Scopes, broken: Ints, rng: Rng, focus: float) -> int:
-    """A random variable: with the chance `focus`, one that a broken piece reads, if there is any."""
+    """A random variable: with the chance `focus`, one that a broken piece reads, if any is."""
     chance, count = rng.random(), broken[-1]
     if count and chance < focus and len(scopes.variables):
         piece = broken[int(chance / focus * count)]
@@ -48,7 +49,8 @@ def another_value(scopes: Scopes, at: int, value: int, rng: Rng) -> int:
 class Focused(KernelNeighborhood):
     """Its `draw` and `listing` get the cache ``(scopes, broken)``, and its other hooks `scopes`."""
 
-    encodings, reads_tables = (Integers,), True
+    encodings: ClassVar[tuple[type[Encoding], ...]] = (Integers,)
+    reads_tables = True
 
     def own(self, problem: Problem, functions: Functions) -> Any:
         """For `Scopes.own`."""
