@@ -109,7 +109,8 @@ class Result:
             f"{barred / tried:.1%} of the moves were forbidden, so the search could hardly move."
             " Give a rule in constraints=, as a number that says by how much it is broken, in place"
             " of an infinite cost; and keep the default method, or give yours"
-            " penalty=AdaptivePenalty(). Or choose an encoding in which every candidate keeps the rule"
+            " penalty=AdaptivePenalty(). Or choose an encoding in which every candidate keeps the"
+            " rule"
         )
 
     @cached_property
