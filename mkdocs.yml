@@ -36,6 +36,7 @@ nav:
   - tutorial.md
   - Guide:
       - own-problem.md
+      - rules.md
       - hard-objectives.md
       - several-objectives.md
       - composing.md
@@ -57,6 +58,7 @@ nav:
           - methods/late-acceptance.md
           - methods/local-search.md
           - methods/tabu.md
+          - methods/weighting.md
           - methods/iterated-local-search.md
           - methods/variable-neighborhood-search.md
           - methods/ruin-and-recreate.md
