@@ -184,7 +184,7 @@ class Gate:
     ) -> Pricer:
         """A loop that `nests` other methods in it needs one of its own."""
         session, problem, careful = self.session, self.problem, in_full and self._evaluator.careful
-        width = max(len(session.record.units.sizes), problem.constrained) if weighs else 0
+        width = max(len(session.record.units.sizes), int(problem.constrained)) if weighs else 0
         make = lambda: Pricer(self, session.functions(problem), compiled, careful, width)  # noqa: E731
         return session.derived(
             problem, (Pricer, compiled, careful, width, nests and len(self._around)), make

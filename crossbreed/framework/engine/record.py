@@ -40,7 +40,7 @@ class Account:
     """How its candidates were evaluated, and why not in a faster way."""
     tried: int = field(default=0, kw_only=True, compare=False, repr=False)
     barred: int = field(default=0, kw_only=True, compare=False, repr=False)
-    """How many random moves its walks tried, and how many of those were forbidden."""
+    """How many moves its walks tried, and how many of those were forbidden."""
 
     def operator(self, name: str) -> "Account":
         if name not in self.operators:

@@ -127,6 +127,9 @@ class Problem:
         if conform("rules_first", rules_first, bool) and self.constrained:
             self.rules_first = True
         given = [each.source for each in parts_of(self)]
+        for linear in (getattr(each, "structure", None) for each in given):
+            if isinstance(linear, LinearRule) and linear.suits(encoding):
+                linear.check(encoding)
         for structure in (each for each in given if isinstance(each, Structure)):
             structure.check(structure.space(encoding)[0])
             if vectorized:
@@ -169,7 +172,8 @@ class Problem:
         It has a row for each piece that is not zero, and the columns `name`, `piece`, `value` and
         `hard`. The value of a rule's piece is by how much it breaks the rule.
         """
-        return as_table(explained(self, x))
+        spared = self.rules_first and any(c.values.any() for c in explained(self, x, True))
+        return as_table(explained(self, x, rules_only=spared))
 
     def repair(self, x: Array) -> Array:
         """The batch that is evaluated, and kept, in place of `x`."""
@@ -331,9 +335,13 @@ def functions_of(problem: Problem) -> Functions:
 
 def explained(problem: Problem, candidate: Any, rules_only: bool = False) -> list[Costs]:
     """The pieces of each part, for one candidate as users write it."""
-    batch = problem.encoding.encode([candidate])
-    if len(batch) != 1 or not problem.encoding.valid(batch).all():
-        raise InputError(f"this is no candidate of {problem.encoding!r:.200}")
+    try:
+        batch = problem.encoding.encode([candidate])
+        if len(batch) != 1 or not problem.encoding.valid(batch).all():
+            raise InputError("a value is out of range, or occurs too often")
+    except (InputError, TypeError, ValueError) as error:
+        wrong = f"{candidate!r:.200} is no candidate of {problem.encoding!r:.200}"
+        raise InputError(f"{wrong}: {error}") from None
     return list(costs_of(problem, parts_of(problem), functions_of(problem), batch[0], rules_only))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from crossbreed.arrays import Array
 from crossbreed.errors import InputError
+from crossbreed.framework.engine.evaluator import Care, Evaluator
 from crossbreed.framework.engine.job import Job
 from crossbreed.framework.engine.pricing.ways import BY_DELTAS
 from crossbreed.framework.engine.record import Record
@@ -33,9 +34,10 @@ def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, see
     outside its scope. If all is well, it prints what it found for each part and neighbourhood.
     """
     forget_functions(problem)
-    run = Run(
-        Session(np.random.default_rng(seed), Record(front=Archive.of(problem))), problem, Job()
-    )
+    record = Record(front=Archive.of(problem))
+    session = Session(np.random.default_rng(seed), record)
+    session.evaluator = Evaluator(record, session.executor, Care(rules_first=problem.rules_first))
+    run, record.units.learns = Run(session, problem, Job()), False
     if run.goals is not None:
         ones = (1.0,) * len(run.goals.names)
         run = run.sliced(Slice(ones, ones), [])
@@ -53,6 +55,8 @@ def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, see
     for neighborhood in problem.neighborhoods():
         neighborhood.check(problem)
         compared = _check_walk(run, neighborhood, moves, rtol)
+        if problem.constrained and functions_of(problem).derives:  # on infeasible ground too
+            compared |= _check_walk(run.view(penalty=1.0), neighborhood, moves, rtol)
         found.append(
             f"{neighborhood!r}: its moves are valid" + ", and their deltas right" * compared
         )

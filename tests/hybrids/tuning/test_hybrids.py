@@ -41,7 +41,7 @@ def test_trees_fall_in_all_four_classes_unless_those_are_limited():
 
 def test_parts_are_limited_role_by_role():
     space = Hybrids([toy("permutations")], 1000, [cb.Genetic, cb.Tabu, cb.CycleCrossover], depth=2)
-    used = [part for tree in trees(space, 60) for _, part in nodes(tree)]
+    used = [part for tree in trees(space, 150) for _, part in nodes(tree)]
     assert {type(each) for each in used if isinstance(each, cb.Method | cb.Crossover)} == {
         cb.Genetic,
         cb.Tabu,

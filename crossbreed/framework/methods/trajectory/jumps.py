@@ -154,13 +154,13 @@ def _try(search: Search, variable: int, value: int) -> None:
     penalty, noise = scorer.tried[PENALTY] - scorer.now[PENALTY], 1e-11 * abs(scorer.cost)
     cost = change - penalty
     penalty = penalty if abs(penalty) > noise else 0.0
-    if cost < -noise and penalty / -cost < search.ratios[2 * variable + DESCEND]:
+    if cost < -noise and penalty / -cost <= search.ratios[2 * variable + DESCEND]:
         search.ratios[2 * variable + DESCEND] = penalty / -cost
         search.values[2 * variable + DESCEND] = value
     if penalty < 0:
         counts = cost > noise and scorer.best_cost < LAST_FEASIBLE  # feasibility comes first
         ratio = cost / -penalty if counts else penalty
-        if ratio < search.ratios[2 * variable + MEND]:
+        if ratio <= search.ratios[2 * variable + MEND]:  # of equals, the longest step
             search.ratios[2 * variable + MEND], search.values[2 * variable + MEND] = ratio, value
 
 

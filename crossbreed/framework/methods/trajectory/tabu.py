@@ -146,4 +146,7 @@ class Tabu(Penalizing, InOneNeighborhood):
         before = bans.moves
         with searching(self, walk, walker, bans, goal) as (search, form):
             form(tabu_search)(search, moves, goal)
+        account = walk.run.session.record.account(walk.run.component)
+        account.tried += search.priced
+        account.barred += search.barred
         return bool(bans.moves > before or search.wants_room)

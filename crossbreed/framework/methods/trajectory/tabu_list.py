@@ -22,7 +22,7 @@ from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.walks.loops import price_all
 from crossbreed.framework.engine.walks.stretch import Stretch
 from crossbreed.framework.engine.walks.walk import Walk
-from crossbreed.framework.model.comparison import ROUNDING
+from crossbreed.framework.model.comparison import LAST_FEASIBLE, ROUNDING
 from crossbreed.framework.model.neighborhood import Neighborhood, Shortlist, Walker, room_for
 from crossbreed.framework.parts.stored import stored
 
@@ -74,6 +74,9 @@ class TabuSearch:
     neighbors: int = 0
     """How many moves were weighed last. `changes` may leave out those too poor to matter."""
     weighed: int = 0
+    priced: int = 0
+    barred: int = 0
+    """How many moves were priced one by one, and how many of those were forbidden."""
     aspiring: float = -math.inf
     """A move whose change is under this is allowed even if it is tabu."""
     wants_room: int = 0
@@ -111,6 +114,7 @@ def _configured(search: TabuSearch, tabu: "Tabu", run: Run, bans: TabuList) -> T
     search.usual, search.decisions = tabu.tenure or 0, run.encoding.size
     search.per_move = tabu.per_conflict / max(run.encoding.branching - 1, 1)
     search.now, search.weighed, search.wants_room = bans.moves, 0, 0
+    search.priced = search.barred = 0
     return search
 
 
@@ -133,6 +137,9 @@ class _InPython:
             return 0
         search.neighbors = count
         search.changes, search.ties = walk.changes(walker, self.moves), np.empty(count, np.int64)
+        if not run.exhausted:
+            search.priced += count
+            search.barred += int(np.count_nonzero(search.changes > LAST_FEASIBLE))
         by_attributes = tabu.remember == "attributes"
         self.marks = near.attributes(run, walker, self.moves) if by_attributes else None
         search.aspiring = -math.inf
@@ -210,6 +217,10 @@ def _weigh(state: _KernelState, _: int) -> float:
         call(scorer.draw, index)
     affordable = min(count, state.most - books.count)
     priced = price_all(scorer, state.rows, affordable, search.changes, state.ranked)
+    barred = 0
+    for index in range(priced):
+        barred += search.changes[index] > LAST_FEASIBLE
+    search.priced, search.barred = search.priced + priced, search.barred + barred
     for index in range(priced, count):
         search.changes[index] = math.inf
     return float(count)

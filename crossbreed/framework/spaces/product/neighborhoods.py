@@ -120,8 +120,9 @@ class FieldMoves(KernelNeighborhood):
         rng, found, fields, weights = np.random.default_rng(0), [], [], []
         for number, name in enumerate(space.fields):
             encoding, where = space.field(name)
-            alone, moves = field_problem(encoding), encoding.neighborhoods()
-            for near in cast("Sequence[KernelNeighborhood]", moves):
+            offered = cast("Sequence[KernelNeighborhood]", encoding.neighborhoods())
+            alone, moves = field_problem(encoding), [m for m in offered if not m.reads_tables]
+            for near in moves:
                 move: Array = np.zeros(2, near.move_type)
                 row: Array = np.zeros(2, encoding.dtype)
                 given = row, near.constants(alone, functions, compiled)
