@@ -2,6 +2,7 @@
 
 import inspect
 import itertools
+import re
 
 import numpy as np
 import pytest
@@ -11,12 +12,16 @@ import crossbreed as cb
 from crossbreed.compiling.dispatchers import interpreted
 from examples.problems import (
     agent_model,
+    assignment,
     bin_packing,
     clustering,
     coloring,
+    covering,
+    exams,
     flow_shop,
     hidden_bits,
     job_shop,
+    knapsacks,
     lags,
     max_cut,
     mixture,
@@ -42,7 +47,9 @@ GILLI = [
     robust_regression,
     whole_shares,
 ]
-GALLERY += [roster, risk_and_return, two_cost_tour, *GILLI]
+RULES = [assignment, covering, exams, knapsacks, roster]
+GALLERY += [risk_and_return, two_cost_tour, *RULES, *GILLI]
+MOST_LINES = dict.fromkeys(GILLI, 17) | {roster: 39}  # its benchmark has nine hard rules
 
 
 @pytest.fixture(autouse=True)
@@ -62,11 +69,11 @@ def value_of(problem, candidate):
 def test_a_model_is_short_and_its_answer_is_drawn(example):
     model = inspect.getsource(example).partition("import crossbreed as cb")[2]
     lines = model.partition("def instance")[0].splitlines()
-    assert sum(bool(line.strip()) for line in lines) <= (17 if example in GILLI else 15)
+    assert sum(bool(line.strip()) for line in lines) <= MOST_LINES.get(example, 15)
     given = example.instance()
     found, axes = cb.solve(example.model(*given), seed=1, evaluations=60), Figure().add_subplot()
     example.draw(axes, found.front or found.x, *given)
-    assert axes.has_data() and (found.feasible or example is roster)  # which needs a real search
+    assert axes.has_data() and (found.feasible or example in RULES)  # which need a real search
 
 
 def test_a_job_shop_worked_out_on_paper():
@@ -116,6 +123,9 @@ def test_the_compiled_default_comes_near_the_best_known_routes(data):
         (flow_shop, "flowshop/tai50_20_0.fsp", [(50, 20)]),
         (coloring, "colouring/DSJC125.5.col", [(3891, 2), ()]),
         (portfolio, "portfolio/port1.txt", [(31,), (31, 31), ()]),
+        (assignment, "assignment/c05100.txt", [(100, 5), (100, 5), (5,)]),
+        (covering, "covering/scp41.txt", [(1000,), (200, 1000)]),
+        (knapsacks, "knapsack/5.100-00.txt", [(100,), (5, 100), (5,)]),
     ],
 )
 def test_a_standard_file_is_read(example, file, shapes, data):
@@ -198,10 +208,123 @@ def test_the_hidden_number_is_found():
     assert np.flatnonzero(found.x).tolist() == [0, 5, 20, 25, 50]
 
 
-def test_a_rosters_broken_rules_are_counted_as_on_paper():
-    """Two nurses for a week: one works every day, the last two at night and then early."""
-    problem = roster.model(2, 7, np.array([0, 1, 0, 1]))
-    week = [[1, 1, 1, 1, 1, 3, 1], [3, 3, 3, 0, 0, 0, 0]]
-    found = cb.solve(problem, "random", week, evaluations=1)
-    assert found.constraint_values.tolist() == [4, 1, 2] and found.value == 2**2 + 1**2
-    assert repr(found).startswith("Result(feasible=False")
+def written(folder, text):
+    (file := folder / "instance.txt").write_text(text)
+    return file
+
+
+def test_the_assignment_is_that_of_enumeration(tmp_path):
+    cost, load = np.random.default_rng(1).integers(1, 20, (2, 3, 6))
+    text = " ".join(map(str, [3, 6, *cost.flat, *load.flat, 14, 18, 22]))
+    plans = np.array(list(itertools.product(range(3), repeat=6)))
+    fits = [all(np.bincount(x, load[x, range(6)], 3) <= [14, 18, 22]) for x in plans]
+    costs = cost[plans, range(6)].sum(axis=1)
+    problem = assignment.model(*assignment.instance(written(tmp_path, text)))
+    found = cb.solve(problem, seed=1, evaluations=5000)
+    assert found.feasible and found.value == costs[fits].min() > costs.min()
+
+
+def test_a_cover_worked_out_on_paper(tmp_path):
+    """The last row needs column 3 or 4. With 3 the cheapest cover costs 8, and with 4 it costs 5."""
+    file = written(tmp_path, "4 5  3 4 4 2 6  3 1 2 5  3 1 3 5  3 2 4 5  2 3 4")
+    found = cb.solve(covering.model(*covering.instance(file)), seed=1, evaluations=1000)
+    assert found.feasible and (found.x.tolist(), found.value) == ([1, 0, 0, 1, 0], 5)
+
+
+def test_the_knapsack_with_several_limits_is_that_of_enumeration(tmp_path):
+    profit, *weight = table = np.random.default_rng(1).integers(1, 30, (4, 10))
+    file = written(tmp_path, " ".join(map(str, [10, 3, 0, *table.flat, 50, 60, 70])))
+    choices = np.array(list(itertools.product([0, 1], repeat=10)))
+    fitting = choices[(choices @ np.transpose(weight) <= [50, 60, 70]).all(axis=1)]
+    found = cb.solve(knapsacks.model(*knapsacks.instance(file)), seed=1, evaluations=5000)
+    assert found.feasible and found.value == (fitting @ profit).max()
+
+
+def assert_exams_cost_what_each_student_finds(file, periods, period):
+    students = [line.split() for line in file.read_text().splitlines() if line.strip()]
+    pairs = [pair for each in students for pair in itertools.combinations(sorted(each), 2)]
+    gaps = [abs(period[int(a) - 1] - period[int(b) - 1]) for a, b in pairs]
+    table = exams.model(*exams.instance(file, periods)).explain(period)
+    cost = sum(2 ** (5 - gap) for gap in gaps if 1 <= gap <= 5) / len(students)
+    assert table.value[~table.hard].sum() == pytest.approx(cost)
+    assert table.hard.sum() == len({pair for pair, gap in zip(pairs, gaps, strict=True) if not gap})
+
+
+def test_a_timetable_costs_what_each_student_finds(tmp_path):
+    file = written(tmp_path, "1 2 3\n2 1\n\n3 4\n")
+    for period in ([0, 1, 6, 6], [0, 2, 4, 7], [3, 3, 3, 0]):
+        assert_exams_cost_what_each_student_finds(file, 8, period)
+
+
+def test_a_public_timetable_costs_what_each_student_finds(data):
+    period = np.random.default_rng(1).integers(0, 18, 81)
+    assert_exams_cost_what_each_student_finds(data / "exams" / "hec-s-92.stu", 18, period)
+
+
+def sections_of(text):
+    pieces = re.sub(r"#.*", "", text).split("SECTION_")[1:]
+    return {name: [row.split(",") for row in rows] for name, *rows in map(str.split, pieces)}
+
+
+def rules_broken_by(line, contract, sections):
+    """The benchmark's rules, one by one. A line has a shift's name, or "", for each day."""
+    name, quotas, *numbers = contract
+    most, least, longest, shortest, rest, weekends = map(int, numbers)
+    minutes = sum(int(length) * line.count(shift) for shift, length, _ in sections["SHIFTS"])
+    banned = {(shift, each) for shift, _, later in sections["SHIFTS"] for each in later.split("|")}
+    runs = [(on, len(list(days))) for on, days in itertools.groupby(line, bool)]
+    leave = [int(day) for who, *days in sections["DAYS_OFF"] if who == name for day in days]
+    broken = {
+        "quota": any(line.count(s) > int(n) for s, n in re.findall(r"(\w+)=(\d+)", quotas)),
+        "most": minutes > most,
+        "least": minutes < least,
+        "longest": any(on and days > longest for on, days in runs),
+        "shortest": any(on and days < shortest for on, days in runs[1:-1]),
+        "rest": any(not on and days < rest for on, days in runs[1:-1]),
+        "weekends": len({day // 7 for day, s in enumerate(line) if s and day % 7 > 4}) > weekends,
+        "leave": any(line[day] for day in leave),
+        "succession": any(pair[1] and pair in banned for pair in itertools.pairwise(line)),
+    }
+    return {rule for rule in broken if broken[rule]}
+
+
+def cost_of_roster(lines, sections):
+    cost = 0
+    for kind, wanted in (("SHIFT_ON_REQUESTS", True), ("SHIFT_OFF_REQUESTS", False)):
+        for who, day, shift, weight in sections[kind]:
+            cost += int(weight) * ((lines[who][int(day)] == shift) != wanted)
+    for day, shift, wanted, under, over in sections["COVER"]:
+        short = int(wanted) - [line[int(day)] for line in lines.values()].count(shift)
+        cost += short * int(under) if short > 0 else -short * int(over)
+    return cost
+
+
+@pytest.mark.parametrize(("name", "rules"), [(None, 8), ("Instance1.txt", 7), ("Instance5.txt", 9)])
+def test_a_roster_is_judged_as_by_a_slow_checker(name, rules, request):
+    """Each nurse's row wanders about the edge of her contract, where one rule alone decides.
+
+    Only so many `rules` can: in the example, too many minutes always break another rule too, and
+    the first instance has one kind of shift.
+    """
+    file = name and request.getfixturevalue("data") / "rosters" / name
+    sections = sections_of(file.read_text() if file else roster.EXAMPLE)
+    wishes, _, contracts = given = roster.instance(file)
+    shifts = np.array(["", *(row[0] for row in sections["SHIFTS"])])
+    x, rng, alone = np.zeros(wishes.shape[:2], int), np.random.default_rng(1), set()
+    for nurse, contract in enumerate(sections["STAFF"]):
+        least = np.inf
+        for _ in range(400):
+            row, day = x[nurse].copy(), rng.integers(x.shape[1])
+            row[day : day + rng.integers(1, 4)] = rng.integers(len(shifts))
+            broken = rules_broken_by(shifts[row].tolist(), contract, sections)
+            amount = roster.breaches(row, nurse, *contracts)
+            assert (amount > 0) == bool(broken), (nurse, row, broken)
+            alone |= broken if len(broken) == 1 else set()
+            if amount <= max(least, 1):
+                x[nurse], least = row, amount
+    assert len(alone) == rules
+    lines = dict(zip((row[0] for row in sections["STAFF"]), shifts[x].tolist(), strict=True))
+    table = roster.model(*given).explain(x)
+    assert table.value[~table.hard].sum() == cost_of_roster(lines, sections)
+    breaking = [bool(rules_broken_by(lines[row[0]], row, sections)) for row in sections["STAFF"]]
+    assert table.piece[table.hard].tolist() == np.flatnonzero(breaking).tolist()

@@ -39,7 +39,7 @@ def draw(axes, agent, cost, load, capacity):
 
 if __name__ == "__main__":
     data = instance(*sys.argv[1:])
-    result = cb.solve(model(*data), seconds=2, seed=1)
+    result = cb.solve(model(*data), evaluations=1_000_000, seed=1)
     print(result)
     draw(plt.gca(), result.x, *data)
     plt.savefig("assignment.png")

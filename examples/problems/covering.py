@@ -39,7 +39,7 @@ def draw(axes, chosen, cost, covers):
 
 if __name__ == "__main__":
     data = instance(*sys.argv[1:])
-    result = cb.solve(model(*data), seconds=2, seed=1)
+    result = cb.solve(model(*data), evaluations=200_000, seed=1)
     print(f"{result.x.sum()} columns, at a cost of {result.value:.0f}")
     draw(plt.gca(), result.x, *data)
     plt.savefig("covering.png")

@@ -54,7 +54,7 @@ def draw(axes, period, together, periods):
 
 if __name__ == "__main__":
     data = instance(*sys.argv[1:])
-    result = cb.solve(model(*data), seconds=2, seed=1)
+    result = cb.solve(model(*data), evaluations=500_000, seed=1)
     print(result)
     draw(plt.gca(), result.x, *data)
     plt.savefig("exams.png")

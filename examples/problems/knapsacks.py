@@ -37,7 +37,7 @@ def draw(axes, chosen, profit, weight, capacity):
 
 if __name__ == "__main__":
     data = instance(*sys.argv[1:])
-    result = cb.solve(model(*data), seconds=2, seed=1)
+    result = cb.solve(model(*data), evaluations=500_000, seed=1)
     print(f"{result.x.sum()} items, for a profit of {result.value:.0f}")
     draw(plt.gca(), result.x, *data)
     plt.savefig("knapsacks.png")

@@ -107,7 +107,7 @@ def draw(axes, roster, wishes, cover, contracts):
 
 if __name__ == "__main__":
     data = instance(*sys.argv[1:])
-    result = cb.solve(model(*data), seconds=2, seed=1)
+    result = cb.solve(model(*data), evaluations=2_000_000, seed=1)
     print(result.explain())
     draw(plt.gca(), result.x, *data)
     plt.savefig("roster.png")
