@@ -10,8 +10,8 @@
 # above zero is its *violation*.
 #
 # **Feasible first.** Any feasible candidate beats any infeasible one. Among feasible ones the cost
-# decides, and among the others the violation. There is nothing to tune, and every method of
-# Crossbreed does this unless you say otherwise.
+# decides, and among the others the violation. There is nothing to tune, and every method that
+# you name does this unless you say otherwise.
 #
 # ```text
 # for each candidate c:
@@ -27,7 +27,8 @@
 # $$\text{cost} + w \cdot \text{violation}.$$
 #
 # With too small a weight $w$ the best candidate is infeasible. With too large a one, it is the
-# first rule again. So $w$ is raised in steps.
+# first rule again. So $w$ is raised in steps. On a discrete problem, the default gives each piece
+# of each rule [a weight that sets itself](../rules.md#what-the-default-does).
 #
 # **A repair** changes an infeasible candidate into a feasible one. It is the best of the three if
 # you know a good one, since it brings knowledge of the problem.
