@@ -225,7 +225,7 @@ def test_the_assignment_is_that_of_enumeration(tmp_path):
 
 
 def test_a_cover_worked_out_on_paper(tmp_path):
-    """The last row needs column 3 or 4. With 3 the cheapest cover costs 8, and with 4 it costs 5."""
+    """The last row needs column 3 or 4. The cheapest cover with 3 costs 8, and with 4, 5."""
     file = written(tmp_path, "4 5  3 4 4 2 6  3 1 2 5  3 1 3 5  3 2 4 5  2 3 4")
     found = cb.solve(covering.model(*covering.instance(file)), seed=1, evaluations=1000)
     assert found.feasible and (found.x.tolist(), found.value) == ([1, 0, 0, 1, 0], 5)
