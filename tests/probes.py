@@ -123,7 +123,7 @@ class Around:
     def __init__(self, neighborhood, encoding, x):
         run = run_on(encoding)
         self.neighborhood, self.walk = neighborhood, cb.Walk(run, neighborhood)
-        self.place = run, self.walk.walker(encoding.encode([x])[0], 0)
+        self.place = run, self.walk.walker(run.encoding.encode([x])[0], 0)
 
     def moves(self):
         return self.neighborhood.moves(*self.place)

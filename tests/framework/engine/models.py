@@ -35,6 +35,22 @@ def of_numbered(group, number, w):
     return w[number, (group[0] + 2 * group.sum()) % N]
 
 
+def of_line(line, number, w):
+    return w[number, (line[0] + 2 * line[-1] + line.sum()) % N]
+
+
+def of_value(positions, value, w):
+    return w[int(2 * value) % N, (len(positions) + 2 * positions.sum()) % N]
+
+
+def of_label(positions, label, w):
+    return w[len(label), (len(positions) + 2 * positions.sum()) % N]
+
+
+def of_choice(x, t, w):
+    return w[t, np.ravel(x)[t]]
+
+
 class Model(NamedTuple):
     space: cb.Encoding
     function: Callable[..., float]
@@ -59,6 +75,37 @@ class Model(NamedTuple):
         return sum(value for value, _ in self.pieces(x, w))
 
 
+class Lines(Model):
+    """Its `scopes` is the axis."""
+
+    def structure(self, w, form=lambda function: function):
+        kind = cb.SumOverColumns if self.scopes else cb.SumOverRows
+        return kind(form(self.function), data=(w,), field=self.field)
+
+    def pieces(self, x, w):
+        x = x if self.field is None else x[self.field]
+        return [(self.function(line, k, w), 1) for k, line in enumerate(x.T if self.scopes else x)]
+
+
+class Values(Model):
+    """Its `scopes` are the values."""
+
+    def structure(self, w, form=lambda function: function):
+        return cb.SumOverValues(form(self.function), data=(w,), field=self.field)
+
+    def pieces(self, x, w):
+        x = x if self.field is None else x[self.field]
+        places = [np.flatnonzero([each == value for each in x]) for value in self.scopes]
+        pairs = zip(places, self.scopes, strict=True)
+        return [(self.function(at, value, w), max(len(at), 1)) for at, value in pairs]
+
+
+class Costs(Model):
+    def structure(self, w, form=None):
+        return cb.SumOfCosts(w, field=self.field)
+
+
+TABLES = cb.Product(p=cb.Permutations(3), t=cb.Grid(2, 3, 3), a=cb.Integers(1, 3, N))
 VECTORS = cb.Product(b=cb.Reals(0, 1, size=2), p=cb.Permutations(4), a=cb.Integers(0, 3, N))
 MIXED = cb.Product(
     b=cb.Reals(0, 1, size=2), a=cb.Integers(0, 3, N), g=cb.Groups(N, 3), p=cb.Permutations(N)
@@ -79,6 +126,19 @@ MODELS = {
     "a field that is an order": Model(MIXED, of_vector, PAIRS, "p"),
     "a field of groups": Model(MIXED, of_group, None, "g"),
     "two fields": Model(VECTORS, of_fields, {"a": PAIRS[:, :1], "b": PAIRS[:, :1] % 2}),
+    "rows": Lines(cb.Grid(2, 3, 3), of_line, 0),
+    "columns of a field": Lines(TABLES, of_line, 1, "t"),
+    "columns": Lines(cb.Grid(3, 2, 3), of_line, 1),
+    "values": Values(cb.Integers(-1, 2, N), of_value, range(-1, 3)),
+    "values that are text": Values(
+        cb.Categories(["a", "bb", "ccc"], N), of_label, ["a", "bb", "ccc"]
+    ),
+    "values that are numbers": Values(cb.Categories([2.5, 0.5, 1], N), of_value, [2.5, 0.5, 1]),
+    "values of any kind": Values(cb.Categories([(), "a", (1, 2)], N), of_label, [(), "a", (1, 2)]),
+    "values of a field": Values(TABLES, of_value, range(1, 4), "a"),
+    "costs": Costs(cb.Integers(1, 4, N), of_choice, PAIRS),
+    "costs of an order": Costs(cb.Permutations(N), of_choice, PAIRS),
+    "costs of a field": Costs(TABLES, of_choice, PAIRS, "t"),
 }
 
 

@@ -13,7 +13,11 @@ from tests.framework.engine.models import MODELS, N, table
 @pytest.mark.parametrize("ruled", [False, True])
 @pytest.mark.parametrize(
     "method",
-    [cb.Decomposition(cb.Annealing()), cb.Decomposition(cb.Tabu()), cb.ParetoLocalSearch()],
+    [
+        cb.Decomposition(cb.Annealing()),
+        cb.Decomposition(cb.Tabu()),
+        cb.ParetoLocalSearch(kicks=True),
+    ],
     ids=repr,
 )
 def test_deltas_stay_on_and_the_front_is_true(method, ruled, form):

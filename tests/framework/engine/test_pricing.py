@@ -24,6 +24,8 @@ class Stated:
         self.w, self.v, self.limit = table(seed), table(seed + 50), table(seed + 99, -12, 4)
         if form == "forbidding":
             self.w[self.w > 15] = np.inf
+        if form == "equalities":
+            self.limit[abs(self.limit) > 3] = 0
         first, second, rule = (model.structure(w, prepare) for w in (self.w, self.v, self.limit))
         more = {"maximize": self.sign < 0}
         if form in ("rules", "whole", "repaired", "two ruled"):
@@ -31,7 +33,6 @@ class Stated:
         if form in ("rules", "two ruled"):
             more["constraints"]["pieces"] = rule
         if form == "equalities":
-            self.limit[abs(self.limit) > 3] = 0
             more |= {"equalities": rule, "tolerance": 1.0}
         if form == "parts":
             first = {"a": first, "b": second, "c": lambda x: model.total(x, self.limit)}
@@ -117,8 +118,9 @@ def hold(stated, ranking, seed, learns=False):
     return found
 
 
-@pytest.mark.parametrize(("name", "form"), [*itertools.product(MODELS, FORMS)])
-def test_each_structure_prices_as_the_users_functions_do(name, form):
+@pytest.mark.parametrize("case", mostly_thorough(itertools.product(MODELS, FORMS), 2), ids=str)
+def test_each_structure_prices_as_the_users_functions_do(case):
+    name, form = case
     for seed, ranking in enumerate(RANKINGS.values(), len(name)):
         hold(Stated(name, form, seed), ranking, seed)
 
@@ -130,9 +132,12 @@ def test_walks_and_batches_count_violations_in_the_same_units(name, form):
         hold(Stated(name, form, seed), ranking, seed, learns=True)
 
 
-@pytest.mark.parametrize(
-    "name", mostly_thorough(["integers", "routes", "two fields", "grid", "a field of groups"], 9)
-)
+COMPILED = ["integers", "routes", "two fields", "grid", "a field of groups", "rows"]
+COMPILED += [name for name in MODELS if name.startswith(("columns", "values"))]
+COMPILED.remove("values of any kind")
+
+
+@pytest.mark.parametrize("name", mostly_thorough(COMPILED, 99))
 def test_machine_code_prices_so_too(name):
     function = cb.compiled(MODELS[name].function)
     for seed, form in enumerate(["one", "parts", "forbidding", "rules", "equalities", "two ruled"]):

@@ -119,6 +119,8 @@ class Walk(Choice):
                 stretch = Stretch(self, walker, way, moves, count)
                 with stretch as scorer:
                     stretch.form(price_all)(scorer, stretch.numbered(moves), count, changes, costs)
+            else:
+                self._spend_the_last(walker, way)
         return np.array(changes)
 
     def neighbors(self, walker: Walker, moves: Array) -> Array:
@@ -225,6 +227,7 @@ class Walk(Choice):
         if self.run.goals is not None:
             count = min(count, 1 + _NOTED_AT_ONCE // walker.x.size)
         if not count:
+            self._spend_the_last(walker, way)
             return 0, 0
         room = room_for(near, 1) if moves is None else moves[:count]
         stretch = Stretch(self, walker, way, room, count, draws=moves is None)
@@ -247,6 +250,11 @@ class Walk(Choice):
         past.oldest += tried
         self.tally.add(tried, made, *rest)
         return tried, made
+
+    def _spend_the_last(self, walker: Walker, way: int) -> None:
+        """Under weights, one evaluation cannot price a move. Left over, it would stall a relay."""
+        if way == IN_FULL and self.run.remaining == 1:
+            self.run.evaluate(np.asarray(walker.best_x)[None].copy())
 
     def _assessing(self, walker: Walker, scorer: Any, reach: Any) -> tuple[Any, Any]:
         """What proposes and commits a move whose neighbour is repaired, improved or cached."""

@@ -25,7 +25,7 @@ from crossbreed.framework.model.comparison import LAST_FEASIBLE
 from crossbreed.framework.model.neighborhood import Walker
 from crossbreed.framework.parts.stored import stored
 from crossbreed.framework.spaces.integers.encoding import FEW, Integers
-from crossbreed.framework.spaces.integers.focus import Scopes
+from crossbreed.framework.spaces.integers.focus import Scopes, another_value
 
 if TYPE_CHECKING:
     from crossbreed.framework.methods.trajectory.weighting import Weighting
@@ -198,6 +198,14 @@ def jump(search: Search, variable: int, aim: int) -> None:
         for other in range(scopes.starts[piece], scopes.starts[piece + 1] if piece >= rules else 0):
             _list(search, scopes.variables[other])
     search.known[variable] = 0
+
+
+@kernel
+def kick(search: Search) -> None:
+    """Give a random variable another value."""
+    at = int(search.rng.random() * len(search.everyone))
+    search.values[2 * at + MEND] = another_value(search.scopes, at, search.scorer.x[at], search.rng)
+    jump(search, at, MEND)
 
 
 @kernel

@@ -19,6 +19,7 @@ from crossbreed.framework.methods.trajectory.jumps import (
     best_among,
     forget_readers,
     jump,
+    kick,
     searching,
 )
 from crossbreed.framework.methods.trajectory.penalty import PieceWeights, fit_weights
@@ -30,10 +31,15 @@ from crossbreed.framework.parts.settings import Count
 from crossbreed.framework.spaces.integers.encoding import Integers
 from crossbreed.framework.spaces.integers.neighborhoods import Reassign
 
+_CALM = 4
+"""After so many iterations for each variable, one changes at random: weights that rise by turns
+can otherwise keep a small search in a cycle."""
+
 
 @kernel
 def weighting_search(search: Search) -> None:
     scorer, scopes, books = search.scorer, search.scopes, search.scorer.books
+    before = books.count
     for _ in range(search.most):
         if books.over:
             break
@@ -55,6 +61,10 @@ def weighting_search(search: Search) -> None:
             if variable != NONE:
                 jump(search, variable, MEND)
             raise_weights(search)
+        if search.now % (_CALM * len(search.everyone)) == 0:
+            kick(search)
+    if books.count == before:  # a local optimum, where nothing is broken
+        kick(search)
 
 
 @kernel
