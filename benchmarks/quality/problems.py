@@ -95,6 +95,26 @@ def low_rank_and_sparse() -> Any:
     return numbers(6, 1) @ numbers(1, 7) + (numbers(6, 7) < 0.12)
 
 
+def assignment() -> Any:
+    loads = 1 + 9 * numbers(16, 4)
+    rule = cb.Capacities(loads, 18)
+    return cb.Problem(
+        cb.Integers(0, 3, 16), cb.SumOfCosts(12 - loads + numbers(4, 16).T), constraints=rule
+    )
+
+
+def covering() -> Any:
+    from scipy.optimize import LinearConstraint
+
+    rule = LinearConstraint(numbers(40, 30) < 0.2, 1)
+    return cb.Problem(cb.Bits(30), cb.SumOfCosts(WORTHS), constraints=rule)
+
+
+def exams() -> Any:
+    costs, rule = cb.SumOfCosts(numbers(24, 6)), cb.SumOfTerms(clash, EDGES)
+    return cb.Problem(cb.Integers(0, 5, 24), costs, constraints=rule)
+
+
 CASES = {
     "valley": Case(lambda: cb.Problem(cb.Reals(-5, 5, 5), valley), 0.01),
     "rastrigin": Case(lambda: cb.Problem(cb.Reals(-4, 6, 4), rastrigin), 0.3),
@@ -131,6 +151,9 @@ CASES = {
     "mixed": Case(mixed, 0.01, 400),
     "mixed-limited": Case(lambda: mixed(constraints=lambda x: x["rates"].sum() - 1.2), 0.01, 600),
     "coloring": Case(lambda: cb.Problem(cb.Integers(0, 2, 24), cb.SumOfTerms(clash, EDGES)), 0.5),
+    "assignment": Case(assignment, 0.3, 3000),
+    "covering": Case(covering, 0.5, 3000),
+    "exams": Case(exams, 0.1, 3000),
     "routes": Case(lambda: cb.Problem(cb.Groups(15, ordered=True), cb.SumOverGroups(route)), 0.05),
     "noisy-reals": Case(lambda: noisy(cb.Reals(-5, 5, 5), valley), 0.05, 600, valley),
     "noisy-bits": Case(lambda: noisy(cb.Bits(30), np.sum), 0.5, 600, np.sum),

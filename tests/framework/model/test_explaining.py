@@ -1,10 +1,13 @@
 """`explain`, and what a result prints, agree with the user's own functions."""
 
+import json
+
 import numpy as np
 import pytest
 from scipy.optimize import LinearConstraint, NonlinearConstraint
 
 import crossbreed as cb
+from crossbreed.cli.output import print_answer
 from tests.framework.engine.models import MODELS, table
 from tests.toys import TOYS, toy
 
@@ -160,3 +163,15 @@ def test_an_ordinary_search_gets_no_advice(method, kind):
     problem = cb.Problem(cb.Groups(30, ordered=kind == "routes"), cb.SumOverGroups(cost))
     problem = cb.Problem(cb.Bits(30), lambda x: 0) if kind == "flat" else problem
     assert cb.solve(problem, method, seed=0, evaluations=3000).advice is None
+
+
+@pytest.mark.parametrize("as_json", [False, True])
+def test_the_command_line_prints_each_total(as_json, capsys):
+    result = cb.solve(shifts(), cb.Keep(), initial=[["night", "day", "day"]], seed=0)
+    print_answer(result, as_json, 0.0, {})
+    said = capsys.readouterr().out
+    if as_json:
+        assert json.loads(said)["parts"] == {"pay": 5, "nights": 1}
+        assert json.loads(said)["broken"] == {"room": 5, "never": 2}
+    else:
+        assert all(name in said for name in ("pay", "nights", "room", "never"))

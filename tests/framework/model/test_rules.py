@@ -186,3 +186,24 @@ def test_with_rules_first_the_objective_sees_only_feasible_candidates():
             stuck = cb.solve(problem, cb.Keep(), initial=[np.ones(6)], seed=0)
             assert "broken={'few': 3.0}" in repr(stuck)
             assert stuck.explain()["value"].tolist() == [3]
+
+
+def test_check_problem_finds_a_wrong_delta_where_no_candidate_is_feasible(capsys):
+    class Forgetful(cb.SumOverRows):
+        def tables(self, encoding):  # as if the first row read every cell
+            starts, readers = super().tables(encoding)
+            return starts, 0 * readers
+
+    def broken(row, number):
+        return 1.0 + row.sum()
+
+    def check(kind):
+        rules = {"never": kind(broken)}
+        cb.check_problem(cb.Problem(cb.Grid(3, 2, 3), cb.SumOfCosts(COSTS[0]), constraints=rules))
+
+    check(cb.SumOverRows)
+    said = capsys.readouterr().out
+    assert "part 'objective', 6 pieces" in said and "rule 'never', 3 pieces: broken by 20" in said
+    assert "SwapRuns(): its moves are valid, and their deltas right" in said
+    with pytest.raises(cb.InputError, match="delta gave"):
+        check(Forgetful)

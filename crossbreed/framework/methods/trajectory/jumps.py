@@ -243,7 +243,7 @@ def searching(
             setattr(search, name, vector(getattr(jumps, name), pricer.compiled))
         search.rises = vector(weights.first, pricer.compiled)
         search.now, search.epoch, search.most = jumps.now, jumps.epoch, most
-        search.tenure, search.candidates = method.tenure, method.candidates
+        search.tenure, search.candidates = min(method.tenure, len(walker.x) // 2), method.candidates
         yield search, pricer.form
     jumps.x[:], jumps.now, jumps.epoch = walker.x, search.now, search.epoch
 

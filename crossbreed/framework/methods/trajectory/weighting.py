@@ -61,7 +61,7 @@ def weighting_search(search: Search) -> None:
             if variable != NONE:
                 jump(search, variable, MEND)
             raise_weights(search)
-        if search.now % (_CALM * len(search.everyone)) == 0:
+        if search.now % (_CALM * max(len(search.everyone), 16)) == 0:
             kick(search)
     if books.count == before:  # a local optimum, where nothing is broken
         kick(search)

@@ -240,10 +240,10 @@ def test_weighting_needs_no_rules(objective):
 
 @pytest.mark.parametrize("objective", [cb.SumOfCosts([2, 3]), lambda x: x @ [2, 3]], ids=callable)
 def test_weighting_crosses_wide_domains(objective):
-    rule = LinearConstraint([[1, 1], [1, -1]], [1000, -np.inf], [np.inf, 100])
+    rule = LinearConstraint(np.eye(2), [1000, 54321])
     problem = cb.Problem(cb.Integers(-(10**6), 10**6, 2), objective, constraints=rule)
     result = cb.solve(problem, cb.Weighting(), seed=0, evaluations=6000)
-    assert result.feasible and result.value <= 1.1 * (2 * 550 + 3 * 450)
+    assert result.feasible and result.x.tolist() == [1000, 54321]
 
 
 def test_weighting_finds_the_cheapest_cover():
