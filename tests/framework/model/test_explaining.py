@@ -168,7 +168,7 @@ def test_an_ordinary_search_gets_no_advice(method, kind):
 @pytest.mark.parametrize("as_json", [False, True])
 def test_the_command_line_prints_each_total(as_json, capsys):
     result = cb.solve(shifts(), cb.Keep(), initial=[["night", "day", "day"]], seed=0)
-    print_answer(result, as_json, 0.0, {})
+    print_answer(result, as_json, 0.0, [])
     said = capsys.readouterr().out
     if as_json:
         assert json.loads(said)["parts"] == {"pay": 5, "nights": 1}
