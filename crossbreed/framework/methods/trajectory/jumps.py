@@ -205,6 +205,7 @@ def kick(search: Search) -> None:
     """Give a random variable another value."""
     at = int(search.rng.random() * len(search.everyone))
     search.values[2 * at + MEND] = another_value(search.scopes, at, search.scorer.x[at], search.rng)
+    search.known[at] = 0
     jump(search, at, MEND)
 
 

@@ -60,6 +60,8 @@ def weighting_search(search: Search) -> None:
                 variable = best_among(search, search.everyone, 0, len(search.everyone), MEND)
             if variable != NONE:
                 jump(search, variable, MEND)
+            if books.over:  # the next step goes on with the prices that this one has paid for
+                break
             raise_weights(search)
         if search.now % (_CALM * max(len(search.everyone), 16)) == 0:
             kick(search)

@@ -268,3 +268,9 @@ def test_a_rule_on_groups_limits_each_bin(method, ordered):
     result = cb.solve(problem, method, seed=0, evaluations=2000)
     assert result.feasible and result.value == len(result.x) <= 6
     assert max(sizes[group].sum() for group in result.x) <= 10
+
+
+def test_weighting_moves_although_a_choice_takes_several_steps_to_price():
+    problem = cb.Problem(cb.Bits(40), np.sum, constraints=lambda x: x.sum() - 9, maximize=True)
+    result = cb.solve(problem, cb.Weighting(), seed=0, evaluations=1200)
+    assert (result.feasible, result.value) == (True, 9)
