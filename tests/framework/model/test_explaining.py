@@ -9,6 +9,7 @@ from scipy.optimize import LinearConstraint, NonlinearConstraint
 import crossbreed as cb
 from crossbreed.cli.output import print_answer
 from tests.framework.engine.models import MODELS, table
+from tests.marks import mostly_thorough
 from tests.toys import TOYS, toy
 
 
@@ -151,7 +152,9 @@ def test_a_search_that_is_hemmed_in_says_so(method, terms):
     assert "were forbidden" in repr(result)
 
 
-@pytest.mark.parametrize("method", [None, cb.Annealing(), cb.Tabu(), cb.LocalSearch()], ids=repr)
+@pytest.mark.parametrize(
+    "method", mostly_thorough([cb.Annealing(), None, cb.Tabu(), cb.LocalSearch()], 2), ids=repr
+)
 @pytest.mark.parametrize("kind", ["bins", "routes", "flat"])
 def test_an_ordinary_search_gets_no_advice(method, kind):
     sizes = np.random.default_rng(0).integers(20, 60, 30)

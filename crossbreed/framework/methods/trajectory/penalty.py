@@ -116,6 +116,8 @@ def fit_weights(walk: Walk, walker: Walker, state: PieceWeights, factor: float =
     moves = walk.neighborhood.sample(run, walker, int(max(min(run.remaining / 50, _SAMPLED), 1)))
     state.weights[:] = 0
     objective = walk.changes(walker, moves)
+    if not len(state.weights):  # the budget allowed no move to be priced
+        return
     moves, objective = moves[are_values(objective)], objective[are_values(objective)]
     state.scale, evens = float(_sizes(objective, 0.0).mean()), _evens(walk, len(state.weights))
     for rows in _rules(walk, len(state.weights)):

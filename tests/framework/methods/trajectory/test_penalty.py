@@ -86,6 +86,9 @@ def pairs(rows, every):
     return mostly_thorough(itertools.product(rows, METHODS), every)
 
 
+THOROUGH_TINY = [pytest.param(("compiled rule", m), marks=pytest.mark.thorough) for m in METHODS]
+
+
 def both(case):
     return "-".join(map(named, case))
 
@@ -107,7 +110,9 @@ def test_so_it_is_by_compiled_functions(form):
         assert result.feasible and result.value <= np.quantile(FEASIBLE, 0.2), method
 
 
-@pytest.mark.parametrize("case", pairs(["structures", "plain", "vectorised"], 4), ids=both)
+@pytest.mark.parametrize(
+    "case", pairs(["structures", "plain", "vectorised"], 4) + THOROUGH_TINY, ids=both
+)
 def test_tiny_budgets_are_spent_exactly(case):
     for budget in (1, 2, 3, 4, 5, 9, 40):
         assert_true(cb.solve(FORMS[case[0]](), case[1], seed=budget, evaluations=budget), budget)
