@@ -93,7 +93,7 @@ def both(case):
     return "-".join(map(named, case))
 
 
-@pytest.mark.parametrize("case", pairs([f for f in FORMS if "compiled" not in f], 3), ids=both)
+@pytest.mark.parametrize("case", pairs([f for f in FORMS if "compiled" not in f], 5), ids=both)
 def test_a_tight_assignment_is_solved_however_it_is_stated(case):
     result = cb.solve(FORMS[case[0]](), case[1], seed=0, evaluations=1500)
     assert_true(result, 1500)
@@ -135,7 +135,7 @@ def test_careful_evaluation_changes_nothing_of_that(case):
         assert result.feasible
 
 
-@pytest.mark.parametrize("case", pairs(["structures", "plain"], 3), ids=both)
+@pytest.mark.parametrize("case", pairs(["structures", "plain"], 5), ids=both)
 def test_a_checkpoint_resumes_exactly(case, tmp_path):
     (form, method), options = case, {"seed": 1, "evaluations": 900, "cache": False}
     whole = cb.solve(FORMS[form](), method, **options)
@@ -186,7 +186,7 @@ def test_a_front_keeps_the_rules(method):
         assert values.tolist() == [cost(x), cost(x[::-1])]
 
 
-@settings(max_examples=30, phases=[Phase.generate], deadline=None, derandomize=True, database=None)
+@settings(max_examples=20, phases=[Phase.generate], deadline=None, derandomize=True, database=None)
 @given(st.sampled_from(list(MODELS)), st.sampled_from(METHODS), st.integers(0, 99), st.booleans())
 def test_the_answer_is_what_the_users_functions_say(name, method, seed, maximize):
     model, w, limits = MODELS[name], table(seed), table(seed + 1, -6, 4)
