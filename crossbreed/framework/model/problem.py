@@ -227,7 +227,7 @@ class Problem:
                 return "anneal-with-weights"
             chains = Part.named("KempeChains") in self.neighborhoods()
             return "mend-and-chain" if chains else "anneal-or-weighting"
-        return usual
+        return "anneal-and-freeze" if usual == "anneal" and not own else usual
 
     def default_budget(self) -> "Stop | None":
         """The budget of `default_method` in a run that is given none; by default, its own."""

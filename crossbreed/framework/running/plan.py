@@ -57,7 +57,7 @@ _HURRIED = {
     **dict.fromkeys(
         ("continuous", "continuous-large", "constrained", "constrained-large"), "shade"
     ),
-    **dict.fromkeys(("anneal", "breed-and-anneal", "hybbrid"), "ga"),
+    **dict.fromkeys(("anneal", "anneal-and-freeze", "breed-and-anneal", "hybbrid"), "ga"),
     **dict.fromkeys(("anneal-with-weights", "anneal-or-weighting", "mend-and-chain"), "ga"),
     **dict.fromkeys(("front", "front-of-vectors"), "sms-emoa"),
 }

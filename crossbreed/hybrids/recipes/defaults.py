@@ -1,5 +1,8 @@
 """What runs when neither the user nor the problem names a method."""
 
+from dataclasses import replace
+from typing import cast
+
 from crossbreed.framework.bridges.pycma import CMAES
 from crossbreed.framework.bridges.scipy import Scipy
 from crossbreed.framework.engine.stop import Evaluations, Stop
@@ -64,6 +67,18 @@ def anneal(decisions: Count = 50, branching: Positive = 50.0) -> Restarts:
     """
     length = Evaluations(max(300 * decisions**2, 20_000))
     return Restarts(cooling(None, branching, length))
+
+
+@register("anneal-and-freeze")
+def anneal_and_freeze(decisions: Count = 50, branching: Positive = 50.0) -> Restarts:
+    """For a discrete space: `anneal`, which ends colder on an objective that counts.
+
+    Args:
+        decisions: How many decisions a candidate has. `solve` fills it in.
+        branching: About how many moves each decision has. `solve` fills it in.
+    """
+    usual = anneal(decisions, branching)
+    return replace(usual, method=replace(cast("Annealing", usual.method), freezes=True))
 
 
 def cooling(moves: Neighborhood | None, branching: float, stop: Stop | None = None) -> Annealing:

@@ -17,6 +17,7 @@ from crossbreed.framework.parts.settings import NonNegative, Share
 
 GAIN, _MOST_COOLING, _MOST_HEATING = 0.2, 0.5, 1.25
 """How firmly an adaptive temperature is steered, and by what factors at most in one turn."""
+_FEW_SIZES = 12
 
 
 @register
@@ -32,6 +33,9 @@ class Metropolis(Acceptance):
     adaptive: bool = field(default=False, kw_only=True)
     """Steer the temperature all the way, so that the share of the uphill moves that are made
     starts at `acceptance` and falls by the schedule. This suits any scale of cost."""
+    freezes: bool = field(default=False, kw_only=True)
+    """With `adaptive`: cool twice as far if the objective counts, so that its changes have only a
+    few sizes. The last steps down are then found on plateaus, where any move uphill is a setback."""
 
     def fitted(self) -> bool:
         return self.temperature is None
@@ -53,9 +57,15 @@ class Metropolis(Acceptance):
 
     def learn(self, run: Run, tally: Tally, memory: AcceptanceMemory) -> None:
         if self.adaptive and (len(memory.sizes) or self.temperature):
-            aim = self.acceptance * self.schedule.cooling(progress_of(run), run.job.steps)
+            cooling = self.schedule.cooling(progress_of(run), run.job.steps)
+            aim = self.acceptance * cooling ** (2 if self.freezes and _counts(memory.sizes) else 1)
             correction = ((aim * tally.uphill + 2) / (tally.climbed + 2)) ** GAIN
             memory.heat = (memory.heat or 1.0) * min(max(correction, _MOST_COOLING), _MOST_HEATING)
+
+
+def _counts(sizes: Floats) -> bool:
+    distinct = np.count_nonzero(np.diff(sizes) > 1e-9 * sizes[1:])
+    return bool(distinct < min(_FEW_SIZES, len(sizes) / 3))
 
 
 def _temperature_for(share: float, sizes: Floats) -> float:

@@ -102,6 +102,8 @@ def best_among(search: Search, variables: Ints, first: int, end: int, aim: int) 
     for _ in range(min(count, _MOST_COMPARED)):
         index = index - 1 if first < index <= end else end - 1
         variable = variables[unsigned(index)]
+        if aim == DESCEND and lowest <= 0 and fresh >= _FEW_FRESH:  # a saving at no penalty will do
+            break
         if search.free_at[variable] > search.now:
             continue
         if search.known[variable] != search.epoch:
@@ -116,8 +118,6 @@ def best_among(search: Search, variables: Ints, first: int, end: int, aim: int) 
             and search.changed_at[variable] < search.changed_at[best]
         ):
             best, lowest = variable, ratio
-            if aim == DESCEND and ratio <= 0 and fresh >= _FEW_FRESH:  # a saving at no penalty
-                break
         elif aim == DESCEND and ratio == math.inf and search.separate and search.known[variable]:
             search.listed[variable], end = 0, end - 1  # it is listed again when a neighbour changes
             variables[index], variables[-1] = variables[end], end
