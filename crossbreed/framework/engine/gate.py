@@ -42,6 +42,8 @@ class Gate:
     _collectors: tuple[list[Evaluated], ...] = ()
     """With several objectives, they are told of the candidates that are evaluated."""
     _credit: Crediting | None = None
+    overhead = 0.0
+    """The seconds that went on entering and leaving loops, which are the same for a short one."""
 
     def __init__(
         self,

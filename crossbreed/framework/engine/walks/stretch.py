@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from crossbreed import clock
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.compiling.kernels import copy_into
 from crossbreed.compiling.structs import vector, words
@@ -67,7 +68,7 @@ class Stretch:
 
     def __enter__(self) -> Scorer:
         walk, walker, way, pricer = self.walk, self.walker, self.way, self.pricer
-        run, functions = walk.run, pricer.functions
+        run, functions, began = walk.run, pricer.functions, clock.now()
         scorer = pricer.open(run, self.most, way, slow=way >= IN_FULL or walk.mover.evaluates)
         scorer.cost = scorer.held = walker.cost
         scorer.best, scorer.best_cost = words(walker.best_x, self.compiled), walker.best_cost
@@ -100,6 +101,7 @@ class Stretch:
                 scorer.changed = self.link("changed", self.x, np.asarray(scorer.pieces.places))
         if way in _KERNELS:
             scorer.propose, scorer.commit = map(pricer.bound, _KERNELS[way])
+        run.overhead += clock.now() - began
         return scorer
 
     def __exit__(self, *error: object) -> None:
@@ -112,8 +114,9 @@ class Stretch:
         if tables is not None:
             tables.x[...] = self.x
             tables.age += math.inf if self.way == BY_DELTAS else scorer.books.count
-        said = scorer.books.to_beat
+        said, began = scorer.books.to_beat, clock.now()
         true = self.pricer.close(self.way, self.walk.holds_one_back(self.way))
+        run.overhead += clock.now() - began
         if true is not None and run.ranking == run.strict:
             if tables is not None and not math.isclose(said, true, rel_tol=1e-10):
                 tables.age = math.inf

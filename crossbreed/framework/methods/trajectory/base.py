@@ -37,6 +37,8 @@ _MOST_GROWTH = 4
 """A timed step is at most so many times longer, or shorter, than the one before."""
 STEP_SECONDS = 0.02
 """Where only time limits the run, no step is made longer than this."""
+_OVERHEADS = 5
+"""But a step takes so many times its overhead, or a large model would leave no time for moves."""
 
 
 @stored("trajectory")
@@ -167,7 +169,7 @@ def timed(run: Run) -> bool:
 @contextmanager
 def pacing(run: Run, state: TrajectoryState) -> Iterator[None]:
     """Around a step: under a limit of time, fit the next one's length to the time that it took."""
-    began, deadline = clock.now(), run.deadline
+    began, deadline, before = clock.now(), run.deadline, run.overhead
     if slack := run.slack:  # a step that was fitted to the evaluations may be far too long
         run.deadline = min(deadline, began + slack + STEP_SECONDS)
     yield
@@ -175,5 +177,6 @@ def pacing(run: Run, state: TrajectoryState) -> Iterator[None]:
     if timed(run):
         took, whole = clock.now() - began, run.job.seconds + run.seconds_left
         aim = min(whole / (3 * LEVELS), STEP_SECONDS)
+        aim = max(aim, min(_OVERHEADS * (run.overhead - before), 3 * whole / LEVELS))
         block = state.block * min(max(aim / (took + 1e-9), 1 / _MOST_GROWTH), _MOST_GROWTH)
         state.block = math.ceil(min(block, (run.job.evaluations + run.remaining) / LEVELS))
