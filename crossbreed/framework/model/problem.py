@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from crossbreed.framework.model.construction import Construction
     from crossbreed.framework.model.neighborhood import Neighborhood
     from crossbreed.framework.running.result import Result
+_BY_MOVE = {"KempeChains": "mend-and-chain", "SwapRuns": "warm-or-weighting"}
+"""The default for rules on whole numbers, by the moves that the model gives rise to."""
 _TO_SET_WEIGHTS = 100
 """With fewer evaluations for each decision, the weights of rules have no time to settle."""
 
@@ -225,8 +227,8 @@ class Problem:
         if usual == "anneal" and crosses and not own and evaluations >= _TO_SET_WEIGHTS * size:
             if Part.named("Weighting").needs(self) is not None:
                 return "anneal-with-weights"
-            chains = Part.named("KempeChains") in self.neighborhoods()
-            return "mend-and-chain" if chains else "anneal-or-weighting"
+            moves = {type(each).__name__ for each in self.neighborhoods()}
+            return next((_BY_MOVE[m] for m in _BY_MOVE if m in moves), "anneal-or-weighting")
         return "anneal-and-freeze" if usual == "anneal" and not own else usual
 
     def default_budget(self) -> "Stop | None":

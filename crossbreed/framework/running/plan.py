@@ -58,7 +58,8 @@ _HURRIED = {
         ("continuous", "continuous-large", "constrained", "constrained-large"), "shade"
     ),
     **dict.fromkeys(("anneal", "anneal-and-freeze", "breed-and-anneal", "hybbrid"), "ga"),
-    **dict.fromkeys(("anneal-with-weights", "anneal-or-weighting", "mend-and-chain"), "ga"),
+    **dict.fromkeys(("anneal-with-weights", "anneal-or-weighting", "warm-or-weighting"), "ga"),
+    "mend-and-chain": "ga",
     **dict.fromkeys(("front", "front-of-vectors"), "sms-emoa"),
 }
 

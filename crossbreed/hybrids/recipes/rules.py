@@ -40,6 +40,15 @@ def anneal_or_weighting() -> Audition:
     return Audition(*_warm_and_cool(), Weighting(), share=0.12)
 
 
+@register("warm-or-weighting")
+def warm_or_weighting() -> Audition:
+    """For rules on the patterns in a grid: `anneal-or-weighting`, without the cool annealing.
+
+    That would often win a short trial, and then stay in the first patterns that it has found.
+    """
+    return Audition(_warm_and_cool()[0], Weighting(), share=0.05)
+
+
 @register("mend-and-chain")
 def mend_and_chain() -> Relay:
     """For rules that keep pairs apart: weighting search until no rule is broken, then annealing.
