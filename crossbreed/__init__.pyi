@@ -264,6 +264,7 @@ from .framework.spaces.integers.runs import SwapRuns as SwapRuns
 from .framework.spaces.integers.runs import FillRun as FillRun
 from .framework.spaces.integers.chains import KempeChains as KempeChains
 from .framework.spaces.integers.chains import EjectionChains as EjectionChains
+from .framework.spaces.integers.opening import OpenAndClose as OpenAndClose
 from .framework.methods.trajectory.penalty import AdaptivePenalty as AdaptivePenalty
 from .framework.methods.trajectory.weighting import Weighting as Weighting
 from .framework.engine.stop import Feasible as Feasible

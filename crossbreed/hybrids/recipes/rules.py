@@ -10,7 +10,9 @@ from crossbreed.framework.methods.trajectory.penalty import AdaptivePenalty
 from crossbreed.framework.methods.trajectory.schedules import Geometric, Linear, Schedule
 from crossbreed.framework.methods.trajectory.weighting import Weighting
 from crossbreed.framework.parts.registry import register
+from crossbreed.framework.parts.settings import Positive
 from crossbreed.hybrids.audition import Audition
+from crossbreed.hybrids.recipes.defaults import cooling
 from crossbreed.hybrids.relay import Relay
 
 
@@ -29,22 +31,33 @@ def _warm_and_cool() -> list[Method[TrajectoryState]]:
 
 
 @register("anneal-with-weights")
-def anneal_with_weights() -> Audition:
-    """For rules on any discrete space: annealing with weights, warm or cool, whichever wins."""
-    return Audition(*_warm_and_cool(), share=0.1)
+def anneal_with_weights(branching: Positive = 50.0) -> Audition:
+    """For rules on any discrete space: the best of three annealings.
+
+    Two have weights, and are warm and cool. The third is `anneal`'s, which stays feasible, and
+    suits an objective whose changes have many scales.
+
+    Args:
+        branching: About how many moves each decision has. `solve` fills it in.
+    """
+    return Audition(*_warm_and_cool(), cooling(None, branching), share=0.12)
 
 
 @register("anneal-or-weighting")
-def anneal_or_weighting() -> Audition:
-    """For rules on whole numbers: `anneal-with-weights`, or weighting search if that wins."""
-    return Audition(*_warm_and_cool(), Weighting(), share=0.12)
+def anneal_or_weighting(branching: Positive = 50.0) -> Audition:
+    """For rules on whole numbers: `anneal-with-weights`, or weighting search if that wins.
+
+    Args:
+        branching: About how many moves each decision has. `solve` fills it in.
+    """
+    return Audition(*anneal_with_weights(branching).members, Weighting(), share=0.16)
 
 
 @register("warm-or-weighting")
 def warm_or_weighting() -> Audition:
-    """For rules on the patterns in a grid: `anneal-or-weighting`, without the cool annealing.
+    """For rules on the patterns in a grid: warm annealing, or weighting search if that wins.
 
-    That would often win a short trial, and then stay in the first patterns that it has found.
+    Cool annealing would often win a short trial, and then stay in its first patterns.
     """
     return Audition(_warm_and_cool()[0], Weighting(), share=0.05)
 

@@ -35,7 +35,7 @@ class Metropolis(Acceptance):
     starts at `acceptance` and falls by the schedule. This suits any scale of cost."""
     freezes: bool = field(default=False, kw_only=True)
     """With `adaptive`: cool twice as far if the objective counts, so that its changes have only a
-    few sizes. The last steps down are then found on plateaus, where any move uphill is a setback."""
+    few sizes. The last steps down are then found on plateaus, where a move uphill is a setback."""
 
     def fitted(self) -> bool:
         return self.temperature is None

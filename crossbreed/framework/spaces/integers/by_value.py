@@ -108,6 +108,10 @@ class SumOverValues(_ByValue):
     def tables(self, encoding: Encoding) -> tuple[Any, ...]:
         return int(cast("Integers", encoding).lower.min()), np.zeros(encoding.size + 1, np.int64)
 
+    def neighborhoods(self, hard: bool) -> Sequence[Neighborhood]:
+        fees = [] if hard else [Neighborhood.named("OpenAndClose")]
+        return [*super().neighborhoods(hard), *fees]
+
     def view(self, encoding: Encoding, compiled: bool) -> View:
         return View() if compiled else View(_copied)
 
