@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from crossbreed.framework.running.result import Result
 _BY_MOVE = {"KempeChains": "mend-and-chain", "SwapRuns": "warm-or-weighting"}
 """The default for rules on whole numbers, by the moves that the model gives rise to."""
+_FINE = 32
+"""Over so many values, a plain function's changes have too many scales for a fixed temperature."""
 _TO_SET_WEIGHTS = 100
 """With fewer evaluations for each decision, the weights of rules have no time to settle."""
 
@@ -223,7 +225,9 @@ class Problem:
         if few and costly and not (own or self._goals):
             return "few-evaluations"
         usual = self.default_method()
-        crosses = self.constrained and not (self.noisy or self.repairs or self.rules_first)
+        axes = self.encoding.axes() if structure_of(self) is None else None
+        fine = axes is not None and axes.levels.max() > _FINE
+        crosses = self.constrained and not (self.noisy or self.repairs or self.rules_first or fine)
         if usual == "anneal" and crosses and not own and evaluations >= _TO_SET_WEIGHTS * size:
             if Part.named("Weighting").needs(self) is not None:
                 return "anneal-with-weights"

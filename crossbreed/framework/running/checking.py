@@ -57,9 +57,8 @@ def check_problem(problem: Problem, *, moves: int = 100, rtol: float = 1e-7, see
         compared = _check_walk(run, neighborhood, moves, rtol)
         if problem.constrained and functions_of(problem).derives:  # on infeasible ground too
             compared |= _check_walk(run.view(penalty=1.0), neighborhood, moves, rtol)
-        found.append(
-            f"{neighborhood!r}: its moves are valid" + ", and their deltas right" * compared
-        )
+        deltas = ", and their deltas right" if compared else "; no delta was compared"
+        found.append(f"{neighborhood!r}: its moves are valid{deltas}")
     if (construction := problem.construction()) is not None:
         kept = construction.components(problem, x[0])
         for some in (kept[:0], kept[::2]):
@@ -77,7 +76,7 @@ def _describe(problem: Problem, x: Array) -> Iterator[str]:
             pieces = max(len(costs.values) for costs in each[0] if costs.name == name)
             found = f"from {values.min():.6g} to {values.max():.6g}"
             if hard:
-                found = f"broken by {np.count_nonzero(values)}, by up to {values.max():.6g}"
+                found = f"{np.count_nonzero(values)} of {len(x)} break it, by up to {values.max():.6g}"
             elif lost := np.count_nonzero(~np.isfinite(values)):
                 found += f"; not finite for {lost}"
             yield f"{kind} {name!r}, {pieces} piece{'s' * (pieces != 1)}: {found}"
