@@ -76,7 +76,9 @@ def _describe(problem: Problem, x: Array) -> Iterator[str]:
             pieces = max(len(costs.values) for costs in each[0] if costs.name == name)
             found = f"from {values.min():.6g} to {values.max():.6g}"
             if hard:
-                found = f"{np.count_nonzero(values)} of {len(x)} break it, by up to {values.max():.6g}"
+                found = (
+                    f"{np.count_nonzero(values)} of {len(x)} break it, by up to {values.max():.6g}"
+                )
             elif lost := np.count_nonzero(~np.isfinite(values)):
                 found += f"; not finite for {lost}"
             yield f"{kind} {name!r}, {pieces} piece{'s' * (pieces != 1)}: {found}"

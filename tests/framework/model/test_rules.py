@@ -203,7 +203,7 @@ def test_check_problem_finds_a_wrong_delta_where_no_candidate_is_feasible(capsys
 
     check(cb.SumOverRows)
     said = capsys.readouterr().out
-    assert "part 'objective', 6 pieces" in said and "rule 'never', 3 pieces: broken by 20" in said
+    assert "part 'objective', 6 pieces" in said and "rule 'never', 3 pieces: 20 of 20 break" in said
     assert "SwapRuns(): its moves are valid, and their deltas right" in said
     with pytest.raises(cb.InputError, match="delta gave"):
         check(Forgetful)

@@ -1,3 +1,6 @@
+import math
+
+import numpy as np
 import pytest
 
 import crossbreed as cb
@@ -13,3 +16,25 @@ def test_the_default_method_finds_the_optimum(name):
 def test_only_few_real_variables_get_a_method_that_keeps_a_matrix(size):
     found = cb.minimize(sum, [(0, 1)] * size, stop=cb.Steps(0))
     assert ("CMAES" in str(cb.classify(found.method))) == (size == 10)
+
+
+@pytest.mark.parametrize(("noise", "colder"), [(0, True), (0.2, False)])
+def test_freezing_ends_colder_only_where_the_objective_counts(noise, colder):
+    weights = 1 + noise * np.random.default_rng(0).random(60)
+
+    def late_values(method):
+        seen = []
+        problem = cb.Problem(cb.Bits(60), lambda x: seen.append(float(weights @ x)) or seen[-1])
+        cb.solve(problem, method, seed=1, evaluations=3000)
+        return np.mean(seen[500:])
+
+    frozen, usual = (late_values(cb.Annealing(adaptive=True, freezes=f)) for f in (True, False))
+    assert frozen < usual if colder else frozen == usual
+
+
+@pytest.mark.parametrize(
+    ("space", "weighs"), [(cb.Integers(0, 5, 4), True), (cb.Integers(0, 500, 4), False)]
+)
+def test_a_plain_function_of_fine_steps_keeps_the_adaptive_temperature(space, weighs):
+    problem = cb.Problem(space, lambda x: -x.sum(), constraints=lambda x: x @ x - 50)
+    assert (problem.default_method_for(10**4, math.inf) == "anneal-or-weighting") == weighs

@@ -115,3 +115,43 @@ def test_tabu_search_and_descent_take_moves_that_cannot_be_listed(near, compiled
 
 def corners(x, t):
     return 1.0 if x[0, 0] == x[2, 3] else 0.0
+
+
+def fee(customers, site):
+    return 7.0 * bool(len(customers))
+
+
+def sites(service, limits, sign=1):
+    parts = {
+        "fees": cb.SumOverValues(lambda customers, site: sign * fee(customers, site)),
+        "service": cb.SumOfCosts(sign * np.array(service, float)),
+    }
+    space, rule = cb.Integers(0, 3, len(service)), cb.Capacities(np.ones(len(service)), limits)
+    return cb.Problem(space, parts, constraints=rule, maximize=sign < 0)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(
+    ("move", "expected"),
+    [
+        ((0, -1, 0), [1, 2, 1, 2]),  # the cheapest has room for one more
+        ((0, -1, 1), [2, 1, 1, 2]),
+        ((-1, 3, 0), [0, 0, 1, 3]),  # it draws the only one that gains
+        ((1, 3, 0), [0, 0, 2, 3]),  # it is barred to the one that must leave
+    ],
+)
+def test_opening_and_closing_follow_prices_and_room(move, expected, sign):
+    service = [[1, 2, 3, 9], [1, 2, 3, 9], [5, 1, 4, np.inf], [5, 5, 2, 1]]
+    around = Around(cb.OpenAndClose(), sites(service, [3, 2, 3, 1], sign), [0, 0, 1, 2])
+    assert around.after(np.array([move])).tolist() == [expected]
+
+
+def test_the_default_opens_the_sites_of_enumeration():
+    service = np.random.default_rng(0).integers(1, 9, (7, 4))
+    problem, best = sites(service, 4), np.inf
+    cb.check_problem(problem, moves=30)
+    for x in itertools.product(range(4), repeat=7):
+        if max(map(x.count, x)) <= 4:
+            best = min(best, 7 * len(set(x)) + service[range(7), x].sum())
+    assert cb.OpenAndClose() in problem.neighborhoods()
+    assert cb.solve(problem, seed=0, evaluations=3000).value == best
