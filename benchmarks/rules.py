@@ -93,6 +93,7 @@ def exam_program(together, periods):
     prices = [32 >> gap for gap in range(periods)]
     for first, second in np.argwhere(np.triu(together, 1)):
         gap, price = model.new_int_var(1, periods - 1, ""), model.new_int_var(0, 16, "")
+        model.add(period[first] != period[second])
         model.add_abs_equality(gap, period[first] - period[second])
         model.add_element(gap, prices, price)
         costs.append(float(together[first, second]) * price)

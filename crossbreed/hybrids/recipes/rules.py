@@ -1,6 +1,7 @@
 """The defaults for discrete problems that have rules."""
 
 import math
+from dataclasses import replace
 
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.stop import Feasible
@@ -11,6 +12,7 @@ from crossbreed.framework.methods.trajectory.schedules import Geometric, Linear,
 from crossbreed.framework.methods.trajectory.weighting import Weighting
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Positive
+from crossbreed.framework.spaces.integers.chains import KempeChains
 from crossbreed.hybrids.audition import Audition
 from crossbreed.hybrids.recipes.defaults import cooling
 from crossbreed.hybrids.relay import Relay
@@ -66,9 +68,10 @@ def warm_or_weighting() -> Audition:
 def mend_and_chain() -> Relay:
     """For rules that keep pairs apart: weighting search until no rule is broken, then annealing.
 
-    The weights are high, since Kempe chains get about without breaking those rules.
+    That is tried with short Kempe chains under high weights, since those get about without
+    breaking such rules; and, in case they do not, warm in all the neighbourhoods.
     """
-    strict = _annealing(0.4, Geometric(0.008), AdaptivePenalty(broken=1e-6, weight=20))
-    return Relay(
-        Weighting(stop=Feasible()), Audition(strict, Weighting(), share=0.04), shares=[1, 1]
-    )
+    strict = _annealing(0.35, Geometric(0.01), AdaptivePenalty(broken=1e-6, weight=20))
+    chains = replace(strict, neighborhood=KempeChains(longest=20))
+    trials = Audition(chains, _warm_and_cool()[0], Weighting(), share=0.06)
+    return Relay(Weighting(stop=Feasible()), trials, shares=[1, 1])
