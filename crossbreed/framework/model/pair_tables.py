@@ -34,8 +34,10 @@ class PairTables:
     others: Ints
     offsets: Ints
     weights: Floats
-    lumped: bool
-    """Whether only the terms' sum matters. Its change then goes to the first of them."""
+    singles: Ints
+    """From here on, a variable's terms are priced one by one, since they may be broken."""
+    lump: int
+    """Of the others only the sum matters. Its change goes to this one of them."""
 
 
 @kernel
@@ -47,20 +49,20 @@ def propose_by_tables(tables: PairTables, _: int) -> None:
         if not 0 <= at < len(x):
             continue
         went, came = ((x[at] - tables.lowest) * width - tables.lowest), (trial[at] - x[at]) * width
-        for link in range(unsigned(tables.starts[at]), unsigned(tables.starts[at + 1])):
+        for link in range(unsigned(tables.starts[at]), unsigned(tables.singles[at])):
             other, row = unsigned(others[link]), tables.offsets[link] + went
-            old, new = (
-                patterns[unsigned(row + x[other])],
-                patterns[unsigned(row + came + trial[other])],
-            )
-            if tables.lumped:  # a term whose two variables have both moved comes up twice
-                total += (
-                    tables.weights[link] * (new - old) * (1.0 if x[other] == trial[other] else 0.5)
-                )
-            elif (old != new or old > 0) and touch(pieces, part.first + tables.terms[link]):
+            old = patterns[unsigned(row + x[other])]
+            new = patterns[unsigned(row + came + trial[other])]
+            share = 1.0 if x[other] == trial[other] else 0.5  # if both moved, it comes up twice
+            total += tables.weights[link] * (new - old) * share
+        for link in range(unsigned(tables.singles[at]), unsigned(tables.starts[at + 1])):
+            other, row = unsigned(others[link]), tables.offsets[link] + went
+            old = patterns[unsigned(row + x[other])]
+            new = patterns[unsigned(row + came + trial[other])]
+            if (old != new or old > 0) and touch(pieces, part.first + tables.terms[link]):
                 enter(part, tables.terms[link], call(part.function, trial, tables.terms[link]), 1)
     if total:
-        adjust(pieces, part.first, total)
+        adjust(pieces, part.first + tables.lump, total)
 
 
 def pair_tables(part: PartState, encoding: Any, scopes: tuple[Ints, Ints]) -> PairTables | None:
@@ -81,16 +83,20 @@ def pair_tables(part: PartState, encoding: Any, scopes: tuple[Ints, Ints]) -> Pa
     if not found:
         return None
     squares = patterns[:found].reshape(found, width, width)
-    order = variables.argsort(kind="stable")
+    single = bool(part.hard) | ~np.isfinite(squares).all(axis=(1, 2))[kinds]
+    keys = 2 * variables + single.repeat(2)
+    order = keys.argsort(kind="stable")
+    bounds = keys[order].searchsorted(np.arange(2 * encoding.size + 1))
     terms, sides = np.divmod(order, 2)
     tables = PairTables(
         *(part, lowest, width, np.stack([squares, squares.transpose(0, 2, 1)], axis=1).ravel()),
-        starts=variables[order].searchsorted(np.arange(encoding.size + 1)),
+        starts=bounds[::2].copy(),
         terms=terms,
         others=pairs[terms, 1 - sides],
         offsets=(2 * kinds[terms] + sides) * width**2,
         weights=weights[terms],
-        lumped=bool(not part.hard and np.isfinite(squares).all()),
+        singles=bounds[1::2].copy(),
+        lump=int(single.argmin()),
     )
     return pinned(tables)
 

@@ -139,7 +139,9 @@ def test_a_linear_rule_of_the_wrong_width_is_refused_beside_any_objective():
 
 def pair_cost(x, t, pairs, weights, odd):
     gap = x[pairs[t, 0]] - x[pairs[t, 1]]
-    return odd if gap == 0 else weights[t] * (4.0 if gap == 1 else 1.0 if gap == -2 else 0.0)
+    if gap == 0 and t % 3 == 0:
+        return odd
+    return weights[t] * (4.0 if gap == 1 else 1.0 if gap == -2 else 0.0)
 
 
 @pytest.mark.thorough
