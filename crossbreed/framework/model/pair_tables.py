@@ -83,7 +83,7 @@ def pair_tables(part: PartState, encoding: Any, scopes: tuple[Ints, Ints]) -> Pa
     if not found:
         return None
     squares = patterns[:found].reshape(found, width, width)
-    single = bool(part.hard) | ~np.isfinite(squares).all(axis=(1, 2))[kinds]
+    single = bool(part.hard) | np.isinf(patterns.max(axis=1))[kinds]
     keys = 2 * variables + single.repeat(2)
     order = keys.argsort(kind="stable")
     bounds = keys[order].searchsorted(np.arange(2 * encoding.size + 1))
