@@ -67,7 +67,8 @@ FORMS = {
 }
 WALKS = cb.Annealing, cb.ThresholdAccepting, cb.LateAcceptance, cb.LocalSearch, cb.Tabu
 METHODS = [kind(penalty=PENALTY) for kind in (*WALKS, cb.LargeNeighborhoodSearch)]
-METHODS += [cb.Weighting(), "anneal-with-weights", "anneal-or-weighting", "mend-and-chain", None]
+METHODS += [cb.Weighting(), "anneal-with-weights", "anneal-or-weighting", "warm-or-weighting"]
+METHODS += [None]
 FEASIBLE = np.sort([cost(x) for x in EVERY if overloads(x).max() <= 0])
 
 
@@ -279,3 +280,15 @@ def test_weighting_moves_although_a_choice_takes_several_steps_to_price():
     problem = cb.Problem(cb.Bits(40), np.sum, constraints=lambda x: x.sum() - 9, maximize=True)
     result = cb.solve(problem, cb.Weighting(), seed=0, evaluations=1200)
     assert (result.feasible, result.value) == (True, 9)
+
+
+def test_the_recipe_for_pairs_resumes_from_a_checkpoint_and_from_its_spec(tmp_path):
+    problem, recipe = assignment(rule=cb.SumOfTerms(clash, RING)), find_part("mend-and-chain")()
+    options = {"seed": 1, "evaluations": 900, "cache": False}
+    whole = cb.solve(problem, cb.from_spec(cb.to_spec(recipe)), **options)
+    options["checkpoint"] = tmp_path / "run"
+    cb.solve(problem, recipe, observers=[lambda now: now.evaluations > 150], **options)
+    resumed = cb.solve(problem, recipe, **options)
+    assert (resumed.history, resumed.components) == (whole.history, whole.components)
+    with pytest.raises(cb.UnsuitableError, match="keep two variables apart"):
+        cb.solve(assignment(), recipe, evaluations=9)
