@@ -113,7 +113,8 @@ def test_the_best_known_routes_have_their_published_cost(example, name, data):
 def test_the_compiled_default_comes_near_the_best_known_routes(data):
     pytest.importorskip("vrplib")
     problem = routing.model(*routing.instance(data / "routing" / "X-n101-k25.vrp"))
-    assert cb.solve(problem, seed=1, evaluations=50_000).value < 1.015 * 27591
+    values = [cb.solve(problem, seed=seed, evaluations=50_000).value for seed in range(1, 8)]
+    assert np.median(values) < 1.01 * 27591
 
 
 @pytest.mark.parametrize(
