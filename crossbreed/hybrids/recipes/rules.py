@@ -3,10 +3,8 @@
 import math
 from dataclasses import replace
 
-from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.stop import Feasible
 from crossbreed.framework.methods.trajectory.annealing import Annealing
-from crossbreed.framework.methods.trajectory.base import TrajectoryState
 from crossbreed.framework.methods.trajectory.penalty import AdaptivePenalty
 from crossbreed.framework.methods.trajectory.schedules import Geometric, Linear, Schedule
 from crossbreed.framework.methods.trajectory.weighting import Weighting
@@ -23,13 +21,14 @@ def _annealing(heat: float, schedule: Schedule, penalty: AdaptivePenalty) -> Ann
     return Annealing(schedule=schedule, acceptance=math.exp(-1 / heat), penalty=penalty)
 
 
-def _warm_and_cool() -> list[Method[TrajectoryState]]:
-    """Rules that count breaches want warmth, to get over a whole breach. Loads and limits want a
-    cool walk along their boundary, under weights that are near their prices."""
-    return [
-        _annealing(0.3, Linear(), AdaptivePenalty()),
-        _annealing(0.03, Geometric(0.2), AdaptivePenalty(broken=0.8, speed=15, weight=1)),
-    ]
+def _warm() -> Annealing:
+    """Rules that count breaches want warmth, to get over a whole breach."""
+    return _annealing(0.3, Linear(), AdaptivePenalty())
+
+
+def _cool() -> Annealing:
+    """Loads and limits want a cool walk along their boundary, under weights near their prices."""
+    return _annealing(0.03, Geometric(0.2), AdaptivePenalty(broken=0.8, speed=15, weight=1))
 
 
 @register("anneal-with-weights")
@@ -42,7 +41,7 @@ def anneal_with_weights(branching: Positive = 50.0) -> Audition:
     Args:
         branching: About how many moves each decision has. `solve` fills it in.
     """
-    return Audition(*_warm_and_cool(), cooling(None, branching), share=0.12)
+    return Audition(_warm(), _cool(), cooling(None, branching), share=0.12)
 
 
 @register("anneal-or-weighting")
@@ -61,7 +60,7 @@ def warm_or_weighting() -> Audition:
 
     Cool annealing would often win a short trial, and then stay in its first patterns.
     """
-    return Audition(_warm_and_cool()[0], Weighting(), share=0.05)
+    return Audition(_warm(), Weighting(), share=0.05)
 
 
 @register("mend-and-chain")
@@ -73,5 +72,5 @@ def mend_and_chain() -> Relay:
     """
     strict = _annealing(0.35, Geometric(0.01), AdaptivePenalty(broken=1e-6, weight=20))
     chains = replace(strict, neighborhood=KempeChains(longest=20))
-    trials = Audition(chains, _warm_and_cool()[0], Weighting(), share=0.06)
+    trials = Audition(chains, _warm(), Weighting(), share=0.06)
     return Relay(Weighting(stop=Feasible()), trials, shares=[1, 1])
