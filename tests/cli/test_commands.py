@@ -222,5 +222,9 @@ def test_a_study_and_a_tuning_write_their_files(run, tmp_path):
 def test_the_installed_command_resumes_a_users_problem_on_workers(tmp_path):
     command = [Path(sys.executable).with_name("crossbreed"), "solve", EXAMPLES / "knapsack.py"]
     command += ["--evaluations", "300", "--method", "ga", "--checkpoint", tmp_path / "run"]
-    first = subprocess.check_output([*command, "--workers", "2"], text=True)
-    assert "seed" in first and subprocess.check_output(command, text=True) == first
+    first, again = (
+        json.loads(subprocess.check_output([*command, "--json", *more]))
+        | {"compile_seconds": None}  # a real time, which varies
+        for more in (["--workers", "2"], [])
+    )
+    assert first["evaluations"] == 300 and again == first
