@@ -118,8 +118,10 @@ class Gate:
         """A batch, evaluated.
 
         Candidates beyond the budget are not evaluated and cost infinity, so a step can always
-        run to its end. If the problem repairs candidates, `x` is repaired in place.
+        run to its end. If the problem repairs candidates, or the encoding has conditions, `x` is
+        repaired in place.
         """
+        self._keep_conditions(x)
         if self._screen is not None and len(rows := self._screen(x)) < len(x):
             found = self._assess(x[rows])
             x[rows] = found.x
@@ -137,6 +139,7 @@ class Gate:
 
     def assess_constraints(self, x: Array) -> tuple[Population, Floats]:
         """`assess`, and each candidate's row of `Problem.constraint_values`: NaN if it failed."""
+        self._keep_conditions(x)
         population, rows, found = self._assess_piecemeal(x, int(min(len(x), self.remaining)), False)
         known = None if found is None else found.constraints
         values = np.full((len(x), 0 if known is None else known.shape[1]), np.nan)
@@ -180,6 +183,10 @@ class Gate:
         record, sign = self.session.record, self.problem.sign
         if record.bound is None or sign * bound > sign * record.bound:
             record.bound = bound
+
+    def _keep_conditions(self, x: Array) -> None:
+        if len(x) and (space := self.problem.encoding).conditions():
+            x[:] = space.repair(x)
 
     def _pricer(
         self, compiled: bool, in_full: bool, nests: bool = False, weighs: bool = False

@@ -10,6 +10,7 @@ import numpy as np
 from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.compiling.closures import View, as_it_is
 from crossbreed.errors import InputError, UnsuitableError
+from crossbreed.framework.model.condition import Condition
 from crossbreed.framework.model.construction import Construction
 from crossbreed.framework.model.mutated import Mutated
 from crossbreed.framework.model.neighborhood import Neighborhood
@@ -62,6 +63,13 @@ class Encoding(ABC):
     def repair(self, x: Array) -> Array:
         """The batch with each row made valid, by as small a change as is practical."""
         return x
+
+    def conditions(self) -> Sequence[Condition]:
+        """What makes this space narrower than its kind. Operators and moves need not know of it.
+
+        If there are any, each batch goes through `repair`, and each move is mended.
+        """
+        return ()
 
     @abstractmethod
     def crossover(self) -> Crossover:

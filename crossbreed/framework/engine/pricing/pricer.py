@@ -32,6 +32,7 @@ from crossbreed.framework.engine.pricing.scores import (
 from crossbreed.framework.engine.pricing.ways import score_in_full
 from crossbreed.framework.model.binder import fit
 from crossbreed.framework.model.comparison import ROUNDING, without_failures
+from crossbreed.framework.model.condition import bind_mends
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.measure import Measured
 from crossbreed.framework.model.pieces import blank_pieces, touch_all
@@ -60,7 +61,7 @@ class Pricer:
         pieces = functions.pieces
         self.derives = functions.derives and compiled == functions.pinned
         if not (self.derives or (compiled and whole.fill_rules)):
-            pieces = for_kernels(blank_pieces(width), compiled)
+            pieces = for_kernels(blank_pieces(width, (), len(words(functions.x))), compiled)
         parts = functions.parts if self.derives else []
         count, row = len(pieces.tried), words(functions.x)
         numbers, rows = self.numbers, np.empty((0, len(row)), row.dtype)
@@ -79,6 +80,7 @@ class Pricer:
                 [bind(touch_all, pieces), *(each.fill for each in parts)] if parts else [],
                 [each.proposer() for each in parts if each.state.hard],
                 [each.proposer() for each in parts if not each.state.hard],
+                bind_mends(gate.encoding, functions.trial, np.asarray(pieces.places), compiled),
                 whole.objective,
                 several=several > 1,
                 constrained=gate.problem.constrained,

@@ -79,6 +79,8 @@ class Scorer:
     rules: list[Function]
     objectives: list[Function]
     """The kernels of the parts: all that fill, and those that propose."""
+    mends: list[Function]
+    """Those that keep the encoding's conditions."""
     objective: Function | None = None
     constraints: Function | None = None
     fill_rules: Function | None = None

@@ -118,7 +118,21 @@ def propose_by_pieces(scorer: Scorer, move: Any) -> float:
         pieces.moved = moved
     else:
         pieces.moved = differences(x, trial, places)
+    if len(scorer.mends) and _mend(scorer, pieces.moved):
+        pieces.moved = differences(x, trial, places)
+        if not pieces.moved:  # nothing is left of the move
+            scorer.books.count, scorer.ranked = scorer.books.count + 1, math.inf
+            return math.inf
     return _price_parts(scorer)
+
+
+@kernel
+def _mend(scorer: Scorer, moved: int) -> bool:
+    """Make the trial keep the encoding's conditions, and say whether that altered it."""
+    altered = 0.0
+    for mend in scorer.mends:
+        altered += call(mend, moved)
+    return altered > 0
 
 
 @kernel
@@ -268,6 +282,8 @@ def _try_in_full(scorer: Scorer, move: Any) -> None:
         save_best(scorer.books, scorer.trial)
     copy_into(scorer.trial, scorer.x)
     call(scorer.apply, move)
+    if len(scorer.mends):
+        _mend(scorer, differences(scorer.x, scorer.trial, scorer.pieces.places))
 
 
 @kernel

@@ -105,6 +105,7 @@ class Choice:
             "each neighbour is improved by a method": self.improve is not None,
             "the problem repairs its candidates": run.problem.repairs,
             "an own delta holds only at feasible candidates, and under no penalty": mover.own_delta,
+            "an own delta knows nothing of what the encoding keeps fixed": mover.near.has_delta,
             "the neighbourhood has a cache but no delta": not mover.stateless,
         }
         slow = next((reason for reason, applies in reasons.items() if applies), None)

@@ -14,6 +14,7 @@ from crossbreed.compiling.frozen import is_compiled
 from crossbreed.compiling.hooks import Hook, plain_hook
 from crossbreed.compiling.kernels import is_kernel, machine_code
 from crossbreed.compiling.structs import Function
+from crossbreed.framework.model.condition import Mender
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.neighborhood import (
     STANDS_FOR,
@@ -43,7 +44,8 @@ class Mover:
 
     Attributes:
         stateless: Whether a move can be tried on a copy of the candidate, with no copy of a cache.
-        own_delta: Whether the neighbourhood has a delta.
+        mend: What makes a move keep the encoding's conditions, if it has any.
+        own_delta: Whether the neighbourhood has a delta that holds.
         derives: Whether one follows from the problem's structure.
         evaluates: Whether its moves call the problem's function.
     """
@@ -58,7 +60,10 @@ class Mover:
         self._own = {name: up_to_date(f) if is_compiled(f) else f for name, f in own.items()}
         self._own["deltas"] = self._own["delta"]  # where that has a number for each objective
         self.stateless = type(near).prepare is Neighborhood.prepare
-        self.own_delta, self.derives = near.has_delta, self.stateless and functions.derives
+        narrowed = bool(problem.encoding.conditions())
+        self.mend = Mender(problem.encoding, functions.compiled) if narrowed else None
+        self.own_delta = near.has_delta and not narrowed  # it would not know of the mending
+        self.derives = self.stateless and functions.derives
         self.has_deltas = self.own_delta or self.derives
         self.evaluates = isinstance(near, KernelNeighborhood) and near.evaluates
         self._kernels_compile = not self.evaluates or near.compiles(problem)  # type: ignore[attr-defined]

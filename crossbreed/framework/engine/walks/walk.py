@@ -132,10 +132,16 @@ class Walk(Choice):
                 scratch.cache = _scratch_copy(walker.cache)
                 apply, _, cache = self.mover.hook("apply", scratch)
             apply(row if own is walker.x else flat(row), cache, move)
+            if self.mover.mend:
+                self.mover.mend(row, walker.x)
         return x
 
     def apply(self, walker: Walker, move: Any) -> None:
         """Make one move, leaving the walker's cost as it is."""
+        if self.mover.mend:
+            walker.x[...] = self.neighbors(walker, np.asarray(move)[None])[0]
+            walker.cache = self._prepare(walker.x)
+            return
         apply, x, cache = self.mover.hook("apply", walker)
         apply(x, cache, move)
 

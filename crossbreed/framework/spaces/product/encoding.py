@@ -15,6 +15,7 @@ from crossbreed.arrays import Array, Floats, Rng
 from crossbreed.compiling.closures import View
 from crossbreed.compiling.kernels import is_kernel
 from crossbreed.errors import InputError, UnsuitableError, unknown
+from crossbreed.framework.model.condition import Condition
 from crossbreed.framework.model.encoding import Axes, Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
@@ -100,6 +101,15 @@ class Product(Encoding):
 
     def repair(self, x: Array) -> Array:
         return self.join({name: each.repair(x[name][:, 0]) for name, each in self.fields.items()})
+
+    def conditions(self) -> Sequence[Condition]:
+        return [
+            each._replace(fields=(name, *each.fields))
+            if _is_flat(self.dtype) and name not in self._conditions
+            else Condition()
+            for name, space in self.fields.items()
+            for each in space.conditions()
+        ]
 
     def key(self, row: Array) -> Hashable:
         absent, fields = self._absent_from(row), self.fields.items()
