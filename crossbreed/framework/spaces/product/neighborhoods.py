@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, cast
 
 import numpy as np
 
 from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.compiling.kernels import kernel
-from crossbreed.compiling.pointers import bind, call, call_at, count_at, like, unbound
+from crossbreed.compiling.pointers import bind, call, like
 from crossbreed.compiling.structs import Function, for_kernels, pinned, struct
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.neighborhood import KernelNeighborhood
@@ -28,9 +29,6 @@ _UNUSED = -1
 class _Field:
     """One neighbourhood of one field. The candidate and the move are seen in its own types."""
 
-    draw: Any
-    apply: Any
-    changed: Any
     constants: Any
     start: int
     stop: int
@@ -38,27 +36,36 @@ class _Field:
     move: Array
 
 
-@kernel
-def _draw_field(field: _Field, x: Array, rng: Rng, slot: Ints) -> None:
-    own = like(x[field.start : field.stop], field.row)
-    call_at(field.draw, own, field.constants, rng, like(slot, field.move))
+@cache
+def _on_field(hook: str, function: Any) -> Any:
+    """A hook of a field's neighbourhood, as a kernel on the whole candidate that inlines it."""
+
+    def draw(field: _Field, x: Array, rng: Rng, slot: Ints) -> None:
+        own = like(x[field.start : field.stop], field.row)
+        function(own, field.constants, rng, like(slot, field.move))
+
+    def apply(field: _Field, x: Array, slot: Ints) -> None:
+        own = like(x[field.start : field.stop], field.row)
+        function(own, field.constants, like(slot, field.move))
+
+    def changed(field: _Field, x: Array, slot: Ints, places: Ints) -> float:
+        own = like(x[field.start : field.stop], field.row)
+        count = function(own, field.constants, like(slot, field.move), places)
+        for index in range(count):
+            places[index] += field.start
+        return float(count)
+
+    made = {each.__name__: each for each in (draw, apply, changed)}[hook]
+    # Machine code is linked by name, so versions must differ.
+    made.__qualname__ = f"{function.__module__}.{function.__qualname__}.{hook}_field"
+    return kernel(made)
 
 
 @kernel
-def _apply_field(field: _Field, x: Array, slot: Ints) -> None:
-    own = like(x[field.start : field.stop], field.row)
-    call_at(field.apply, own, field.constants, like(slot, field.move))
-
-
-@kernel
-def _changed_field(field: _Field, x: Array, slot: Ints, places: Ints) -> float:
-    own = like(x[field.start : field.stop], field.row)
-    count = len(own)
-    if field.changed:
-        count = count_at(field.changed, own, field.constants, like(slot, field.move), places)
-    for index in range(count):
-        places[index] = field.start + (places[index] if field.changed else index)
-    return float(count)
+def _all_entries(x: Array, cache: Any, move: Any, places: Ints) -> int:
+    for place in range(len(x)):
+        places[place] = place
+    return len(x)
 
 
 @struct
@@ -117,7 +124,8 @@ class FieldMoves(KernelNeighborhood):
 
     def constants(self, problem: Problem, functions: Functions, compiled: bool) -> Any:
         space, words = cast("Product", problem.encoding), np.zeros(2, np.int64)
-        rng, found, fields, weights = np.random.default_rng(0), [], [], []
+        rng, draws, applies, changes = np.random.default_rng(0), [], [], []
+        fields, weights = [], []
         for number, name in enumerate(space.fields):
             encoding, where = space.field(name)
             offered = cast("Sequence[KernelNeighborhood]", encoding.neighborhoods())
@@ -125,27 +133,16 @@ class FieldMoves(KernelNeighborhood):
             for near in moves:
                 move: Array = np.zeros(2, near.move_type)
                 row: Array = np.zeros(2, encoding.dtype)
-                given = row, near.constants(alone, functions, compiled)
-                hooks = (
-                    unbound(near.draw, compiled, float, *given, rng, move),
-                    unbound(near.apply, compiled, float, *given, move),
-                    unbound(near.changed, compiled, int, *given, move, words)
-                    if near.changed
-                    else 0,
-                )
-                field = _Field(*hooks, given[-1], where.start, where.stop, row, move)
-                found.append(pinned(field, compiled))
+                constants = near.constants(alone, functions, compiled)
+                field = pinned(_Field(constants, where.start, where.stop, row, move), compiled)
+                changed = _on_field("changed", near.changed or _all_entries)
+                draws.append(bind(_on_field("draw", near.draw), field, words, rng, words))
+                applies.append(bind(_on_field("apply", near.apply), field, words, words))
+                changes.append(bind(changed, field, words, words, words))
                 fields.append(number)
                 weights.append(math.sqrt(encoding.size) / len(moves))
         limits = np.append(np.cumsum(weights)[:-1] / sum(weights), np.inf)
-        choices = _Choices(
-            [bind(_draw_field, each, words, rng, words) for each in found],
-            [bind(_apply_field, each, words, words) for each in found],
-            [bind(_changed_field, each, words, words, words) for each in found],
-            np.array(fields),
-            limits,
-        )
-        return for_kernels(choices, compiled)
+        return for_kernels(_Choices(draws, applies, changes, np.array(fields), limits), compiled)
 
     def needs(self, problem: Problem) -> str | None:
         if isinstance(problem.encoding, Product) and not problem.encoding.can_draw:
