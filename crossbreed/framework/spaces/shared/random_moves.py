@@ -25,7 +25,7 @@ class RandomMoves(Mutation):
         space = run.encoding
         near = self.neighborhood or run.session.derived(space, "moves", space.neighborhoods)[0]
         walk, x = Walk(run, near), x.copy()
-        if holds(near, "blind", "sample", "apply", "prepare") and len(x):
+        if holds(near, "blind", "sample", "prepare") and not walk.mover.mend and len(x):
             walker = walk.walker(x[0], np.inf)
             apply, _, cache = walk.mover.hook("apply", walker)
             for index, move in enumerate(near.sample(run, walker, len(x) * self.count)):

@@ -10,3 +10,15 @@ def test_so_many_moves_are_made_one_after_another():
 def test_by_default_it_is_one_move_of_the_encodings_first_neighbourhood():
     moved = mutants(cb.RandomMoves(), cb.Permutations(4), range(4), count=200)
     assert_odds(map(spelt, moved), ["1023", "2103", "3120", "0213", "0321", "0132"])
+
+
+def test_moves_that_do_not_depend_on_the_candidate_are_drawn_in_one_go(monkeypatch):
+    counts, sample = [], cb.Swap.sample
+
+    def counted(near, run, walker, count):
+        counts.append(count)
+        return sample(near, run, walker, count)
+
+    monkeypatch.setattr(cb.Swap.__base__, "sample", counted)
+    mutants(cb.RandomMoves(3, cb.Swap()), cb.Permutations(4), range(4), count=5)
+    assert counts == [15]
