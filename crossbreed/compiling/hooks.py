@@ -89,20 +89,22 @@ class Hook:
     def __init__(self, name: str, function: Any, compiles: bool) -> None:
         self.name, self.function, self.compiles = name, function, compiles
         self._bound: dict[Any, tuple[Any, Function]] = {}
-        self._last: Any = None
+        self._last: tuple[Any, Function] | None = None
 
     def on(self, x: Array, cache: Any, moves: Array, more: Any = None) -> Function:
         """The hook on these arguments. It holds until the next call."""
-        given = self._last and self._last[0]
-        same = given and given.x is x and given.cache is cache and given.more is more
-        if not (same and kind_of(given.moves) == kind_of(moves)):
-            key = self.compiles and kind_of((x, cache, moves, more))
-            if key not in self._bound:
-                self._bound[key] = self._bind(_Arguments(x, cache, moves, more))
-            given, _ = self._last = self._bound[key]
-            given.x, given.cache, given.more = x, cache, more
-        given.moves = moves
-        return self._last[1]  # type: ignore[no-any-return]
+        if self._last is not None:
+            given, function = self._last
+            try:
+                given.x, given.cache, given.moves, given.more = x, cache, moves, more
+                return function
+            except TypeError:  # it was compiled for arguments of other types
+                pass
+        if (key := kind_of((x, cache, moves, more))) not in self._bound:
+            self._bound[key] = self._bind(_Arguments(x, cache, moves, more))
+        given, function = self._last = self._bound[key]
+        given.x, given.cache, given.moves, given.more = x, cache, moves, more
+        return function
 
     def _bind(self, arguments: _Arguments) -> tuple[Any, Function]:
         if not self.compiles:

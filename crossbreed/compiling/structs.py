@@ -36,8 +36,6 @@ class Pinned(ctypes.Structure):
     """A struct in memory. Its arrays are shared with Python, and each field keeps its type."""
 
     address: int
-    kept_alive: dict[str, Any]
-    """The Python objects behind the fields that are not numbers, which must stay alive."""
 
 
 def pinned(state: T, compiled: bool = True) -> T:
@@ -49,7 +47,7 @@ def pinned(state: T, compiled: bool = True) -> T:
     if key not in _layouts:
         _layouts[key] = _layout(type(state).__name__, values)
     made = _layouts[key]()
-    made.address, made.kept_alive = ctypes.addressof(made), {}
+    made.address = ctypes.addressof(made)
     for each, value in values:
         setattr(made, each.name, value)
     return cast("T", made)
@@ -74,6 +72,8 @@ def vector(array: Array, compiled: bool) -> Array:
 
 def words(row: Array, compiled: bool = True) -> Array:
     """A candidate's memory as a `vector` of integers, so that one kernel can copy any candidate."""
+    if row.ndim == 1 and row.dtype.kind == "i":
+        return vector(row, compiled)
     if row.dtype.hasobject:
         return row.reshape(-1)
     size = row.itemsize if row.itemsize in (2, 4) else 1 if row.itemsize % 8 else 8
@@ -117,7 +117,7 @@ def _layout(name: str, values: list[tuple[Any, Any]]) -> type:
                 write = _writer(store, kind_of(example), lowered)
             slot = ctypes.c_int64 * struct_types.words_of(kind)
             slots.append((f"_{each.name}", slot))
-            namespace[each.name] = _property(each.name, offset, write)
+            namespace[each.name] = _Member(each.name, offset, write)
         members.append((each.name, kind, offset))
         offset += ctypes.sizeof(slot)
     pointer = struct_types.Pointer(name, tuple(members))
@@ -126,13 +126,17 @@ def _layout(name: str, values: list[tuple[Any, Any]]) -> type:
     return made
 
 
-def _property(name: str, offset: int, write: Callable[[int, Any], Any]) -> property:
-    def assign(state: Pinned, value: Any) -> None:
-        if name not in state.kept_alive or state.kept_alive[name] is not value:
-            state.kept_alive[f"_{name}"] = write(state.address + offset, value)
-            state.kept_alive[name] = value
+class _Member:
+    """A field that is not a number. Having no ``__get__``, it is read as fast as any attribute."""
 
-    return property(lambda state: state.kept_alive[name], assign)
+    def __init__(self, name: str, offset: int, write: Callable[[int, Any], Any]) -> None:
+        self.name, self.offset, self.write = name, offset, write
+
+    def __set__(self, state: Pinned, value: Any) -> None:
+        own = vars(state)
+        if own.get(self.name, self) is not value:
+            written = self.write(state.address + self.offset, value)
+            own[self.name], own[f"{self.name} as written"] = value, written  # both must stay alive
 
 
 def _writer(store: Any, kind: Any, lowered: Any) -> Callable[[int, Any], Any]:

@@ -91,7 +91,8 @@ class Gate:
             limits = job.limits
             if limits.cost is not None and job.cost <= limits.cost:
                 return 0
-            left = min(left, limits.evaluations - job.evaluations)
+            if limits.evaluations - job.evaluations < left:
+                left = limits.evaluations - job.evaluations
         if self._evaluator.care.asynchronous and self._evaluator.dispatcher:
             left -= self._evaluator.dispatcher.under_way()
         if self.deadline <= clock.now():
@@ -101,8 +102,8 @@ class Gate:
     @property
     def good_enough(self) -> float | None:
         """The cost at which this job, or one around it, would end."""
-        costs = (job.limits.cost for job, _ in self._around if self.goals is None)
-        return max((cost for cost in costs if cost is not None), default=None)
+        costs = [job.limits.cost for job, _ in self._around if job.limits.cost is not None]
+        return max(costs) if costs and self.goals is None else None
 
     @property
     def seconds_left(self) -> float:

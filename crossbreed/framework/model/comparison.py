@@ -85,7 +85,7 @@ def from_cost(cost: Floats) -> tuple[Floats, Floats]:
 
 def any_infeasible(cost: Floats) -> bool:
     """Whether any of these sort keys stands for a violation."""
-    if not cost.size or cost.max() <= LAST_FEASIBLE:
+    if not cost.size or cost.item(cost.argmax()) <= LAST_FEASIBLE:  # quicker than max
         return False
     return bool((cost[cost < np.inf] > LAST_FEASIBLE).any())
 

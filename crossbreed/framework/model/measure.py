@@ -68,7 +68,7 @@ def _rules_first(problem: Problem, x: Array) -> Measured:
 
 
 def _forbidden(problem: Problem, x: Array, values: Floats) -> list[float] | None:
-    if np.isfinite(values).all() or not sums_pieces(problem):
+    if not sums_pieces(problem) or np.isfinite(values).all():
         return None
     return [functions_of(problem).forbidden_in(row) for row in x]
 

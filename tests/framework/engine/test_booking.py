@@ -11,6 +11,7 @@ import crossbreed as cb
 from crossbreed.framework.engine.pricing.pricer import Pricer
 from tests.framework.engine.models import MODELS, table
 from tests.marks import mostly_thorough
+from tests.probes import run_on
 
 SIZE = 14
 LINKS = np.random.default_rng(0).integers(0, 1000, (SIZE, 5, 5)).astype(float)
@@ -270,10 +271,30 @@ def test_ctrl_c_reaches_a_compiled_loop_when_it_looks_at_the_clock(name, structu
         return look(pricer, turn)
 
     monkeypatch.setattr(Pricer, "_look", impatient)
+    monkeypatch.setattr(f"{Pricer.__module__}._FIRST_LOOK", 1)  # these loops are short
     objective = cb.SumOfTerms(cb.compiled(link), SCOPES) if structured else cb.compiled(chain)
     found = solved(objective, method, 0)
     assert (found.stopped_by, found.value) == ("interrupt", chain(found.x, LINKS))
     assert entries(found) == [each for each in calls.records() if each[0] <= found.evaluations]
+
+
+def test_a_loop_looks_at_the_clock_at_once_unless_it_is_like_the_last_one(monkeypatch):
+    run = run_on(cb.Problem(SPACE, cb.compiled(chain), data=(LINKS,)))
+    looks, look = [], Pricer._look
+
+    def noted(pricer, turn):
+        looks.append(pricer.scorer.books.count)
+        return look(pricer, turn)
+
+    def first_look(near):
+        looks.clear()
+        walk = cb.Walk(run, near)
+        walk.wander(walk.walker(np.arange(SIZE) % 5, 1e6), np.ones(10_000))
+        return looks[0]
+
+    monkeypatch.setattr(Pricer, "_look", noted)
+    in_turn = [cb.Reassign(), cb.Reassign(), cb.SwapValues()]
+    assert list(map(first_look, in_turn)) == [1, 1024, 1]
 
 
 @pytest.mark.parametrize("method", [cb.Tabu(), cb.Annealing(cb.Conflicting())], ids=repr)

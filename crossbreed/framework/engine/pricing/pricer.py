@@ -40,9 +40,12 @@ from crossbreed.framework.model.population import evaluated
 
 if TYPE_CHECKING:
     from crossbreed.framework.engine.gate import Gate
+    from crossbreed.framework.engine.walks.mover import Mover
 
 _GUARDS = 8
 _RARELY = 2**40
+_FIRST_LOOK = 1024
+"""A loop looks at the clock after so many evaluations at the latest."""
 
 
 class Pricer:
@@ -54,6 +57,7 @@ class Pricer:
         self.functions, self.compiled, self.gate = functions, compiled, gate
         self.trail: list[Step] = []
         self._bound: dict[Any, Function] = {}
+        self._turns, self._last_loop = 1, tuple[Any, ...]()
         self._best, whole = functions.x.copy(), functions
         if careful:
             whole = _through(functions, partial(gate.session.evaluator.one, gate.problem))
@@ -104,11 +108,11 @@ class Pricer:
             self._bound[function] = bind(function, self.scorer)
         return self._bound[function]
 
-    def open(self, gate: "Gate", most: int, way: int, slow: bool) -> Scorer:
-        """Before a loop of at most so many evaluations. A `slow` one calls the user's Python."""
+    def open(self, gate: "Gate", most: int, way: int, mover: "Mover | None" = None) -> Scorer:
+        """Before a loop of at most so many evaluations: of a batch, or of the moves of a mover."""
         scorer, books, record = self.scorer, self.scorer.books, gate.session.record
         self.gate, self.trail, self._spent = gate, [], record.evaluations
-        self._slow, self._turns, self._looked = slow and not self.compiled, 1, clock.now()
+        self._set_pace(way, mover)
         scorer.way, scorer.sign, scorer.weighted = way, 1.0, False
         scorer.bar, scorer.most_gain, scorer.coldness = math.inf, 0.0, 0.0
         scorer.penalty, scorer.epsilon = gate.ranking[:2] if gate.ranking else (0.0, 0.0)
@@ -116,7 +120,7 @@ class Pricer:
             scorer.units = vector(record.units.first(scorer.pieces.rules), self.compiled)
         books.count = books.noted = 0
         books.over = books.found = books.notes = False
-        books.where, books.next_look, enough = SAVED, 1, gate.good_enough
+        books.where, books.next_look, enough = SAVED, self._turns, gate.good_enough
         books.enough = -math.inf if enough is None else enough
         books.record = -math.inf if gate.goals else record.best.cost if record.best else math.inf
         books.to_beat = max([books.record, *gate._costs_to_beat()])
@@ -126,10 +130,11 @@ class Pricer:
             self._aim(gate, most)
         return scorer
 
-    def close(self, way: int, counted: bool = False) -> float | None:
+    def close(self, way: int, counted: bool = False, cut_short: bool = False) -> float | None:
         """After a loop, however it ended. Returns the true cost of a best that deltas found.
 
         Such a candidate is evaluated in full, which is `counted` where the deltas are the user's.
+        It must be valid to be the run's best, or if Ctrl-C may have `cut_short` a move.
         """
         scorer, books, gate, cost = self.scorer, self.scorer.books, self.gate, None
         gate.spend(int(books.count))
@@ -141,7 +146,7 @@ class Pricer:
                 if books.to_beat < books.record:  # Ctrl-C came in between
                     self._log(0)
                 book(gate, x, self.trail, books.to_beat)
-            elif gate.encoding.valid(x)[0]:  # Ctrl-C may have cut a move short
+            elif not (cut_short or self.trail) or gate.encoding.valid(x)[0]:
                 cost = confirm(gate, x[0], self.trail, counted)
         if books.noted:
             found = self.seen(self.candidates(books.rows[: books.noted]), books.scores)
@@ -153,7 +158,7 @@ class Pricer:
 
     def score_batch(self, gate: "Gate", x: Array) -> Floats:
         """The scores of a batch: of all its rows, unless time runs out or one is good enough."""
-        scorer = self.open(gate, 0, ways.IN_FULL, slow=True)
+        scorer = self.open(gate, 0, ways.IN_FULL)
         scorer.books.notes, scores = False, np.empty((len(x), len(scorer.tried)))
         rows = np.asarray(words(np.ascontiguousarray(x, self._best.dtype))).reshape(len(x), -1)
         try:
@@ -203,6 +208,13 @@ class Pricer:
         excess = float(score[EXCESS]) if score[BROKEN] else 0.0
         self.trail.append(Step(*when, float(value), excess, books.to_beat))
         books.record = books.to_beat
+
+    def _set_pace(self, way: int, mover: "Mover | None") -> None:
+        """A loop like the last one need not learn again how often to look at the clock."""
+        again = mover is not None and self._last_loop == (way, mover)
+        self._turns = min(self._turns, _FIRST_LOOK) if again else 1
+        self._slow = not self.compiled and (mover is None or way >= ways.IN_FULL or mover.evaluates)
+        self._last_loop, self._looked = (way, mover), clock.now()
 
     def _look(self, _: int) -> int:
         """Slow loops look at every turn. Others once a millisecond, which lets Ctrl-C in too."""

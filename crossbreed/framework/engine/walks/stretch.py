@@ -69,11 +69,10 @@ class Stretch:
     def __enter__(self) -> Scorer:
         walk, walker, way, pricer = self.walk, self.walker, self.way, self.pricer
         run, functions, began = walk.run, pricer.functions, clock.now()
-        scorer = pricer.open(run, self.most, way, slow=way >= IN_FULL or walk.mover.evaluates)
-        scorer.cost = scorer.held = walker.cost
+        scorer = pricer.open(run, self.most, way, walk.mover)
+        scorer.cost, scorer.held, scorer.unsaved = walker.cost, walker.cost, False
         scorer.best, scorer.best_cost = words(walker.best_x, self.compiled), walker.best_cost
         self.x = functions.x if way in (BY_PIECES, IN_FULL) else walker.x
-        scorer.unsaved, scorer.x = False, pricer.own_x
         if walk.weights is not None and walk.weighs(way):
             scorer.weighted = True
             tables = walk.weights(len(scorer.pieces.tried))
@@ -82,8 +81,7 @@ class Stretch:
             self._locate(scorer)
         elif way == IN_FULL:
             functions.x[...] = walker.x
-        if self.x is walker.x:
-            scorer.x = words(walker.x, self.compiled)
+        scorer.x = words(walker.x, self.compiled) if self.x is walker.x else pricer.own_x
         scorer.draw = self.link("draw", self.x, run.rng) if self.draws else None
         if way == BY_DELTA:
             scorer.tried[:], scorer.sign = np.zeros(len(scorer.tried)), run.problem.sign
@@ -104,7 +102,7 @@ class Stretch:
         run.overhead += clock.now() - began
         return scorer
 
-    def __exit__(self, *error: object) -> None:
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
         walker, run, scorer, tables = self.walker, self.walk.run, self.pricer.scorer, self.tables
         if scorer.unsaved:
             copy_into(scorer.best, scorer.x)
@@ -115,7 +113,7 @@ class Stretch:
             tables.x[...] = self.x
             tables.age += math.inf if self.way == BY_DELTAS else scorer.books.count
         said, began = scorer.books.to_beat, clock.now()
-        true = self.pricer.close(self.way, self.walk.holds_one_back(self.way))
+        true = self.pricer.close(self.way, self.walk.holds_one_back(self.way), error is not None)
         run.overhead += clock.now() - began
         if true is not None and run.ranking == run.strict:
             if tables is not None and not math.isclose(said, true, rel_tol=1e-10):
@@ -157,6 +155,7 @@ class Stretch:
             lists = np.zeros(count), np.zeros(count + 1, np.int64), np.zeros(count, np.int64)
             tables = walker.tables = Tables(walker.x.copy(), score, *lists)
         self.tables, functions.x[...], functions.trial[...] = tables, tables.x, walker.x
+        scorer.x = self.pricer.own_x
         scorer.now, scorer.pieces.values, scorer.broken, scorer.slots = (
             vector(each, self.compiled)
             for each in (tables.score, tables.values, tables.broken, tables.slots)

@@ -68,7 +68,7 @@ class Descent(InOneNeighborhood):
 
     def _first(self, walk: Walk, walker: Walker, threshold: float) -> bool:
         moves, before, done = self._moves(walk, walker), walker.cost, 0
-        moves = moves[walk.run.rng.permutation(len(moves))]
+        moves = moves.take(walk.run.rng.permutation(len(moves)), axis=0)
         while done < len(moves) and not walk.run.exhausted:
             block = moves[done : done + walk.neighborhood.block]
             tried, made = walk.follow(walker, block, np.full(len(block), threshold))
