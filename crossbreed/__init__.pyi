@@ -168,6 +168,7 @@ from .framework.spaces.permutations.operators import CycleCrossover as CycleCros
 from .framework.spaces.permutations.operators import DoubleBridge as DoubleBridge
 from .framework.spaces.permutations.operators import OrderCrossover as OrderCrossover
 from .framework.spaces.permutations.operators import PartiallyMapped as PartiallyMapped
+from .framework.spaces.permutations.shifts import Shift as Shift
 from .framework.spaces.product.encoding import Product as Product
 from .framework.spaces.product.neighborhoods import FieldMoves as FieldMoves
 from .framework.spaces.product.operators import FieldCrossover as FieldCrossover

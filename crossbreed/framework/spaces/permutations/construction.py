@@ -1,5 +1,7 @@
 """Building a permutation one position at a time."""
 
+from typing import Any, cast
+
 import numpy as np
 
 from crossbreed.arrays import Array, Ints
@@ -11,7 +13,10 @@ from crossbreed.framework.spaces.shared.row_construction import RowConstruction
 
 @register
 class Placements(RowConstruction):
-    """Positions get their items in order. A component is ``item * n + position``."""
+    """Positions get their items in order. A component is ``item * n + position``.
+
+    An item is offered once its predecessors have their places.
+    """
 
     encodings = (Permutations,)
 
@@ -19,6 +24,14 @@ class Placements(RowConstruction):
         return problem.encoding.size**2
 
     def allowed(self, problem: Problem, partial: Array) -> Ints:
-        free = np.ones(len(partial) + 1, bool)
-        free[partial] = False
-        return np.flatnonzero(free[:-1]) * len(partial) + partial.argmin()
+        n, position = len(partial), int(partial.argmin())
+        placed = np.full(n + 1, n)
+        placed[partial] = np.arange(n)
+        free, (first, second) = placed[:-1] == n, cast("Permutations", problem.encoding).before.T
+        ready = free.copy()
+        ready[second[placed[first] > position]] = False
+        return np.flatnonzero(ready if ready.any() else free) * n + position
+
+    def finish(self, problem: Problem, partial: Any) -> Array:
+        """A kept item whose predecessor has come too late waits for it."""
+        return np.asarray(problem.encoding.repair(partial[None])[0])

@@ -4,49 +4,91 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from crossbreed.arrays import Array, Rng
+from crossbreed.arrays import Array, Ints, Rng
+from crossbreed.compiling.structs import vector
+from crossbreed.framework.model.condition import Condition
 from crossbreed.framework.model.construction import Construction
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.parts.settings import Count, conform
+from crossbreed.framework.spaces.permutations.precedences import (
+    Precedences,
+    mend_order,
+    put_in_order,
+    read_pairs,
+)
 from crossbreed.framework.spaces.shared.orders import moves_in_an_order
 
 
 class Permutations(Encoding):
-    """The numbers from 0 to ``n - 1`` in any order."""
+    """The numbers from 0 to ``n - 1`` in any order.
+
+    Args:
+        n: How many items there are.
+        before: Pairs ``(a, b)``. Only orders in which each a comes before its b are candidates.
+    """
 
     dtype = np.dtype(np.int64)
     method = "anneal"
+    _precedences: Precedences | None = None
 
-    def __init__(self, n: int) -> None:
+    def __init__(self, n: int, *, before: ArrayLike | None = None) -> None:
         self.n: int = conform("the n of Permutations", n, Count)
         self.shape = (self.n,)
+        if before is not None and len(pairs := read_pairs(self.n, before)):
+            self._precedences = Precedences(self.n, pairs)
 
     def __repr__(self) -> str:
-        return f"Permutations({self.n})"
+        before = f", before={self.before.tolist()}" if self._precedences else ""
+        return f"Permutations({self.n}{before})"
+
+    @property
+    def before(self) -> Ints:
+        """The pairs, a row for each."""
+        return self._precedences.pairs if self._precedences else np.empty((0, 2), np.int64)
+
+    @property
+    def branching(self) -> float:
+        return self._precedences.room() + 1 if self._precedences else self.size
 
     def cardinality(self) -> float:
+        if self._precedences:
+            return self._precedences.count()
         return math.factorial(self.n) if self.n < 20 else math.inf
 
     def sample(self, count: int, rng: Rng) -> Array:
+        if self._precedences:
+            return self._precedences.sample(count, rng)
         return rng.permuted(np.tile(np.arange(self.n), (count, 1)), axis=1)
 
     def valid(self, x: Array) -> Array:
-        return np.asarray((np.sort(x, axis=1) == np.arange(self.n)).all(axis=1))
+        whole = np.asarray((np.sort(x, axis=1) == np.arange(self.n)).all(axis=1))
+        return whole & self._precedences.kept_by(x) if self._precedences else whole
 
     def repair(self, x: Array) -> Array:
-        """Each number is replaced by its rank in its row."""
-        return x.argsort(axis=1, kind="stable").argsort(axis=1)
+        """Each number is replaced by its rank in its row. An item that is too early then waits."""
+        x = x.argsort(axis=1, kind="stable").argsort(axis=1)
+        if self._precedences:
+            tables = [vector(each, False) for each in self._precedences.tables()]
+            for row in np.flatnonzero(~self._precedences.kept_by(x)):
+                put_in_order(vector(x[row], False), tables)
+        return x
+
+    def conditions(self) -> Sequence[Condition]:
+        return [Condition(mend_order, self._precedences.tables())] if self._precedences else []
 
     def crossover(self) -> Crossover:
-        return Crossover.named("OrderCrossover")
+        return Crossover.named("PrecedenceCrossover" if self._precedences else "OrderCrossover")
 
     def mutation(self) -> Mutation:
         return Mutation.named("RandomMoves")
 
     def neighborhoods(self) -> Sequence[Neighborhood]:
+        if self._precedences:
+            return [Neighborhood.named("Shift")]
         return moves_in_an_order(self.size)
 
     def construction(self) -> Construction:

@@ -61,7 +61,7 @@ def _items_at_both_places(x: Array, cache: Any, move: Any, marks: Ints) -> None:
 
 
 @kernel
-def _stretch(x: Array, cache: Any, move: Any, places: Ints) -> int:
+def whole_stretch(x: Array, cache: Any, move: Any, places: Ints) -> int:
     first, count = min(move[0], move[1]), abs(move[0] - move[1]) + 1
     for offset in range(count):
         places[offset] = first + offset
@@ -129,7 +129,7 @@ def _reverse(x: Array, cache: Any, move: Any, /) -> None:
 class Reverse(_Pairs):
     """Reverse the stretch from i to j, both included, where i < j: the 2-opt move."""
 
-    apply, changed = staticmethod(_reverse), staticmethod(_stretch)
+    apply, changed = staticmethod(_reverse), staticmethod(whole_stretch)
 
 
 @kernel
@@ -138,7 +138,7 @@ def _insert(x: Array, cache: Any, move: Any, /) -> None:
 
 
 @kernel
-def _moved_item(x: Array, cache: Any, move: Any, marks: Ints) -> None:
+def moved_item(x: Array, cache: Any, move: Any, marks: Ints) -> None:
     marks[0] = marks[1] = marks[2] = marks[3] = x[move[0]]
 
 
@@ -147,5 +147,5 @@ class Insert(_Pairs):
     """Take out the item at i and put it back so that it stands at j."""
 
     directed = True
-    apply, changed = staticmethod(_insert), staticmethod(_stretch)
-    attribute = staticmethod(_moved_item)
+    apply, changed = staticmethod(_insert), staticmethod(whole_stretch)
+    attribute = staticmethod(moved_item)
