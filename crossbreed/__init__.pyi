@@ -269,3 +269,7 @@ from .framework.spaces.integers.opening import OpenAndClose as OpenAndClose
 from .framework.methods.trajectory.penalty import AdaptivePenalty as AdaptivePenalty
 from .framework.methods.trajectory.weighting import Weighting as Weighting
 from .framework.engine.stop import Feasible as Feasible
+from .framework.methods.trajectory.large_neighborhood.ruins import ClosingRuin as ClosingRuin
+from .framework.methods.trajectory.large_neighborhood.recreates import OpeningRecreate as OpeningRecreate
+from .framework.spaces.groups.left_out import LeftOut as LeftOut
+from .framework.spaces.groups.regroup import Regroup as Regroup

@@ -11,11 +11,13 @@ from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.framework.engine.front import Evaluated, offer_to_archive
 from crossbreed.framework.engine.record import Improvement, Incumbent
 from crossbreed.framework.model import dominance
+from crossbreed.framework.model.access import breaks_ties
 from crossbreed.framework.model.comparison import (
     ROUNDING,
     are_usable,
     is_value,
     to_cost,
+    with_ties_broken,
     without_failures,
 )
 from crossbreed.framework.model.measure import Measured, joined, measure
@@ -138,7 +140,12 @@ def admit(gate: "Gate", found: Measured, counts: bool = True, trail: Sequence[St
     objective, violation = _signed(gate, found)
     if gate.goals is not None:
         return _admit_several(gate, found, objective, violation)
-    cost, steps = to_cost(objective, violation), []
+    strict = violation
+    if violation is not None and breaks_ties(gate.problem):
+        rest = found.values if found.rest is None else found.rest
+        rest = np.where(np.isfinite(found.values), found.values, rest)
+        strict = with_ties_broken(gate.problem.sign * np.nan_to_num(rest), violation)
+    cost, steps = to_cost(objective, strict), []
     best = int(cost.argmin())
     if cost[best] == math.inf:
         best = int(np.isnan(found.values).argmin())  # even an infinite value beats NaN
@@ -155,7 +162,7 @@ def admit(gate: "Gate", found: Measured, counts: bool = True, trail: Sequence[St
         steps = [each for each in trail[:-1] if each.cost > last.cost]
         steps.append(last._replace(evaluations=trail[-1].evaluations, seconds=trail[-1].seconds))
     book(gate, found.x[best : best + 1].copy(), steps, float(cost[best]))
-    return as_ranked(gate, found.x, objective, violation)
+    return as_ranked(gate, found.x, objective, violation if gate.ranking else strict)
 
 
 def _agree(trail: Sequence[Step], true: Step) -> bool:

@@ -43,6 +43,11 @@ def sums_pieces(problem: Problem) -> bool:
     return not own and not callable(problem._objective)
 
 
+def breaks_ties(problem: Problem) -> bool:
+    """Whether, of candidates that are equally infeasible, the one with better pieces is better."""
+    return sums_pieces(problem) and problem._goals is None and not problem.rules_first
+
+
 def row_functions(problem: Problem) -> Functions:
     """`functions_of`, but through `Problem.evaluate` and `violation` where those must be used."""
     functions, value_of, constraints_of = functions_of(problem), None, None

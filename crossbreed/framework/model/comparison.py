@@ -11,6 +11,7 @@ or averages uses `fitness`, or asks `is_value` first.
 With several objectives, a candidate has a row of them, and feasible ones compare by `dominance`.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,8 @@ LAST_FEASIBLE = 1e100
 _PER_VIOLATION = 1e20 * LAST_FEASIBLE
 _LEAST_VIOLATION, _MOST_VIOLATION = 1e-19, 1e187
 """The range within which violations are told apart."""
+TIED = 1e-6
+"""Violations that differ by less than this share count as equal in `tie_break`."""
 ROUNDING = 1e-13
 """A change under this share of the cost may be rounding error."""
 
@@ -75,6 +78,24 @@ def cost_of(objective: float, violation: float) -> float:
     if violation <= 0:
         return min(objective, LAST_FEASIBLE)
     return _PER_VIOLATION * min(max(violation, _LEAST_VIOLATION), _MOST_VIOLATION)
+
+
+@kernel
+def tie_break(objective: float) -> float:
+    """A factor of just over 1 on a violation, by which equal ones rank as their objectives do."""
+    towards_one = 1 - 1 / (1 + math.sqrt(math.sqrt(abs(objective))))
+    return 1 + TIED / 2 * (1 + math.copysign(towards_one, objective))
+
+
+def with_ties_broken(objective: Floats, violation: Floats) -> Floats:
+    """The violations, each times its `tie_break`."""
+    return np.asarray(violation * np.array([tie_break(each) for each in objective.tolist()]))
+
+
+@kernel
+def violation_in(cost: float) -> float:
+    """The violation behind an infeasible candidate's cost, or behind a difference of two."""
+    return cost / _PER_VIOLATION
 
 
 def from_cost(cost: Floats) -> tuple[Floats, Floats]:

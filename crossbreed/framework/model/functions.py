@@ -50,7 +50,8 @@ class Functions:
 
     Attributes:
         x, trial: A walker's candidate, and the one that the functions read.
-        objective: Returns the trial's value. Several are left in `values`.
+        objective: Returns the trial's value, but for forbidden pieces.
+            Several are left in `values`.
         values: For each objective, its value; and last, how much is forbidden.
         constraints: Returns the constraints' values: a float or a vector. None if there are none.
         fill_rules: If machine code can do that too: what leaves them in ``pieces.tried``.
@@ -94,12 +95,14 @@ class Functions:
     def value_of(self, row: Array) -> Any:
         """A candidate's value, or the list of its objectives."""
         value = self._at(row, self.objective)
-        return value if len(self.signs) == 1 else self.values[:-1].tolist()
+        if len(self.signs) > 1:
+            return self.values[:-1].tolist()
+        return float(self.values[0]) if self.values[-1] else value
 
-    def forbidden_in(self, row: Array) -> float:
-        """How much of a candidate is forbidden."""
-        self._at(row, self.objective)
-        return float(self.values[-1])
+    def forbidden_in(self, row: Array) -> tuple[float, float]:
+        """How much of a candidate is forbidden, and the value of the rest."""
+        rest = self._at(row, self.objective)
+        return float(self.values[-1]), rest
 
     def constraint_values(self, row: Array) -> Floats:
         return np.array(self._at(row, self.constraints), ndmin=1)

@@ -27,6 +27,8 @@ class Measured(NamedTuple):
     seconds: Floats | None = None
     notes: Array | None = None
     """For each, a text: empty, or `REPEAT`, or `GIVEN`, or why its evaluation failed."""
+    rest: Floats | None = None
+    """With `forbidden`, the value of the other pieces."""
 
     @property
     def failed(self) -> Array:
@@ -59,30 +61,31 @@ def measure(problem: Problem, x: Array) -> Measured:
 def _rules_first(problem: Problem, x: Array) -> Measured:
     """A candidate that breaks a rule gets the worst value, and the objective is not asked."""
     constraints, goals = problem.constraint_values(x.copy()), goals_of(problem)
-    violation, forbidden = np.maximum(constraints, 0).sum(axis=1), np.zeros(len(x))
+    violation, (forbidden, rest) = np.maximum(constraints, 0).sum(axis=1), np.zeros((2, len(x)))
     values = np.multiply.outer(np.full(len(x), np.inf), goals.signs if goals else problem.sign)
     if (kept := violation <= 0).any():
         values[kept] = values_of(problem, x[kept])
-        forbidden[kept] = _forbidden(problem, x[kept], values[kept]) or 0.0
-    return Measured(x, values, violation + forbidden, constraints, forbidden)
+        forbidden[kept], rest[kept] = _forbidden(problem, x[kept], values[kept]) or (0.0, 0.0)
+    return Measured(x, values, violation + forbidden, constraints, forbidden, rest=rest)
 
 
-def _forbidden(problem: Problem, x: Array, values: Floats) -> list[float] | None:
+def _forbidden(problem: Problem, x: Array, values: Floats) -> list[Floats] | None:
+    """For each candidate, how much is forbidden; and for each, the value of the rest."""
     if not sums_pieces(problem) or np.isfinite(values).all():
         return None
-    return [functions_of(problem).forbidden_in(row) for row in x]
+    return list(np.transpose([functions_of(problem).forbidden_in(row) for row in x]))
 
 
 def with_constraints(problem: Problem, x: Array, values: Floats) -> Measured:
     """A batch whose values are known, with its violations."""
-    violation = constraints = forbidden = None
+    violation = constraints = forbidden = rest = None
     if problem.constrained:
         constraints = problem.constraint_values(x.copy())
         violation = np.maximum(constraints, 0).sum(axis=1)
     if amounts := _forbidden(problem, x, values):
-        forbidden = np.array(amounts)
+        forbidden, rest = amounts
         violation = forbidden if violation is None else violation + forbidden
-    return Measured(x, values, violation, constraints, forbidden)
+    return Measured(x, values, violation, constraints, forbidden, rest=rest)
 
 
 def failed(problem: Problem, x: Array, reason: str) -> Measured:

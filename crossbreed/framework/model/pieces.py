@@ -177,7 +177,10 @@ def fill_all(parts: Sum, _: int) -> None:
 
 @kernel
 def add_up(parts: Sum, _: int) -> float:
-    """Evaluate the objectives, and return the first. A forbidden piece makes them the worst."""
+    """Evaluate the objectives, which a forbidden piece makes the worst.
+
+    Returns the sum of the first one's pieces that are not forbidden.
+    """
     fill_all(parts, 0)
     pieces, values, forbidden = parts.pieces, parts.values, len(parts.signs)
     for objective in range(len(values)):
@@ -188,7 +191,8 @@ def add_up(parts: Sum, _: int) -> float:
             values[pieces.objectives[piece]] += value
         else:
             values[forbidden] += value / FORBIDDEN
+    allowed = parts.signs[0] * values[0] + 0.0
     for objective in range(forbidden):
         total = math.inf if values[forbidden] else values[objective]
         values[objective] = parts.signs[objective] * total + 0.0
-    return float(values[0])
+    return float(allowed)

@@ -19,6 +19,9 @@ from crossbreed.framework.model.problem import Problem, explained
 from crossbreed.framework.parts.display import html_table
 from crossbreed.framework.running.front import Front
 from crossbreed.framework.running.log import table_rows
+from crossbreed.framework.spaces.groups.encoding import Groups
+from crossbreed.framework.spaces.groups.preparing import unplaced
+from crossbreed.framework.spaces.groups.structure import has_group_cost
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -93,6 +96,19 @@ class Result:
     def constraint_values(self) -> Floats:
         """What each constraint returns for `x`, in their order. Those above zero are violated."""
         return np.asarray(self.problem.constraint_values(self.problem.encoding.encode([self.x]))[0])
+
+    @property
+    def left_out(self) -> list[int]:
+        """The optional items of `Groups` that are in no group of `x`."""
+        space = self.problem.encoding
+        return space.left_out(self.x) if isinstance(space, Groups) else []
+
+    @cached_property
+    def unplaced(self) -> list[int]:
+        """The items of `Groups` that found no allowed place: without them, `x` would be allowed."""
+        if self.feasible or not has_group_cost(self.problem):
+            return []
+        return unplaced(self.problem, self.x)
 
     def explain(self) -> Any:
         """`Problem.explain`, for `x`."""
@@ -182,7 +198,8 @@ def findings(result: Result) -> dict[str, Any]:
     if broken:
         costs = result._costs if named else explained(problem, result.x, rules_only=True)
         found["broken"] = {name: total for name, total in totals(costs, hard=True).items() if total}
-    return found | ({"advice": result.advice} if result.advice else {})
+    more = {name: getattr(result, name) for name in ("left_out", "unplaced", "advice")}
+    return found | {name: each for name, each in more.items() if each}
 
 
 def result_of(

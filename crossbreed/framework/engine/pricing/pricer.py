@@ -30,8 +30,9 @@ from crossbreed.framework.engine.pricing.scores import (
     save_best,
 )
 from crossbreed.framework.engine.pricing.ways import score_in_full
+from crossbreed.framework.model.access import breaks_ties
 from crossbreed.framework.model.binder import fit
-from crossbreed.framework.model.comparison import ROUNDING, without_failures
+from crossbreed.framework.model.comparison import ROUNDING, with_ties_broken, without_failures
 from crossbreed.framework.model.condition import bind_mends
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.measure import Measured
@@ -88,6 +89,7 @@ class Pricer:
                 whole.objective,
                 several=several > 1,
                 constrained=gate.problem.constrained,
+                breaks_ties=breaks_ties(gate.problem),
             ),
             compiled,
         )
@@ -187,6 +189,9 @@ class Pricer:
         objective, violation = scores[:, OBJECTIVE:], None
         if self.scorer.constrained or scores[:, BROKEN].any():
             violation = np.where(scores[:, FAILED], np.nan, scores[:, VIOLATION])
+            if self.scorer.breaks_ties and not self.gate.ranking:
+                violation = with_ties_broken(objective[:, 0], violation)
+            objective = np.where(scores[:, FORBIDS, None], np.inf, objective)
         return without_failures(objective if self.scorer.several else objective[:, 0], violation)
 
     def _aim(self, gate: "Gate", most: int) -> None:
@@ -265,7 +270,8 @@ def _through(functions: Functions, measure: Callable[[Array], Measured]) -> Func
     def value_of(row: Array) -> Any:
         last[:] = [found := measure(row)]
         other.values[-1] = 0.0 if found.forbidden is None else found.forbidden[0]
-        return found.values[0].tolist()
+        has_rest = other.values[-1] and found.rest is not None and found.values.ndim == 1
+        return (found.rest if has_rest else found.values)[0].tolist()  # type: ignore[index]
 
     constraints_of = functions.constraints and (lambda row: last[0].constraints[0])
     other = functions.through(value_of, constraints_of)

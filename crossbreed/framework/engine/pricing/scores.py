@@ -6,7 +6,13 @@ from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.compiling.kernels import copy_into, kernel
 from crossbreed.compiling.pointers import call
 from crossbreed.compiling.structs import Function, struct
-from crossbreed.framework.model.comparison import LAST_FEASIBLE, cost_of, ranked_cost
+from crossbreed.framework.model.comparison import (
+    LAST_FEASIBLE,
+    TIED,
+    cost_of,
+    ranked_cost,
+    tie_break,
+)
 from crossbreed.framework.model.goals import TIE_BREAK
 from crossbreed.framework.model.pieces import Pieces
 
@@ -97,6 +103,11 @@ class Scorer:
 
     several: bool = False
     constrained: bool = False
+    breaks_ties: bool = False
+    polishes: bool = False
+    """Whether a move between equally infeasible candidates is judged by the objective."""
+    climb: float = math.inf
+    """A move from one infeasible candidate to a worse one needs a threshold of so much a unit."""
     weighted: bool = False
     tchebycheff: bool = False
     penalty: float = 0.0
@@ -139,7 +150,8 @@ def rank(scorer: Scorer) -> float:
     if not (scorer.constrained or violation):
         scorer.strict = scorer.ranked = math.inf if value != value else value
     else:
-        scorer.strict = scorer.ranked = cost_of(value, violation)
+        factor = tie_break(objective) if scorer.breaks_ties else 1.0
+        scorer.strict = scorer.ranked = cost_of(value, violation * factor)
         if violation and (scorer.penalty or scorer.epsilon):
             scorer.ranked = ranked_cost(value, violation, scorer.penalty, scorer.epsilon)
     scorer.guide = scorer.ranked
@@ -169,6 +181,8 @@ def judge(scorer: Scorer) -> float:
         cost = scorer.strict = scorer.ranked = scorer.guide = score[OBJECTIVE]  # the usual case
         return float(cost - scorer.cost)
     change = rank(scorer) - scorer.cost
+    if scorer.breaks_ties and scorer.cost > LAST_FEASIBLE and abs(change) < TIED * scorer.cost:
+        change = score[OBJECTIVE] - scorer.now[OBJECTIVE] if scorer.polishes else 0.0
     if scorer.strict < books.to_beat:
         note_best(books, scorer.strict, IN_TRIAL)
     if books.notes:

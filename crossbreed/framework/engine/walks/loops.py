@@ -8,7 +8,7 @@ from crossbreed.compiling.kernels import kernel
 from crossbreed.compiling.pointers import call
 from crossbreed.framework.engine.pricing.scores import Scorer, must_end
 from crossbreed.framework.engine.pricing.ways import BY_DELTA, IN_FULL, make
-from crossbreed.framework.model.comparison import LAST_FEASIBLE, ROUNDING
+from crossbreed.framework.model.comparison import LAST_FEASIBLE, ROUNDING, violation_in
 
 
 @kernel
@@ -25,8 +25,8 @@ def threshold_loop(
     books, draw, propose, sign = scorer.books, scorer.draw, scorer.propose, scorer.sign
     cost, late, counts = scorer.cost, len(past), scorer.way == BY_DELTA
     tried = made = uphill = climbed = 0
-    moved, noise = 0.0, ROUNDING * abs(cost)
-    lenient = late > 0 or level > -math.inf or cost == math.inf
+    moved, noise = 0.0, _noise(cost)
+    lenient = late > 0 or level > -math.inf or cost > LAST_FEASIBLE
     screens = scorer.weighted and not (lenient or scorer.several)
     for move, threshold in zip(moves, thresholds):  # noqa: B905
         if draw:
@@ -43,6 +43,9 @@ def threshold_loop(
                 threshold = math.inf
             elif cost == math.inf and threshold > 0:  # with no value, it roams to find one
                 change, threshold = -math.inf, math.inf
+            elif min(cost, change) > LAST_FEASIBLE and scorer.climb < math.inf:
+                units = max(violation_in(change), 1.0)
+                threshold = math.inf if threshold > scorer.climb * units else threshold
             if late:
                 past[slot] = cost
         if change < threshold:
@@ -50,7 +53,7 @@ def threshold_loop(
             make(scorer, move, change)
             made, climbed, cost = made + 1, climbed + (noise < change < LAST_FEASIBLE), scorer.cost
             moved += abs(change) if abs(change) < LAST_FEASIBLE else 0.0
-            noise, lenient = ROUNDING * abs(cost), lenient or cost == math.inf
+            noise, lenient = _noise(cost), lenient or cost > LAST_FEASIBLE
             if late:
                 past[(oldest + tried - 1) % late] = cost
             if once:
@@ -59,6 +62,11 @@ def threshold_loop(
             break
     books.count = tried if counts else books.count
     return tried, made, uphill, climbed, moved
+
+
+@kernel
+def _noise(cost: float) -> float:
+    return ROUNDING * abs(cost) if cost < LAST_FEASIBLE else 0.0
 
 
 @kernel

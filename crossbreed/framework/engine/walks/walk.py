@@ -20,7 +20,7 @@ from crossbreed.framework.engine.pricing.ways import (
     remake,
 )
 from crossbreed.framework.engine.run import Run
-from crossbreed.framework.engine.walks.choice import Choice
+from crossbreed.framework.engine.walks.choice import SEEKING, Choice
 from crossbreed.framework.engine.walks.loops import price_all, threshold_loop
 from crossbreed.framework.engine.walks.stretch import Stretch
 from crossbreed.framework.model.comparison import is_value
@@ -31,6 +31,8 @@ from crossbreed.framework.parts.stored import stored
 _ENTRIES_AT_ONCE = 2**18
 _NOTED_AT_ONCE = 2**22
 """With several objectives, a loop is so short that its candidates have at most so many entries."""
+_CLIMBS = 3.0, 9.0
+"""The first and the last `Scorer.climb`, in mean thresholds."""
 _NO_COSTS = np.empty(0)
 
 
@@ -250,12 +252,21 @@ class Walk(Choice):
                 scorer.propose, scorer.commit = self._assessing(walker, scorer, reach)
             if scorer.weighted and (mean := limits.mean()) > 1e-200:
                 scorer.coldness = 1 / mean
+            elif scorer.breaks_ties and way == BY_PIECES and not is_value(walker.cost):
+                self._seek(scorer, limits.mean())
             limits = limits if stretch.compiled else limits.tolist()
             loop, late = stretch.form(threshold_loop), (past.costs, past.oldest, self.level)
             tried, made, *rest = loop(scorer, listed, limits, *late, once)
         past.oldest += tried
         self.tally.add(tried, made, *rest)
         return tried, made
+
+    def _seek(self, scorer: Any, mean: float) -> None:
+        """An infeasible walker climbs ever less often. One that only descends minds its cost."""
+        if not mean > 0:
+            scorer.polishes = not scorer.weighted
+        elif not scorer.polishes:
+            scorer.climb = mean * np.interp(self.run.progress or 0.0, (0, SEEKING), _CLIMBS)
 
     def _spend_the_last(self, walker: Walker, way: int) -> None:
         """Under weights, one evaluation cannot price a move. Left over, it would stall a relay."""

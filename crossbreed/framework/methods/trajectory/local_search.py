@@ -115,7 +115,7 @@ def _sample_sizes(walk: Walk, state: TrajectoryState) -> Floats:
         state.penalties is not None and state.penalties.first.any()
     ):  # then only the objective counts
         return np.array([state.penalties.scale])
-    if not is_value(walker.cost):
+    if not (is_value(walker.cost) or walk.polishes(walker)):
         return np.empty(0)
     count = min(state.block if timed(run) else int(max(run.remaining / 20, 1)), _MOST_SAMPLED)
     return sizes_of(walk.changes(walker, walk.neighborhood.sample(run, walker, count)), walker.cost)

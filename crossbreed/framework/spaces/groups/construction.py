@@ -8,21 +8,16 @@ from typing import Any, cast
 import numpy as np
 
 from crossbreed.arrays import Array, Floats, Ints
-from crossbreed.compiling.kernels import machine_code
-from crossbreed.compiling.pointers import MachineCode
 from crossbreed.framework.model.construction import Construction
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
+from crossbreed.framework.spaces.groups.bundles import FIRST, is_bundled, list_bundle
 from crossbreed.framework.spaces.groups.encoding import Groups
-from crossbreed.framework.spaces.groups.insertion import (
-    AFTER,
-    GROUP,
-    Workspace,
-    price_places,
-    workspace,
-)
+from crossbreed.framework.spaces.groups.insertion import insert, price_places, remove
+from crossbreed.framework.spaces.groups.preparing import form_for, is_machine_code, workspace
 from crossbreed.framework.spaces.groups.rows import NOBODY, before, put_in
-from crossbreed.framework.spaces.groups.structure import group_cost, has_group_cost
+from crossbreed.framework.spaces.groups.structure import has_group_cost
+from crossbreed.framework.spaces.groups.workspace import AFTER, GROUP, Workspace
 
 _LARGEST_HURRIED = 100
 
@@ -38,8 +33,10 @@ class _Partial:
 class Insertions(Construction):
     """The items are inserted in the order of their numbers, each where it adds its own price.
 
-    A component is ``item * (n + most) + place``. A place below n is that after this item, and the
-    place ``n + g`` is the front of group g.
+    A component is ``item * (n + groups) + place``. A place below n is that after this item, and the
+    place ``n + g`` is the front of group g. Items that belong together go in at once, and only
+    their group is chosen. Where there is a choice of which groups to open, or whether to, an item
+    pays only its share of a group's opening cost.
     """
 
     priced: bool = True
@@ -59,47 +56,53 @@ class Insertions(Construction):
         return problem.encoding.size * _places(problem)
 
     def begin(self, problem: Problem, kept: Ints) -> Any:
-        compiled = isinstance(group_cost(problem), MachineCode)
-        pricing = machine_code(price_places) if compiled else price_places
-        x = np.full(problem.encoding.shape, NOBODY)
-        partial = _Partial(x, workspace(problem, compiled), pricing)
+        x, n = np.full(problem.encoding.shape, NOBODY), problem.encoding.size
+        work = workspace(problem, is_machine_code(problem))
+        work.anchored[:] = False
         for component in np.sort(kept).tolist():
-            place = component % _places(problem)
-            if place >= problem.encoding.size or x[place] != NOBODY:
-                self.add(problem, partial, component)
-        return partial
+            item, place = divmod(component, _places(problem))
+            if place >= n or x[place] != NOBODY:
+                _put(x, work, item, place)
+        for item in np.flatnonzero(x[:n] == NOBODY).tolist() if len(kept) else ():
+            remove(x, work, item, work.members, 0)  # a bundle is kept whole, or not at all
+        return _Partial(x, work, form_for(problem)(price_places))
 
     def options(self, problem: Problem, partial: Any) -> tuple[Ints, Floats]:
-        n, work = problem.encoding.size, partial.work
-        item = int(partial.x[:n].argmin())
-        count = partial.price_places(partial.x, work, item, 0) if partial.x[item] == NOBODY else 0
+        n, work, x = problem.encoding.size, partial.work, partial.x
+        item = int(x[:n].argmin())
+        if x[item] != NOBODY:
+            return np.empty(0, np.int64), np.empty(0)
+        if work.numbered or work.outside != NOBODY:
+            work.share = 1 / min(work.usual, np.count_nonzero(x[:n] == NOBODY))
+        count = partial.price_places(x, work, int(work.bundles[FIRST, item]), 0)
         groups, after = work.places[:count, GROUP], work.places[:count, AFTER]
-        places = np.where(after == NOBODY, n + groups, after)
+        places = np.where((after == NOBODY) | is_bundled(work.bundles, item), n + groups, after)
         return item * _places(problem) + places, problem.sign * work.prices[:count]
 
     def hurry(self, problem: Problem, partial: Any) -> None:
-        """Next fit: each item joins the group of the one before it, or else opens the next."""
-        space, x, group = cast("Groups", problem.encoding), partial.x, 0
-        n, cost, members = space.items, partial.work.cost, list[int]()
-        empty = iter(np.flatnonzero(x[2 * n :] == NOBODY).tolist())
-        for item in np.flatnonzero(x[:n] == NOBODY).tolist():
+        """Next fit: each bundle joins the group of the one before it, or else opens the next."""
+        space, x, work, group = cast("Groups", problem.encoding), partial.x, partial.work, 0
+        n, members = space.items, list[int]()
+        empty = iter(np.flatnonzero(x[2 * n :][: space.most] == NOBODY).tolist())
+        for first in np.unique(work.bundles[FIRST, x[:n] == NOBODY]).tolist():
+            bundle = work.members[: list_bundle(work.bundles, first, work.members, 0)].tolist()
             fits = 0 < len(members) < _LARGEST_HURRIED
-            if not (fits and math.isfinite(cost(np.array([*members, item]), group))):
-                if (group := next(empty, NOBODY)) == NOBODY:
-                    group = item % space.most
-                    put_in(x, n, item, group, NOBODY)
-                    members = []
-                    continue
-                members = []
-            put_in(x, n, item, group, members[-1] if members else NOBODY)
-            members.append(item)
+            if not (fits and math.isfinite(work.cost(np.array(members + bundle), group))):
+                group, members = next(empty, NOBODY), []
+            chosen = first % space.most if group == NOBODY else group
+            for item, after in zip(bundle, [*(members[-1:] or [NOBODY]), *bundle], strict=False):
+                put_in(x, n, item, chosen, after)
+            members += bundle * (group != NOBODY)
         x[:] = space.repair(x[None])[0]
 
     def add(self, problem: Problem, partial: Any, component: int) -> None:
-        space, x = cast("Groups", problem.encoding), partial.x
-        (item, place), n = divmod(component, _places(problem)), space.items
-        group, after = (place - n, NOBODY) if place >= n else (x[place], place)
-        put_in(x, n, item, group, after if space.ordered else before(x, n, group, item, False))
+        (item, place), x, work = divmod(component, _places(problem)), partial.x, partial.work
+        if not is_bundled(work.bundles, item):
+            return _put(x, work, item, place)
+        first = int(work.bundles[FIRST, item])
+        count = partial.price_places(x, work, first, 0)
+        chosen = (work.places[:count, GROUP] == place - work.n).argmax()
+        return insert(x, work, first, work.places[chosen])
 
     def finish(self, problem: Problem, partial: Any) -> Array:
         return np.asarray(partial.x)
@@ -107,7 +110,7 @@ class Insertions(Construction):
     def components(self, problem: Problem, x: Array) -> Ints:
         """An item was inserted after the nearest one before it that has a lower number."""
         space = cast("Groups", problem.encoding)
-        groups, places = space.decode(x), np.empty(space.items, np.int64)
+        groups, places = space.decode(x), np.full(space.items, space.items + space.most)
         for number, group in enumerate(groups if space.numbered else sorted(groups, key=min)):
             lower: list[int] = []
             for item in group.tolist():
@@ -118,5 +121,11 @@ class Insertions(Construction):
         return np.arange(space.items) * _places(problem) + places
 
 
+def _put(x: Ints, work: Workspace, item: int, place: int) -> None:
+    n = work.n
+    group, after = (place - n, NOBODY) if place >= n else (x[place], place)
+    put_in(x, n, item, group, after if work.ordered else before(x, n, group, item, False))
+
+
 def _places(problem: Problem) -> int:
-    return problem.encoding.size + cast("Groups", problem.encoding).most
+    return problem.encoding.shape[0] - problem.encoding.size

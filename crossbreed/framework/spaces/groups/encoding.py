@@ -1,6 +1,6 @@
 """Items split into groups."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from numbers import Real
 from typing import Annotated, Any
 
@@ -9,16 +9,23 @@ import numpy as np
 from crossbreed.arrays import Array, Ints, Rng
 from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError, SettingError
+from crossbreed.framework.model.condition import Condition
 from crossbreed.framework.model.construction import Construction
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.parts.settings import Within, conform
+from crossbreed.framework.spaces.groups.bundles import (
+    FIRST,
+    bundle_table,
+    joined_sets,
+    keep_together,
+)
 from crossbreed.framework.spaces.groups.rows import NOBODY
 
 
 class Groups(Encoding):
-    """The numbers from 0 to ``items - 1``, each in exactly one group.
+    """The numbers from 0 to ``items - 1``, each in one group.
 
     Users see a list of integer arrays, one for each group that is not empty.
 
@@ -28,13 +35,26 @@ class Groups(Encoding):
         ordered: Whether the order within a group matters, as on a route. If not, it ascends.
         numbered: Whether the groups differ, as vehicles or machines may. Users then see all `most`
             of them in order, the empty ones too.
+        together: Sets of items that are never split, such as ``[(0, 5), (1, 2, 3)]``.
+        optional: Whether items may be in no group. `LeftOut` gives that a price.
     """
 
     dtype = np.dtype(np.int64)
     method = "anneal"
+    together: tuple[tuple[int, ...], ...] = ()
+    optional = False
+    anchored: Array | bool = False
+    """For each item, whether ruins must leave it where it is."""
 
     def __init__(
-        self, items: int, most: int | None = None, ordered: bool = False, numbered: bool = False
+        self,
+        items: int,
+        most: int | None = None,
+        ordered: bool = False,
+        numbered: bool = False,
+        *,
+        together: Iterable[Iterable[int]] = (),
+        optional: bool = False,
     ) -> None:
         self.items: int = conform("the items of Groups", items, Annotated[int, Within(1, 10**7)])
         most = conform("most", most, Annotated[int, Within(1, 10**7)] | None)
@@ -43,18 +63,35 @@ class Groups(Encoding):
         if numbered and most is None:
             raise SettingError("numbered groups need `most`, which says how many there are")
         self.most: int = most if most and numbered else min(most or self.items, self.items)
-        self.shape = (2 * self.items + self.most,)
+        if conform("optional", optional, bool):
+            self.optional = True
+        if sets := joined_sets(together, self.items):
+            self.together, self._bundles = sets, bundle_table(sets, self.items)
+        self.shape = (2 * self.items + self.most + self.optional,)
 
     def __repr__(self) -> str:
         flags = f"ordered={self.ordered}, numbered={self.numbered}"
-        return f"Groups({self.items}, most={self.most}, {flags})"
+        flags += f", together={list(self.together)!r:.60}" * bool(self.together)
+        return f"Groups({self.items}, most={self.most}, {flags}{', optional=True' * self.optional})"
+
+    @property
+    def outside(self) -> int:
+        """In a row, the items that are left out are one more group. This is its number, if any."""
+        return self.most if self.optional else NOBODY
 
     @property
     def size(self) -> int:
         return self.items
 
     def row(self, labels: Ints, ranks: Array) -> Ints:
-        """The row in which each item has this group and, within it, follows those of lower rank."""
+        """The row in which each item has this group and, within it, follows those of lower rank.
+
+        A set that would be split joins its first item.
+        """
+        if self.together:
+            first = self._bundles[FIRST]
+            ranks = np.where(labels == labels[first], ranks, ranks[first] + 1e-9)
+            labels = labels[first]
         n, row = self.items, np.full(self.shape, NOBODY)
         order = np.lexsort((ranks, labels)) if self.ordered else labels.argsort(kind="stable")
         opens = np.diff(labels[order], prepend=NOBODY) != 0
@@ -77,12 +114,16 @@ class Groups(Encoding):
         for row in x:
             free = self.most == n and not self.numbered
             groups = int((n + 1) ** rng.random()) if free else self.most
-            row[:] = self.row(rng.integers(groups, size=n), rng.random(n))
+            labels = rng.integers(groups, size=n)
+            if self.optional:
+                labels[rng.random(n) < rng.random()] = self.outside
+            row[:] = self.row(labels, rng.random(n))
         return x
 
     def extremes(self) -> Array:
         items = np.arange(self.items)
-        return np.array([self.row(each, items) for each in (items * 0, items % self.most)])
+        labels = [items * 0, items % self.most, *[items * 0 + self.outside] * self.optional]
+        return np.array([self.row(each, items) for each in labels])
 
     def valid(self, x: Array) -> Array:
         return np.asarray((self.repair(x) == x).all(axis=1))
@@ -92,18 +133,28 @@ class Groups(Encoding):
         n, x = self.items, np.clip(x, NOBODY, max(self.items, self.most)).astype(np.int64)
         for row in x:
             row[n : 2 * n] = np.minimum(row[n : 2 * n], n - 1)
-            row[:] = self.row(np.clip(row[:n], 0, self.most - 1), self.ranks(row))
+            row[:] = self.row(np.clip(row[:n], 0, self.most - 1 + self.optional), self.ranks(row))
         return x
 
+    def conditions(self) -> Sequence[Condition]:
+        return [Condition(keep_together, (self._bundles, self.ordered))] if self.together else []
+
     def key(self, row: Array) -> Hashable:
-        return (row if self.numbered else row[self.items : 2 * self.items]).tobytes()
+        labels, links = row[: self.items], row[self.items : 2 * self.items]
+        if self.optional:  # the order of those who are left out means nothing
+            links = np.where(labels == self.outside, self.items, links)
+        return labels.tobytes() * self.numbered + links.tobytes()
 
     def decode(self, row: Array) -> Any:
-        return _as_groups(row.tolist(), 0, (self.items, self.numbered))
+        return _as_groups(row.tolist(), 0, (self.items, self.most, self.numbered))
+
+    def left_out(self, groups: Iterable[Ints]) -> list[int]:
+        """The items that are in none of a candidate's groups."""
+        return sorted(set(range(self.items)).difference(*groups))
 
     def view(self) -> View | None:
         own = type(self).decode is Groups.decode
-        return View(_as_groups, (self.items, self.numbered)) if own else None
+        return View(_as_groups, (self.items, self.most, self.numbered)) if own else None
 
     def encode(self, candidates: Any) -> Array:
         first = next((item for group in _listed(candidates) for item in _listed(group)), None)
@@ -117,7 +168,7 @@ class Groups(Encoding):
         return Mutation.named("RandomMoves")
 
     def neighborhoods(self) -> Sequence[Neighborhood]:
-        names = ["Relocate", "SwapItems", *["Reconnect"] * self.ordered]
+        names = ["Relocate", "SwapItems", *["Reconnect"] * self.ordered, "Regroup"]
         return [Neighborhood.named(name) for name in names]
 
     def construction(self) -> Construction:
@@ -129,10 +180,18 @@ class Groups(Encoding):
         if len(groups) > self.most:
             raise InputError(f"there are {len(groups)} groups, and the most is {self.most}")
         numbers = all(isinstance(item, Real) for item in order)
+        sizes = list(map(len, groups))
+        labels = np.repeat(range(len(groups)), sizes).tolist()
+        if numbers and self.optional:
+            order += (missing := self.left_out(groups))
+            labels += [self.outside] * len(missing)
         if not numbers or sorted(order) != list(range(self.items)):
             raise InputError(f"the groups must hold each item from 0 to {self.items - 1} once")
         ranks = np.argsort(order)
-        return self.row(np.repeat(range(len(groups)), list(map(len, groups)))[ranks], ranks)
+        row = self.row(group_of := np.array(labels)[ranks], ranks)
+        for item in np.flatnonzero(row[: self.items] != group_of)[:1].tolist():
+            raise InputError(f"the items {self._bundles[FIRST, item]} and {item} belong together")
+        return row
 
 
 def _listed(group: Any) -> list[Any]:
@@ -142,9 +201,9 @@ def _listed(group: Any) -> list[Any]:
 
 
 def _as_groups(x: Any, k: int, constants: Any) -> list[Ints]:
-    n, with_empty = constants
+    n, most, with_empty = constants
     groups = []
-    for item in x[2 * n :]:
+    for item in x[2 * n : 2 * n + most]:
         if item != NOBODY or with_empty:
             members = [item][:0]
             while item != NOBODY:

@@ -1,7 +1,10 @@
-"""Small moves between and within groups. Each names items, not places."""
+"""Small moves between and within groups. Each names items, not places.
+
+An item that changes its group takes along those that belong with it.
+"""
 
 from abc import ABC
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -11,11 +14,14 @@ from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.neighborhood import KernelNeighborhood
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
+from crossbreed.framework.spaces.groups.bundles import follow, is_bundled
 from crossbreed.framework.spaces.groups.encoding import Groups
+from crossbreed.framework.spaces.groups.preparing import bundles_of
 from crossbreed.framework.spaces.groups.rows import (
     NOBODY,
     before,
     first_empty,
+    place_of,
     put_in,
     read,
     take_out,
@@ -30,6 +36,17 @@ from crossbreed.framework.spaces.shared.hooks import (
 AFTER, FIRST = 0, 1
 
 
+class Known(NamedTuple):
+    """The cache of these moves."""
+
+    n: int
+    ordered: bool
+    numbered: bool
+    optional: bool
+    bundles: Ints
+    members: Ints
+
+
 @kernel
 def _place_after(x: Array, n: int, item: int, group: int, after: int, ordered: bool) -> None:
     put_in(x, n, item, group, after if ordered else before(x, n, group, item, False))
@@ -37,10 +54,12 @@ def _place_after(x: Array, n: int, item: int, group: int, after: int, ordered: b
 
 @kernel
 def _draw_relocation(x: Array, cache: Any, rng: Rng, move: Any) -> None:
-    n, ordered, numbered, _ = cache
+    n, ordered, numbered = cache.n, cache.ordered, cache.numbered
     move[0], move[1] = pair_below(rng, n, n)
     move[2], chance = AFTER, rng.random()
-    if numbered and chance < 0.3:
+    if cache.optional and 0.3 < chance < 0.4:
+        move[1], move[2] = len(x) - 2 * n - 1, FIRST
+    elif numbered and chance < 0.3:
         move[1], move[2] = int(rng.random() * (len(x) - 2 * n)), FIRST
     elif chance < 0.03 or move[0] == move[1]:
         empty = first_empty(x, n)
@@ -51,18 +70,20 @@ def _draw_relocation(x: Array, cache: Any, rng: Rng, move: Any) -> None:
 
 @kernel
 def _list_relocations(x: Array, cache: Any, moves: Array) -> int:
-    n, ordered, numbered, _ = cache
-    count, empty = 0, first_empty(x, n)
+    n, ordered, count, empty = cache.n, cache.ordered, 0, first_empty(x, cache.n)
+    outside = len(x) - 2 * n - 1 if cache.optional else NOBODY
     for item in range(n):
         own = x[item]
         alone = x[2 * n + own] == item and x[n + item] == NOBODY
         for other in range(n if ordered else 0):
-            if other != item and x[n + other] != item:
+            if other != item and x[n + other] != item and x[other] != outside:
                 count = _list(moves, count, item, other, AFTER)
         for group in range(len(x) - 2 * n):
             first = x[2 * n + group]
-            if first == NOBODY:
-                wanted = numbered or (group == empty and not alone)
+            if group == outside:
+                wanted = group != own
+            elif first == NOBODY:
+                wanted = cache.numbered or (group == empty and (own == outside or not alone))
             else:
                 wanted = first != item if ordered else group != own
             if wanted:
@@ -79,13 +100,14 @@ def _list(moves: Array, count: int, item: int, target: int, kind: int) -> int:
 
 @kernel
 def _relocate(x: Array, cache: Any, move: Any, /) -> None:
-    (n, ordered, _, _members), item, target = cache, move[0], move[1]
+    n, ordered, item, target = cache.n, cache.ordered, move[0], move[1]
     if move[2] == FIRST:
         take_out(x, n, item)
         _place_after(x, n, item, target, NOBODY, ordered)
     elif target != item:
         take_out(x, n, item)
         _place_after(x, n, item, x[target], target, ordered)
+    follow(x, n, cache.bundles, item, ordered)
 
 
 @kernel
@@ -100,9 +122,17 @@ def _places_of(x: Array, n: int, group: int, places: Ints, count: int) -> int:
 
 
 @kernel
+def in_groups(x: Array, n: int, ours: int, theirs: int, places: Ints) -> int:
+    count = _places_of(x, n, ours, places, 0)
+    return count if ours == theirs else _places_of(x, n, theirs, places, count)
+
+
+@kernel
 def _relocated(x: Array, cache: Any, move: Any, places: Ints) -> int:
-    (n, ordered, _, _members), item, target = cache, move[0], move[1]
+    n, ordered, item, target = cache.n, cache.ordered, move[0], move[1]
     group, after = (target, NOBODY) if move[2] == FIRST else (x[target], target)
+    if is_bundled(cache.bundles, item):
+        return in_groups(x, n, x[item], group, places)
     after, ahead = (
         after if ordered else before(x, n, group, item, False),
         before(x, n, x[item], item, True),
@@ -115,9 +145,7 @@ def _relocated(x: Array, cache: Any, move: Any, places: Ints) -> int:
 
 @kernel
 def _in_both_groups(x: Array, cache: Any, move: Any, places: Ints) -> int:
-    (n, _, _numbered, _members), ours, theirs = cache, x[move[0]], x[move[1]]
-    count = _places_of(x, n, ours, places, 0)
-    return count if ours == theirs else _places_of(x, n, theirs, places, count)
+    return in_groups(x, cache.n, x[move[0]], x[move[1]], places)
 
 
 @kernel
@@ -128,7 +156,7 @@ def _both_items(x: Array, cache: Any, move: Any, marks: Ints) -> None:
 
 @kernel
 def _draw_pair(x: Array, cache: Any, rng: Rng, move: Any) -> None:
-    n, ordered, _numbered, _members = cache
+    n, ordered = cache.n, cache.ordered
     for _ in range(10):
         move[0], move[1] = pair_below(rng, n, n)
         if move[0] != move[1] and (ordered or x[move[0]] != x[move[1]]):
@@ -137,7 +165,7 @@ def _draw_pair(x: Array, cache: Any, rng: Rng, move: Any) -> None:
 
 @kernel
 def _list_pairs(x: Array, cache: Any, moves: Array) -> int:
-    (n, ordered, _, _members), count = cache, 0
+    n, ordered, count = cache.n, cache.ordered, 0
     for a in range(n):
         for b in range(a + 1, n):
             if ordered or x[a] != x[b]:
@@ -147,7 +175,7 @@ def _list_pairs(x: Array, cache: Any, moves: Array) -> int:
 
 @kernel
 def _swap_items(x: Array, cache: Any, move: Any, /) -> None:
-    n, ordered, _, members = cache
+    n, ordered, members = cache.n, cache.ordered, cache.members
     a, b = move[0], move[1]
     ours, theirs = x[a], x[b]
     if ours != theirs:
@@ -156,28 +184,22 @@ def _swap_items(x: Array, cache: Any, move: Any, /) -> None:
         take_out(x, n, b)
         _place_after(x, n, a, theirs, ahead_of_b, ordered)
         _place_after(x, n, b, ours, ahead_of_a, ordered)
+        follow(x, n, cache.bundles, a, ordered)
+        follow(x, n, cache.bundles, b, ordered)
     elif ordered:
         size = read(x, n, ours, members)
-        i, j = _place(members, a), _place(members, b)
+        i, j = place_of(members, a), place_of(members, b)
         members[i], members[j] = b, a
         write(x, n, ours, members, size)
 
 
 @kernel
-def _place(members: Ints, item: int) -> int:
-    place = 0
-    while members[place] != item:
-        place += 1
-    return place
-
-
-@kernel
 def _reconnect(x: Array, cache: Any, move: Any, /) -> None:
-    n, _, _, members = cache
+    n, members = cache.n, cache.members
     a, b = move[0], move[1]
     if x[a] == x[b]:
         size = read(x, n, x[a], members)
-        i, j = _place(members, a), _place(members, b)
+        i, j = place_of(members, a), place_of(members, b)
         reverse(members, min(i, j), max(i, j))
         write(x, n, x[a], members, size)
         return
@@ -189,16 +211,17 @@ def _reconnect(x: Array, cache: Any, move: Any, /) -> None:
             item = x[n + item]
 
 
-class _OnGroups(KernelNeighborhood, ABC):
+class OnGroups(KernelNeighborhood, ABC):
     encodings = (Groups,)
 
     def constants(self, problem: Problem, functions: Functions, compiled: bool) -> Any:
         space = cast("Groups", problem.encoding)
-        return space.items, space.ordered, space.numbered, np.zeros(space.items, np.int64)
+        facts = space.items, space.ordered, space.numbered, space.optional
+        return Known(*facts, bundles_of(problem), np.zeros(space.items, np.int64))
 
 
 @register
-class Relocate(_OnGroups):
+class Relocate(OnGroups):
     """Move one item: ``(item, other, 0)`` after another item, ``(item, group, 1)`` to a front."""
 
     move_shape = (3,)
@@ -208,7 +231,7 @@ class Relocate(_OnGroups):
 
 
 @register
-class SwapItems(_OnGroups):
+class SwapItems(OnGroups):
     """The move ``(a, b)`` puts each of two items in the place of the other."""
 
     draw, listing = staticmethod(_draw_pair), staticmethod(_list_pairs)
@@ -217,7 +240,7 @@ class SwapItems(_OnGroups):
 
 
 @register
-class Reconnect(_OnGroups):
+class Reconnect(OnGroups):
     """The move ``(a, b)`` reverses the stretch from a to b or, in two groups, swaps what follows.
 
     In routing these are the moves 2-opt and 2-opt*.

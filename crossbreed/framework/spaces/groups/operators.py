@@ -25,12 +25,15 @@ class GroupCrossover(Crossover):
         space, children = cast("Groups", run.encoding), better.copy()
         n, most = space.items, space.most
         for child, other in zip(children, worse, strict=True):
-            kept = (run.rng.random(most) < 0.5)[child[:n]]
+            kept = (run.rng.random(most + space.optional) < 0.5)[child[:n]]
             labels = np.where(kept, child[:n], other[:n] + (0 if space.numbered else most))
             ranks = np.where(kept, space.ranks(child) - n, space.ranks(other))
+            placed = np.where(kept, child[:n], other[:n]) != space.outside
             if not space.numbered:
-                names, labels, sizes = np.unique(labels, return_inverse=True, return_counts=True)
-                labels = np.lexsort((-sizes, names >= most)).argsort()[labels]
-                labels = np.where(labels < most, labels, run.rng.integers(most, size=n))
-            child[:] = space.row(labels, ranks)
+                names, own, sizes = np.unique(
+                    labels[placed], return_inverse=True, return_counts=True
+                )
+                own = np.lexsort((-sizes, names >= most)).argsort()[own]
+                labels[placed] = np.where(own < most, own, run.rng.integers(most, size=len(own)))
+            child[:] = space.row(np.where(placed, labels, space.outside), ranks)
         return children

@@ -2,7 +2,7 @@
 
 A row holds each item's group, then the item that follows each in its group, then each group's
 first item. So a group is read and written in the time of its own size. Where groups have no
-order, their items ascend.
+order, their items ascend. Optional items that are left out are one more group, the last.
 """
 
 from crossbreed.arrays import Array, Ints
@@ -66,3 +66,11 @@ def first_empty(x: Array, n: int) -> int:
         if x[2 * n + group] == NOBODY:
             return group
     return NOBODY
+
+
+@kernel
+def place_of(members: Ints, item: int) -> int:
+    place = 0
+    while members[place] != item:
+        place += 1
+    return place

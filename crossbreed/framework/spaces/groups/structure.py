@@ -45,7 +45,7 @@ def _propose(part: PartState, _: int) -> None:
             if place < 2 * n:
                 left, joined = part.x[place % n], part.trial[place % n]
             for group in (left, joined):
-                if touch(pieces, part.first + group):
+                if group < part.count and touch(pieces, part.first + group):
                     _enter_group(part, group)
 
 
@@ -98,7 +98,8 @@ class SumOverGroups(Structure):
 
     def trials(self, encoding: Encoding, x: Array) -> Iterator[tuple[Array, int]]:
         space = cast("Groups", encoding)
-        yield np.array([space.items - 1]), space.most - 1
+        last = next((each for each in space.together if space.items - 1 in each), [space.items - 1])
+        yield np.array(last if space.ordered else sorted(last)), space.most - 1
         for row in x:
             yield from self.given(space, row)
 

@@ -11,7 +11,7 @@ from typing import Annotated, Any, ClassVar, cast
 import numpy as np
 
 from crossbreed.arrays import Array, Ints, Rng
-from crossbreed.compiling.kernels import kernel, shift
+from crossbreed.compiling.kernels import copy_into, kernel, shift
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.walks.walk import Walk
 from crossbreed.framework.model.construction import Construction
@@ -20,16 +20,12 @@ from crossbreed.framework.model.roles import checked_batch
 from crossbreed.framework.parts.part import Part
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count, Within
+from crossbreed.framework.spaces.groups.bundles import FIRST
 from crossbreed.framework.spaces.groups.encoding import Groups
-from crossbreed.framework.spaces.groups.insertion import (
-    AFTER,
-    GROUP,
-    Workspace,
-    price_places,
-    roll,
-    workspace_of,
-)
-from crossbreed.framework.spaces.groups.rows import NOBODY, put_in, take_out
+from crossbreed.framework.spaces.groups.insertion import insert, price_places, remove
+from crossbreed.framework.spaces.groups.preparing import workspace_of
+from crossbreed.framework.spaces.groups.rows import NOBODY
+from crossbreed.framework.spaces.groups.workspace import GROUP, Workspace, roll
 from crossbreed.framework.spaces.integers.encoding import Integers
 from crossbreed.framework.spaces.permutations.encoding import Permutations
 from crossbreed.framework.spaces.permutations.neighborhoods import Insert
@@ -38,6 +34,8 @@ from crossbreed.framework.spaces.subsets.encoding import Subsets
 
 _AT_RANDOM, _BULKIEST, _DEAREST = 0.36, 0.72, 0.91
 """Up to these chances, items return in random order, the bulkiest first, or the dearest first."""
+_MOST_SHARED, _MOST_PIONEERS = 1.5, 3
+"""An opening cost is divided by up to this power of the number of items, for up to so many."""
 
 
 class Recreate(Part, ABC):
@@ -72,9 +70,10 @@ class KernelRecreate(Recreate, ABC):
 
     def rebuild(self, run: Run, x: Array, removed: Ints) -> Array:
         (work, form), x = workspace_of(run), x.copy()
+        listed, count = np.zeros(work.n, np.int64), 0
         for item in removed:
-            take_out(x, work.n, item)
-        form(self.insert)(x, work, (self.near or 0, self.skip), removed.copy())
+            count = remove(x, work, item, listed, count)
+        form(self.insert)(x, work, (self.near or 0, self.skip), listed[:count])
         return x
 
 
@@ -93,8 +92,26 @@ def _cheapest(work: Workspace, count: int, skip: float) -> int:
 
 
 @kernel
+def _first_items(work: Workspace, removed: Ints) -> int:
+    """Bring those that stand for their bundles to the front, and return how many there are."""
+    count = 0
+    for item in removed:
+        removed[count] = item
+        count += work.bundles[FIRST, item] == item
+    return count
+
+
+@kernel
 def _greedily(x: Array, work: Workspace, settings: Any, removed: Ints) -> None:
-    """The order is random, or the bulkiest first, or by what the items cost alone."""
+    _in_turn(x, work, settings, removed[: _first_items(work, removed)], 0)
+
+
+@kernel
+def _in_turn(x: Array, work: Workspace, settings: Any, removed: Ints, pioneers: int) -> None:
+    """The order is random, or the bulkiest first, or by what the items cost alone.
+
+    The first so many `pioneers` that open a group, or that would rather be left out, are helped.
+    """
     (near, skip), order = settings, roll(work)
     key = work.bulk if order < _BULKIEST else work.alone
     for turn in range(len(removed)):
@@ -104,8 +121,15 @@ def _greedily(x: Array, work: Workspace, settings: Any, removed: Ints) -> None:
             if this > picked if order < _DEAREST else this < picked:
                 pick = index
         item, removed[pick] = removed[pick], removed[turn]
-        best = _cheapest(work, price_places(x, work, item, near), skip)
-        put_in(x, work.n, item, work.places[best, GROUP], work.places[best, AFTER])
+        count = price_places(x, work, item, near)
+        best = _cheapest(work, count, skip)
+        if pioneers:
+            refuses = count > 1 and work.places[best, GROUP] == work.outside
+            best = _cheapest(work, count - 1, skip) if refuses else best
+            pioneers -= refuses or x[2 * work.n + work.places[best, GROUP]] == NOBODY
+            work.share = work.share if pioneers else 1.0
+        insert(x, work, item, work.places[best])
+    work.share = 1.0
 
 
 @register
@@ -130,10 +154,29 @@ class GreedyRecreate(KernelRecreate):
 
 
 @kernel
+def _opening(x: Array, work: Workspace, settings: Any, removed: Ints) -> None:
+    removed = removed[: _first_items(work, removed)]
+    work.share = (1 + len(removed)) ** (-_MOST_SHARED * roll(work))
+    _in_turn(x, work, settings, removed, 1 + int(_MOST_PIONEERS * roll(work) ** 2))
+
+
+@register
+class OpeningRecreate(KernelRecreate):
+    """`GreedyRecreate`, in which the first few items pay only a share of a group's opening cost,
+    and are not left out. So a group is opened that pays only when several items have joined it."""
+
+    encodings, insert = (Groups,), staticmethod(_opening)
+
+
+@kernel
 def _by_regret(x: Array, work: Workspace, settings: Any, removed: Ints) -> None:
-    near, skip = settings
+    (near, skip), removed, chosen = (
+        settings,
+        removed[: _first_items(work, removed)],
+        work.places[-1],
+    )
     for turn in range(len(removed)):
-        pick, largest, group, after = turn, -1.0, 0, NOBODY
+        pick, largest = turn, -1.0
         for index in range(turn, len(removed)):
             count = price_places(x, work, removed[index], near)
             best, regret = _cheapest(work, count, skip), math.inf
@@ -142,9 +185,9 @@ def _by_regret(x: Array, work: Workspace, settings: Any, removed: Ints) -> None:
                     regret = min(regret, abs(work.prices[other] - work.prices[best]))
             if index == turn or regret > largest:
                 pick, largest = index, regret
-                group, after = work.places[best, GROUP], work.places[best, AFTER]
+                copy_into(chosen, work.places[best])
         item, removed[pick] = removed[pick], removed[turn]
-        put_in(x, work.n, item, group, after)
+        insert(x, work, item, chosen)
 
 
 @register

@@ -1,6 +1,7 @@
 """Ways to choose the part of a candidate that is to be made anew.
 
-On `Groups`, each has a kernel that takes items out of a row and lists them in `removed`.
+On `Groups`, each has a kernel that takes items out of a row and lists them in `removed`. Items that
+belong together are taken out together.
 """
 
 import math
@@ -18,15 +19,17 @@ from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.part import Part
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count
+from crossbreed.framework.spaces.groups.bundles import FIRST
 from crossbreed.framework.spaces.groups.encoding import Groups
-from crossbreed.framework.spaces.groups.insertion import (
+from crossbreed.framework.spaces.groups.insertion import remove
+from crossbreed.framework.spaces.groups.preparing import workspace_of
+from crossbreed.framework.spaces.groups.rows import NOBODY, place_of, read
+from crossbreed.framework.spaces.groups.workspace import (
     Workspace,
     cost_of_group,
     find_nearest,
     roll,
-    workspace_of,
 )
-from crossbreed.framework.spaces.groups.rows import NOBODY, before, put_in, read, take_out
 
 _SPARING_ENDS, _TAKES_RELATED = 0.1, 0.7
 """The chances that a spared stretch ends at each item, and that each near item is removed."""
@@ -93,19 +96,10 @@ def _how_many(work: Workspace, size: int) -> int:
 
 
 @kernel
-def _take(x: Array, work: Workspace, item: int, removed: Ints, count: int) -> int:
-    if x[item] == NOBODY:
-        return count
-    take_out(x, work.n, item)
-    removed[count] = item
-    return count + 1
-
-
-@kernel
 def _random_items(x: Array, work: Workspace, size: int, removed: Ints) -> int:
     count = 0
     for _ in range(_how_many(work, size)):
-        count = _take(x, work, int(roll(work) * work.n), removed, count)
+        count = remove(x, work, int(roll(work) * work.n), removed, count)
     return count
 
 
@@ -122,19 +116,19 @@ class RandomRuin(_ForAnyEncoding):
 @kernel
 def _strings(x: Array, work: Workspace, size: int, removed: Ints) -> int:
     n, members, item = work.n, work.members, int(roll(work) * work.n)
-    find_nearest(work, item)
-    near, count, ruined = work.near[item], 0, 0
+    near, count, ruined = work.near[find_nearest(work, item)], 0, 0
     longest = min(size, read(x, n, x[item], members) + 1)
     groups = 1 + int(roll(work) * (4 * size / (1 + longest) - 1))
     for turn in range(len(near) + 1):
         item = near[turn - 1] if turn else item
         group = x[item]
-        if group == NOBODY or work.flags[group]:
+        if group == work.outside and count < 2 * size:
+            count = remove(x, work, item, removed, count)
+        if group == NOBODY or group == work.outside or work.flags[group]:
             continue
         work.flags[group], work.places[ruined, 0] = 1, group
-        length, at = read(x, n, group, members), 0
-        while members[at] != item:
-            at += 1
+        length = read(x, n, group, members)
+        at = place_of(members, item)
         taken, spared = 1 + int(roll(work) * min(length, longest)), 0
         if 1 < taken < length and roll(work) < 0.5:  # spare a stretch inside the string
             spared = 1
@@ -146,7 +140,7 @@ def _strings(x: Array, work: Workspace, size: int, removed: Ints) -> int:
         gap = first + 1 + int(roll(work) * (taken - 1))
         for place in range(first, first + span):
             if not gap <= place < gap + spared:
-                count = _take(x, work, members[place], removed, count)
+                count = remove(x, work, members[place], removed, count)
         ruined += 1
         if ruined == groups:
             break
@@ -172,11 +166,15 @@ class StringRuin(_ForAnyEncoding):
 @kernel
 def _related_items(x: Array, work: Workspace, size: int, removed: Ints) -> int:
     item = int(roll(work) * work.n)
-    count, wanted = _take(x, work, item, removed, 0), _how_many(work, size)
-    find_nearest(work, item)
-    for other in work.near[item]:
+    count = remove(x, work, item, removed, 0)
+    return _take_near(x, work, item, _how_many(work, size), removed, count)
+
+
+@kernel
+def _take_near(x: Array, work: Workspace, item: int, wanted: int, removed: Ints, count: int) -> int:
+    for other in work.near[find_nearest(work, item)]:
         if count < wanted and roll(work) < _TAKES_RELATED:
-            count = _take(x, work, other, removed, count)
+            count = remove(x, work, other, removed, count)
     return count
 
 
@@ -189,24 +187,30 @@ class RelatedRuin(KernelRuin):
 
 @kernel
 def _costly_items(x: Array, work: Workspace, size: int, removed: Ints) -> int:
-    n, members, count = work.n, work.members, 0
+    count = 0
     for _ in range(_how_many(work, size)):
-        worst, largest = int(roll(work) * n), -math.inf
+        worst, largest = int(roll(work) * work.n), -math.inf
         for _ in range(4):
-            item = int(roll(work) * n)
-            group = x[item]
-            if group != NOBODY:
-                after, with_it = (
-                    before(x, n, group, item, True),
-                    cost_of_group(work, read(x, n, group, members), group),
-                )
-                take_out(x, n, item)
-                saving = with_it - cost_of_group(work, read(x, n, group, members), group)
-                put_in(x, n, item, group, after)
-                if not saving <= largest:
-                    worst, largest = item, saving if saving == saving else math.inf
-        count = _take(x, work, worst, removed, count)
+            item = int(roll(work) * work.n)
+            saving = -math.inf if x[item] == NOBODY else _saving(x, work, item)
+            if not saving <= largest:
+                worst, largest = item, saving if saving == saving else math.inf
+        count = remove(x, work, worst, removed, count)
     return count
+
+
+@kernel
+def _saving(x: Array, work: Workspace, item: int) -> float:
+    """By how much the cost of its group would fall without the item's bundle."""
+    members, group, first = work.members, x[item], work.bundles[FIRST]
+    if group == work.outside:
+        return float(work.left_out[first[item]])
+    size, kept = read(x, work.n, group, members), 0
+    with_it = cost_of_group(work, size, group)
+    for place in range(size):
+        members[kept] = members[place]
+        kept += first[members[place]] != first[item]
+    return with_it - cost_of_group(work, kept, group)
 
 
 @register
@@ -218,15 +222,16 @@ class WorstRuin(KernelRuin):
 
 @kernel
 def _empty(x: Array, work: Workspace, group: int, removed: Ints, count: int, most: int) -> int:
-    while x[2 * work.n + group] != NOBODY and count < most:
-        count = _take(x, work, x[2 * work.n + group], removed, count)
+    for item in work.members[: read(x, work.n, group, work.members)]:
+        if count < most:
+            count = remove(x, work, item, removed, count)
     return count
 
 
 @kernel
 def _whole_groups(x: Array, work: Workspace, size: int, removed: Ints) -> int:
     n, count, wanted = work.n, 0, _how_many(work, size)
-    for group in range(len(x) - 2 * n):
+    for group in range(work.most):
         if not count and cost_of_group(work, read(x, n, group, work.members), group) == math.inf:
             count = _empty(x, work, group, removed, count, 4 * size)
     wanted += count
@@ -248,3 +253,19 @@ class GroupRuin(KernelRuin):
     """All the items of a few groups, among them a forbidden one if there is any."""
 
     encodings, remove = (Groups,), staticmethod(_whole_groups)
+
+
+@kernel
+def _one_group(x: Array, work: Workspace, size: int, removed: Ints) -> int:
+    item, other = int(roll(work) * work.n), int(roll(work) * work.n)
+    if read(x, work.n, x[other], work.members) < read(x, work.n, x[item], work.members):
+        item = other
+    count = _empty(x, work, x[item], removed, 0, work.n * (x[item] != work.outside))
+    return _take_near(x, work, item, count + _how_many(work, size), removed, count)
+
+
+@register
+class ClosingRuin(KernelRuin):
+    """One whole group, however large, and some items near it, which may make room for its own."""
+
+    encodings, remove = (Groups,), staticmethod(_one_group)

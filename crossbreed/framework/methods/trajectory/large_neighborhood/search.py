@@ -8,7 +8,7 @@ import numpy as np
 
 from crossbreed.arrays import Array, Ints
 from crossbreed.compiling.kernels import kernel
-from crossbreed.compiling.pointers import MachineCode, call_at, count_at, unbound
+from crossbreed.compiling.pointers import call_at, count_at, unbound
 from crossbreed.compiling.structs import pinned, struct
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
@@ -20,9 +20,11 @@ from crossbreed.framework.methods.trajectory.large_neighborhood.recreates import
     BestMoves,
     FunctionRecreate,
     GreedyRecreate,
+    OpeningRecreate,
     Recreate,
 )
 from crossbreed.framework.methods.trajectory.large_neighborhood.ruins import (
+    ClosingRuin,
     FunctionRuin,
     GroupRuin,
     RandomRuin,
@@ -37,13 +39,17 @@ from crossbreed.framework.model.neighborhood import KernelNeighborhood, Neighbor
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.part import as_tuple, holds, name_of
 from crossbreed.framework.parts.registry import register
+from crossbreed.framework.spaces.groups.bundles import FIRST
 from crossbreed.framework.spaces.groups.encoding import Groups
-from crossbreed.framework.spaces.groups.insertion import Workspace, seeds, workspace
+from crossbreed.framework.spaces.groups.preparing import is_machine_code, probed, workspace
+from crossbreed.framework.spaces.groups.regroup import Regroup
 from crossbreed.framework.spaces.groups.structure import group_cost
+from crossbreed.framework.spaces.groups.workspace import Workspace, seeds
 from crossbreed.framework.spaces.subsets.encoding import Subsets
 
 Ruining: TypeAlias = Ruin | Callable[..., Any]
 Recreating: TypeAlias = Recreate | Callable[..., Any]
+_NEAR = 20
 
 
 @register("alns")
@@ -106,22 +112,40 @@ class LargeNeighborhoodSearch(Accepting):
             each if isinstance(each, Recreate) else FunctionRecreate(each)
             for each in as_tuple(self.recreate or _usual_recreates(problem))
         ]
-        return [_neighborhood(problem, *pair) for pair in itertools.product(ruins, recreates)]
+        pairs = [_neighborhood(problem, *pair) for pair in itertools.product(ruins, recreates)]
+        hands_over = not (self.ruin or self.recreate) and _groups_differ(problem)
+        return pairs + [Regroup()] * hands_over
+
+
+def _groups_differ(problem: Problem) -> bool:
+    return group_cost(problem) is not None and bool(probed(problem).numbered)
+
+
+def _opens_dearly(problem: Problem) -> bool:
+    """Whether opening a group is a decision of its own, which no single item would pay for."""
+    work = probed(problem)
+    alone = work.alone[np.unique(work.bundles[FIRST])] - work.opening[0] * (not work.numbered)
+    return work.least > 0 or bool(np.median(work.opening) > np.median(abs(alone)))
 
 
 def _usual_ruins(problem: Problem) -> tuple[Ruin, ...]:
     space = problem.encoding
     if not isinstance(space, Groups) or group_cost(problem) is None:
         return RandomRuin(), StringRuin()
+    closing = (ClosingRuin(5),) * _opens_dearly(problem)
     if space.ordered:
-        return StringRuin(), RelatedRuin(), RandomRuin(5)
-    return RandomRuin(2), RelatedRuin(4), RelatedRuin(), GroupRuin()
+        return StringRuin(), RelatedRuin(), RandomRuin(5), *closing
+    return RandomRuin(2), RelatedRuin(4), RelatedRuin(), GroupRuin(), *closing
 
 
 def _usual_recreates(problem: Problem) -> tuple[Recreate, ...]:
     space, construction = problem.encoding, problem.construction()
     if isinstance(space, Groups):
-        return (GreedyRecreate(near=20 if space.ordered and group_cost(problem) else None),)
+        if group_cost(problem) is None:
+            return (GreedyRecreate(),)
+        near = _NEAR if space.ordered or (space.numbered and space.most > _NEAR) else None
+        opens = space.optional or _opens_dearly(problem)
+        return GreedyRecreate(near), *(OpeningRecreate(near),) * opens
     blind = construction is None or not construction.informed
     return (BestMoves() if blind and BestMoves().needs(problem) is None else GreedyRecreate(),)
 
@@ -192,7 +216,7 @@ class _KernelPair(KernelNeighborhood):
         return name_of(self.ruin), name_of(self.recreate)
 
     def compiles(self, problem: Problem) -> bool:
-        return isinstance(group_cost(problem), MachineCode)
+        return is_machine_code(problem)
 
     def constants(self, problem: Problem, functions: Functions, compiled: bool) -> Any:
         work, size = workspace(problem, compiled), self.ruin.size
