@@ -110,6 +110,7 @@ VECTORS = cb.Product(b=cb.Reals(0, 1, size=2), p=cb.Permutations(4), a=cb.Intege
 MIXED = cb.Product(
     b=cb.Reals(0, 1, size=2), a=cb.Integers(0, 3, N), g=cb.Groups(N, 3), p=cb.Permutations(N)
 )
+SETS = cb.Product(a=cb.Integers(0, 3, 2), g=cb.Groups(N, 3, together=[(3, 1)], optional=True))
 MODELS = {
     "integers": Model(cb.Integers(-1, 2, N), of_vector, PAIRS),
     "wide integers": Model(cb.Integers(0, 200, N), of_vector, PAIRS),
@@ -121,10 +122,13 @@ MODELS = {
     "grid": Model(cb.Grid(2, 3, 3), of_grid, PAIRS),
     "groups": Model(cb.Groups(N), of_group),
     "routes": Model(cb.Groups(N, 4, ordered=True), of_group),
+    "sets": Model(cb.Groups(N, 3, ordered=True, together=[(4, 0), (1, 5, 2)]), of_group),
+    "optional items": Model(cb.Groups(N, 2, numbered=True, optional=True), of_numbered),
     "vehicles": Model(cb.Groups(N, 3, ordered=True, numbered=True), of_numbered),
     "a field of integers": Model(MIXED, of_vector, PAIRS, "a"),
     "a field that is an order": Model(MIXED, of_vector, PAIRS, "p"),
     "a field of groups": Model(MIXED, of_group, None, "g"),
+    "a field of sets": Model(SETS, of_group, None, "g"),
     "two fields": Model(VECTORS, of_fields, {"a": PAIRS[:, :1], "b": PAIRS[:, :1] % 2}),
     "rows": Lines(cb.Grid(2, 3, 3), of_line, 0),
     "columns of a field": Lines(TABLES, of_line, 1, "t"),

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import crossbreed as cb
+from crossbreed.framework.model.comparison import tie_break
 from crossbreed.framework.model.goals import Slice
 from tests.framework.engine.models import MODELS, Inside, table
 from tests.marks import mostly_thorough
@@ -65,11 +66,16 @@ class Stated:
             z = 0.3 * (value + 200), 0.7 * model.total(x, self.v)
             value = max(z) + 0.01 * sum(z) if self.aim.tchebycheff else sum(z)
         violation = sum(max(each, 0) for each in self.excesses(x))
+        tie = 1.0
         if forbidden := sum(size for each, size in model.pieces(x, self.w) if each == np.inf):
-            value, violation = np.inf, forbidden
+            rest = sum(each for each, _ in model.pieces(x, self.w) if each < np.inf)
+            value, violation, tie = np.inf, forbidden, tie_break(self.sign * rest)
+        elif self.form != "whole" and not self.form.startswith("two"):
+            tie = tie_break(value)
         if penalty:
             return value + penalty * violation
-        return value if violation <= epsilon else INFEASIBLE * (violation - epsilon)
+        missed = violation - epsilon if epsilon else violation * tie
+        return value if missed <= 0 else INFEASIBLE * missed
 
 
 def hold_walks(run, nears, cost_of):

@@ -116,6 +116,7 @@ class Pricer:
         self.gate, self.trail, self._spent = gate, [], record.evaluations
         self._set_pace(way, mover)
         scorer.way, scorer.sign, scorer.weighted = way, 1.0, False
+        scorer.polishes, scorer.climb = False, math.inf
         scorer.bar, scorer.most_gain, scorer.coldness = math.inf, 0.0, 0.0
         scorer.penalty, scorer.epsilon = gate.ranking[:2] if gate.ranking else (0.0, 0.0)
         if scorer.pieces.rules:

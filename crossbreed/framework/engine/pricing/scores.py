@@ -8,7 +8,6 @@ from crossbreed.compiling.pointers import call
 from crossbreed.compiling.structs import Function, struct
 from crossbreed.framework.model.comparison import (
     LAST_FEASIBLE,
-    TIED,
     cost_of,
     ranked_cost,
     tie_break,
@@ -181,8 +180,6 @@ def judge(scorer: Scorer) -> float:
         cost = scorer.strict = scorer.ranked = scorer.guide = score[OBJECTIVE]  # the usual case
         return float(cost - scorer.cost)
     change = rank(scorer) - scorer.cost
-    if scorer.breaks_ties and scorer.cost > LAST_FEASIBLE and abs(change) < TIED * scorer.cost:
-        change = score[OBJECTIVE] - scorer.now[OBJECTIVE] if scorer.polishes else 0.0
     if scorer.strict < books.to_beat:
         note_best(books, scorer.strict, IN_TRIAL)
     if books.notes:

@@ -16,7 +16,6 @@ from crossbreed.framework.engine.pricing.ways import (
 )
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.walks.mover import Mover
-from crossbreed.framework.model.access import breaks_ties
 from crossbreed.framework.model.comparison import is_value
 from crossbreed.framework.model.neighborhood import Walker
 
@@ -27,8 +26,6 @@ _NAMES = (
     "full evaluations",
     "full evaluations",
 )
-SEEKING = 0.4
-"""The share of a method's budget in which an infeasible walker seeks nothing but feasibility."""
 
 
 class Choice:
@@ -82,16 +79,6 @@ class Choice:
         return self.weights is not None and (
             way == BY_PIECES or (way == IN_FULL and self.run.problem.constrained)
         )
-
-    def polishes(self, walker: Walker) -> bool:
-        """Whether an infeasible walker has sought feasibility for long enough to mind its cost too.
-
-        Until then it moves freely among equally infeasible candidates, and at times to a worse one.
-        """
-        run = self.run
-        if is_value(walker.cost) or not breaks_ties(run.problem) or self.way(walker) != BY_PIECES:
-            return False
-        return self.weights is None and (run.progress or 0.0) >= SEEKING
 
     def in_batches(self, way: int) -> bool:
         """Whether many neighbours are best evaluated by the run: on workers, or vectorised."""

@@ -6,9 +6,9 @@ from typing import Any
 from crossbreed.arrays import Floats
 from crossbreed.compiling.kernels import kernel
 from crossbreed.compiling.pointers import call
-from crossbreed.framework.engine.pricing.scores import Scorer, must_end
+from crossbreed.framework.engine.pricing.scores import OBJECTIVE, Scorer, must_end
 from crossbreed.framework.engine.pricing.ways import BY_DELTA, IN_FULL, make
-from crossbreed.framework.model.comparison import LAST_FEASIBLE, ROUNDING, violation_in
+from crossbreed.framework.model.comparison import LAST_FEASIBLE, ROUNDING, TIED, violation_in
 
 
 @kernel
@@ -43,9 +43,8 @@ def threshold_loop(
                 threshold = math.inf
             elif cost == math.inf and threshold > 0:  # with no value, it roams to find one
                 change, threshold = -math.inf, math.inf
-            elif min(cost, change) > LAST_FEASIBLE and scorer.climb < math.inf:
-                units = max(violation_in(change), 1.0)
-                threshold = math.inf if threshold > scorer.climb * units else threshold
+            elif cost > LAST_FEASIBLE and scorer.breaks_ties:
+                change, threshold = _while_infeasible(scorer, change, threshold)
             if late:
                 past[slot] = cost
         if change < threshold:
@@ -62,6 +61,17 @@ def threshold_loop(
             break
     books.count = tried if counts else books.count
     return tried, made, uphill, climbed, moved
+
+
+@kernel
+def _while_infeasible(scorer: Scorer, change: float, threshold: float) -> tuple[float, float]:
+    """What an infeasible walker makes of a move's change of cost, and of its threshold."""
+    if abs(change) < TIED * scorer.cost:
+        return scorer.tried[OBJECTIVE] - scorer.now[
+            OBJECTIVE
+        ] if scorer.polishes else 0.0, threshold
+    climbs = threshold > scorer.climb * max(violation_in(change), 1.0)
+    return change, math.inf if climbs else threshold
 
 
 @kernel

@@ -20,7 +20,7 @@ from crossbreed.framework.engine.pricing.ways import (
     remake,
 )
 from crossbreed.framework.engine.run import Run
-from crossbreed.framework.engine.walks.choice import SEEKING, Choice
+from crossbreed.framework.engine.walks.choice import Choice
 from crossbreed.framework.engine.walks.loops import price_all, threshold_loop
 from crossbreed.framework.engine.walks.stretch import Stretch
 from crossbreed.framework.model.comparison import is_value
@@ -31,8 +31,9 @@ from crossbreed.framework.parts.stored import stored
 _ENTRIES_AT_ONCE = 2**18
 _NOTED_AT_ONCE = 2**22
 """With several objectives, a loop is so short that its candidates have at most so many entries."""
-_CLIMBS = 3.0, 9.0
-"""The first and the last `Scorer.climb`, in mean thresholds."""
+_SEEKING, _CLIMBS = 0.4, (3.0, 9.0)
+"""For this share of its budget, an infeasible walker seeks nothing but feasibility. Meanwhile
+`Scorer.climb` rises from so many mean thresholds to so many."""
 _NO_COSTS = np.empty(0)
 
 
@@ -262,11 +263,14 @@ class Walk(Choice):
         return tried, made
 
     def _seek(self, scorer: Any, mean: float) -> None:
-        """An infeasible walker climbs ever less often. One that only descends minds its cost."""
-        if not mean > 0:
-            scorer.polishes = not scorer.weighted
-        elif not scorer.polishes:
-            scorer.climb = mean * np.interp(self.run.progress or 0.0, (0, SEEKING), _CLIMBS)
+        """At first an infeasible walker moves freely among its equals, and at times to a worse one.
+
+        Later it minds its objective too, since no feasible candidate may exist.
+        """
+        progress = self.run.progress or 0.0
+        scorer.polishes = progress >= _SEEKING or not mean > 0
+        if not scorer.polishes:
+            scorer.climb = mean * np.interp(progress, (0, _SEEKING), _CLIMBS)
 
     def _spend_the_last(self, walker: Walker, way: int) -> None:
         """Under weights, one evaluation cannot price a move. Left over, it would stall a relay."""

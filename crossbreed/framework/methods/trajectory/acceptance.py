@@ -9,7 +9,7 @@ import numpy as np
 from crossbreed.arrays import Floats
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.walks.walk import PastCosts, Tally, Walk
-from crossbreed.framework.model.comparison import ROUNDING, are_values, is_value
+from crossbreed.framework.model.comparison import ROUNDING, are_values
 from crossbreed.framework.model.neighborhood import Walker
 from crossbreed.framework.parts.part import Part
 from crossbreed.framework.parts.stored import stored
@@ -62,4 +62,4 @@ def thresholds_for(
 def sizes_of(changes: Floats, cost: float) -> Floats:
     """The sorted sizes of those changes that say something of the objective's scale."""
     sizes = abs(changes)
-    return np.sort(sizes[(sizes > ROUNDING * abs(cost) * is_value(cost)) & are_values(sizes)])
+    return np.sort(sizes[(sizes > ROUNDING * abs(cost)) & are_values(sizes)])

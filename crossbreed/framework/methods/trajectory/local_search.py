@@ -87,6 +87,8 @@ class Accepting(Penalizing, ABC):
                 tally, account = walk.tally, run.session.record.account(run.component)
                 account.tried += tally.tried  # a move that is neither made nor uphill is forbidden
                 account.barred += max(tally.tried - tally.made - tally.uphill + tally.climbed, 0)
+                if rule.fitted() and not len(memory.sizes) and _is_stuck(state) and tally.moved:
+                    memory.sizes = np.array([tally.moved / tally.made])
                 weights.learn(walk.tally)
                 rule.learn(run, walk.tally, memory)
                 self.reweigh(walk, state)
@@ -108,6 +110,11 @@ def _enter(walks: Sequence[Walk], weights: Weights, walkers: list[Walker]) -> Wa
     return walk
 
 
+def _is_stuck(state: TrajectoryState) -> bool:
+    """Whether all walkers are infeasible, so that no sample would show the objective's scale."""
+    return state.penalties is None and not any(is_value(each.cost) for each in state.walkers)
+
+
 def _sample_sizes(walk: Walk, state: TrajectoryState) -> Floats:
     """None, as long as the walker is infeasible or on a plateau."""
     run, walker = walk.run, min(state.walkers, key=lambda walker: walker.cost)
@@ -115,7 +122,7 @@ def _sample_sizes(walk: Walk, state: TrajectoryState) -> Floats:
         state.penalties is not None and state.penalties.first.any()
     ):  # then only the objective counts
         return np.array([state.penalties.scale])
-    if not (is_value(walker.cost) or walk.polishes(walker)):
+    if not is_value(walker.cost):
         return np.empty(0)
     count = min(state.block if timed(run) else int(max(run.remaining / 20, 1)), _MOST_SAMPLED)
     return sizes_of(walk.changes(walker, walk.neighborhood.sample(run, walker, count)), walker.cost)

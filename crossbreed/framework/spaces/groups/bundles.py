@@ -75,11 +75,15 @@ def follow(x: Array, n: int, bundles: Ints, item: int, ordered: bool) -> bool:
 
 @kernel
 def keep_together(mending: Mending, count: int) -> float:
-    """The condition of stated sets: the rest of a set follows an item that has changed group."""
-    (bundles, ordered), altered = mending.tables, False
+    """The condition of stated sets: a set follows the lowest of its items that changed group."""
+    (bundles, ordered), altered, item = mending.tables, False, NOBODY
     n = bundles.shape[1]
-    for index in range(count):
-        item = mending.places[index] - mending.offset
-        if 0 <= item < n and follow(mending.trial, n, bundles, item, ordered):
+    while item < n:
+        last, item = item, n
+        for index in range(count):
+            place = mending.places[index] - mending.offset
+            if last < place < item and is_bundled(bundles, place):
+                item = place
+        if item < n and follow(mending.trial, n, bundles, item, ordered):
             altered = True
     return 1.0 if altered else 0.0

@@ -72,8 +72,8 @@ class Insertions(Construction):
         item = int(x[:n].argmin())
         if x[item] != NOBODY:
             return np.empty(0, np.int64), np.empty(0)
-        if work.numbered or work.outside != NOBODY:
-            work.share = 1 / min(work.usual, np.count_nonzero(x[:n] == NOBODY))
+        if work.opens_dearly and (work.numbered or work.outside != NOBODY):
+            work.sharers = len(np.unique(work.bundles[FIRST, x[:n] == NOBODY]))
         count = partial.price_places(x, work, int(work.bundles[FIRST, item]), 0)
         groups, after = work.places[:count, GROUP], work.places[:count, AFTER]
         places = np.where((after == NOBODY) | is_bundled(work.bundles, item), n + groups, after)

@@ -13,6 +13,7 @@ from crossbreed.framework.spaces.groups.workspace import (
     Workspace,
     cost_of_group,
     find_nearest,
+    share_of_opening,
 )
 
 _CURE = 1e4
@@ -41,8 +42,8 @@ def price_places(x: Array, work: Workspace, item: int, near: int) -> int:
         lowest = min(lowest, work.prices[index])
     for group in range(work.most):
         if x[2 * n + group] == NOBODY:
-            opening = work.opening[group]
-            hopeless = opening > 0 and work.alone[item] + work.share * opening > lowest
+            charge = share_of_opening(work, group)
+            hopeless = charge > 0 and work.alone[item] + charge > lowest
             if not hopeless if work.numbered else not opened:
                 count, opened = _price_group(x, work, item, group, True, count), True
                 if not (everywhere or work.numbered):
@@ -71,12 +72,12 @@ def _price_group(
     size = read(x, work.n, group, work.members)
     now = cost_of_group(work, size, group)
     if count == first:  # a group that is too small is filled up first
-        wanted = size + 1 < work.least and (now == math.inf if size else work.share < 1)
+        wanted = size + 1 < work.least and (now == math.inf if size else work.sharers > 1)
         return _list_front(x, work, item, group, -math.inf, count) if wanted else count
     if now == math.inf:
         now = _CURE * (1 + abs(work.prices[first]))
     elif not size:
-        now = (1 - work.share) * work.opening[group]
+        now = work.opening[group] - share_of_opening(work, group)
     for index in range(first, count):
         work.prices[index] -= now
     work.filled[group] = 0.0

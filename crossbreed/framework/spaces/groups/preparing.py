@@ -120,6 +120,7 @@ def _prober(problem: Problem) -> Prober:
             anchored=np.zeros(n, bool),
             left_out=np.zeros(n),
             opening=np.zeros(space.most),
+            holds=np.ones(space.most),
             home=np.zeros(n, np.int64),
             alone=np.zeros(n),
             bulk=np.zeros(n),

@@ -103,6 +103,8 @@ class Prober:
             work.opening[group if work.numbered else slice(None)] = max(saving, 0.0)
         dear = groups[work.opening[groups] > 0]
         self.run(_find_homes, dear if len(dear) else groups)
+        own = work.alone[[each[0] for each in self.bundles]] - work.opening[0] * (not work.numbered)
+        work.opens_dearly = bool(np.median(work.opening[groups]) > np.median(abs(own)))
 
     def find_limits(self) -> None:
         """Fill random groups to their limit.
@@ -130,7 +132,10 @@ class Prober:
                 displaced[refused] += 1
                 calls, size = calls + len(joined), size - 1
         work.bulk[[each[0] for each in self.bundles]] = displaced / np.maximum(trials, 1)
-        work.usual = float(np.mean(sizes))
+        work.holds[:], work.opens_dearly = np.mean(sizes), work.opens_dearly or work.least > 0
+        orders = [rng.permutation(count) for _ in range(_PAIRS)]
+        for group in np.flatnonzero(work.opening) if work.numbered and work.opens_dearly else ():
+            work.holds[group] = np.mean([self._longest_start(each, group) for each in orders])
 
     def _longest_start(self, items: Array, group: int) -> int:
         """How many of the first bundles make an allowed group, by doubling and bisection.

@@ -15,12 +15,11 @@ def _draw(x: Array, cache: Any, rng: Rng, move: Any) -> None:
     n, most = cache.n, len(x) - 2 * cache.n
     item, other = pair_below(rng, n, n)
     chance, empty = rng.random(), first_empty(x, n)
-    move[0] = item if chance < 0.25 else x[2 * n + x[item]]
-    move[1], move[2] = x[other], cache.numbered and chance > 0.6
-    if cache.numbered and rng.random() < 0.7:
-        move[1] = int(rng.random() * most)
-    elif chance < 0.25 and empty != NOBODY:
-        move[1] = empty
+    fresh = int(rng.random() * most) if cache.numbered else x[item] if empty == NOBODY else empty
+    move[1] = fresh if chance < (0.7 if cache.numbered else 0.4) else x[other]
+    splits = x[2 * n + move[1]] == NOBODY and not (cache.numbered and rng.random() < 0.7)
+    move[0] = item if splits else x[2 * n + x[item]]
+    move[2] = cache.numbered and not splits and rng.random() < 0.5
 
 
 @kernel
@@ -30,9 +29,9 @@ def _list(x: Array, cache: Any, moves: Array) -> int:
         leads = x[2 * n + x[item]] == item
         for group in range(len(x) - 2 * n):
             used = x[2 * n + group] != NOBODY
-            joins = (used == leads and (used or group == empty)) or (cache.numbered and not used)
+            joins = leads if used else cache.numbered or (group == empty and not leads)
             exchanges = cache.numbered and used and leads and x[item] < group
-            for kind in range(joins + exchanges if group != x[item] else 0):
+            for kind in range(int(joins) + int(exchanges) if group != x[item] else 0):
                 if count < len(moves):
                     moves[count, 2] = kind
                 count = list_pair(moves, count, item, group)

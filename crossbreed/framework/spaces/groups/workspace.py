@@ -38,7 +38,8 @@ class Workspace:
     left_out: Floats
     """The price of leaving each bundle out."""
     opening: Floats
-    """For each group, about what it costs to have it at all."""
+    holds: Floats
+    """For each group, about what it costs to have it at all, and how many bundles fill it."""
     home: Ints
     alone: Floats
     """For each bundle, the group that suits it best, and what it costs there by itself."""
@@ -62,14 +63,14 @@ class Workspace:
 
     order_can_forbid: bool = False
     """If not, a group that is forbidden with an item in one place is so in every place."""
+    opens_dearly: bool = False
+    """Whether to open a group is a decision of its own, which no single item would pay for."""
     least: int = 0
     """A forbidden group of fewer items may be so for want of more."""
-    usual: float = 1.0
-    """About how many bundles fill a group."""
     price_bundle: Function | None = None
     """`price_bundle`, if there are bundles. No other problem waits for it to be compiled."""
-    share: float = 1.0
-    """The share of a group's `opening` that its first item is charged."""
+    sharers: float = 1.0
+    """So many bundles, if it holds them, are expected to share the `opening` of an empty group."""
     dice: int = 1
     """The state of `roll`."""
 
@@ -90,6 +91,11 @@ def cost_of_group(work: Workspace, size: int, group: int) -> float:
     """The cost of the first `size` of ``work.members``: infinite if they are forbidden."""
     cost = work.sign * call(work.cost, work.members[:size], group) if size else 0.0
     return cost if math.isfinite(cost) else math.inf
+
+
+@kernel
+def share_of_opening(work: Workspace, group: int) -> float:
+    return float(work.opening[group] / min(work.sharers, work.holds[group]))
 
 
 @kernel

@@ -34,7 +34,20 @@ def reconnections(groups, space):
         yield changed
 
 
+def regroupings(groups, space):
+    groups = [each if space.ordered else sorted(each) for each in groups]
+    groups += [[]] * (space.most - len(groups))
+    for k, m in itertools.permutations(range(space.most), 2):
+        changed, ours, theirs = list(groups), groups[k], groups[m]
+        for cut in range(1 if theirs else len(ours)):  # a merger, or a split
+            changed[k], changed[m] = ours[:cut], theirs + ours[cut:]
+            yield list(changed)
+        changed[k], changed[m] = theirs, ours
+        yield changed
+
+
 BY_BRUTE_FORCE = {cb.Relocate: relocations, cb.SwapItems: swaps, cb.Reconnect: reconnections}
+BY_BRUTE_FORCE[cb.Regroup] = regroupings
 
 
 @pytest.mark.parametrize("groups", [[[3, 0, 2], [4], [1]], [[2, 4, 0, 1, 3]], [[0]]], ids=str)

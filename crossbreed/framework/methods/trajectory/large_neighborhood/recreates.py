@@ -34,8 +34,9 @@ from crossbreed.framework.spaces.subsets.encoding import Subsets
 
 _AT_RANDOM, _BULKIEST, _DEAREST = 0.36, 0.72, 0.91
 """Up to these chances, items return in random order, the bulkiest first, or the dearest first."""
-_MOST_SHARED, _MOST_PIONEERS = 1.5, 3
-"""An opening cost is divided by up to this power of the number of items, for up to so many."""
+_MOST_SHARED, _MOST_PIONEERS = 2.0, 3
+"""An opening is shared by up to so many times more, or fewer, than were removed; and the most
+items that are helped."""
 
 
 class Recreate(Part, ABC):
@@ -127,9 +128,9 @@ def _in_turn(x: Array, work: Workspace, settings: Any, removed: Ints, pioneers: 
             refuses = count > 1 and work.places[best, GROUP] == work.outside
             best = _cheapest(work, count - 1, skip) if refuses else best
             pioneers -= refuses or x[2 * work.n + work.places[best, GROUP]] == NOBODY
-            work.share = work.share if pioneers else 1.0
+            work.sharers = work.sharers if pioneers else 1.0
         insert(x, work, item, work.places[best])
-    work.share = 1.0
+    work.sharers = 1.0
 
 
 @register
@@ -156,7 +157,7 @@ class GreedyRecreate(KernelRecreate):
 @kernel
 def _opening(x: Array, work: Workspace, settings: Any, removed: Ints) -> None:
     removed = removed[: _first_items(work, removed)]
-    work.share = (1 + len(removed)) ** (-_MOST_SHARED * roll(work))
+    work.sharers = (1 + len(removed)) * _MOST_SHARED ** (2 * roll(work) - 1)
     _in_turn(x, work, settings, removed, 1 + int(_MOST_PIONEERS * roll(work) ** 2))
 
 

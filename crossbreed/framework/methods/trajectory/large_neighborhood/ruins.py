@@ -33,6 +33,8 @@ from crossbreed.framework.spaces.groups.workspace import (
 
 _SPARING_ENDS, _TAKES_RELATED = 0.1, 0.7
 """The chances that a spared stretch ends at each item, and that each near item is removed."""
+_MOST_CLOSED, _COMPARED = 3, 3
+"""Up to so many groups are closed at once. Each is the dearest of so many."""
 
 
 class Ruin(Part, ABC):
@@ -256,16 +258,34 @@ class GroupRuin(KernelRuin):
 
 
 @kernel
-def _one_group(x: Array, work: Workspace, size: int, removed: Ints) -> int:
-    item, other = int(roll(work) * work.n), int(roll(work) * work.n)
-    if read(x, work.n, x[other], work.members) < read(x, work.n, x[item], work.members):
-        item = other
-    count = _empty(x, work, x[item], removed, 0, work.n * (x[item] != work.outside))
+def _dear_groups(x: Array, work: Workspace, size: int, removed: Ints) -> int:
+    item, count = int(roll(work) * work.n), 0
+    near = work.near[find_nearest(work, item)]
+    for turn in range(1 + int(_MOST_CLOSED * roll(work) ** 2)):
+        dearest, highest = NOBODY, -math.inf
+        for _ in range(_COMPARED):
+            other = near[int(roll(work) ** 2 * len(near))] if turn else int(roll(work) * work.n)
+            if x[other] != NOBODY and x[other] != work.outside:
+                each = _cost_for_each(x, work, x[other])
+                dearest, highest = (other, each) if each > highest else (dearest, highest)
+        if dearest != NOBODY:
+            count = _empty(x, work, x[dearest], removed, count, work.n)
+            item = item if turn else dearest
+            near = work.near[find_nearest(work, item)]
+        if not len(near):
+            break
     return _take_near(x, work, item, count + _how_many(work, size), removed, count)
+
+
+@kernel
+def _cost_for_each(x: Array, work: Workspace, group: int) -> float:
+    size = read(x, work.n, group, work.members)
+    return cost_of_group(work, size, group) / size
 
 
 @register
 class ClosingRuin(KernelRuin):
-    """One whole group, however large, and some items near it, which may make room for its own."""
+    """A few neighbouring groups that cost much for each item, however large they are, and some
+    items near them, which may make room for theirs."""
 
-    encodings, remove = (Groups,), staticmethod(_one_group)
+    encodings, remove = (Groups,), staticmethod(_dear_groups)

@@ -39,7 +39,6 @@ from crossbreed.framework.model.neighborhood import KernelNeighborhood, Neighbor
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.part import as_tuple, holds, name_of
 from crossbreed.framework.parts.registry import register
-from crossbreed.framework.spaces.groups.bundles import FIRST
 from crossbreed.framework.spaces.groups.encoding import Groups
 from crossbreed.framework.spaces.groups.preparing import is_machine_code, probed, workspace
 from crossbreed.framework.spaces.groups.regroup import Regroup
@@ -121,18 +120,11 @@ def _groups_differ(problem: Problem) -> bool:
     return group_cost(problem) is not None and bool(probed(problem).numbered)
 
 
-def _opens_dearly(problem: Problem) -> bool:
-    """Whether opening a group is a decision of its own, which no single item would pay for."""
-    work = probed(problem)
-    alone = work.alone[np.unique(work.bundles[FIRST])] - work.opening[0] * (not work.numbered)
-    return work.least > 0 or bool(np.median(work.opening) > np.median(abs(alone)))
-
-
 def _usual_ruins(problem: Problem) -> tuple[Ruin, ...]:
     space = problem.encoding
     if not isinstance(space, Groups) or group_cost(problem) is None:
         return RandomRuin(), StringRuin()
-    closing = (ClosingRuin(5),) * _opens_dearly(problem)
+    closing = (ClosingRuin(5),) * probed(problem).opens_dearly
     if space.ordered:
         return StringRuin(), RelatedRuin(), RandomRuin(5), *closing
     return RandomRuin(2), RelatedRuin(4), RelatedRuin(), GroupRuin(), *closing
@@ -144,7 +136,7 @@ def _usual_recreates(problem: Problem) -> tuple[Recreate, ...]:
         if group_cost(problem) is None:
             return (GreedyRecreate(),)
         near = _NEAR if space.ordered or (space.numbered and space.most > _NEAR) else None
-        opens = space.optional or _opens_dearly(problem)
+        opens = space.optional or probed(problem).opens_dearly
         return GreedyRecreate(near), *(OpeningRecreate(near),) * opens
     blind = construction is None or not construction.informed
     return (BestMoves() if blind and BestMoves().needs(problem) is None else GreedyRecreate(),)
