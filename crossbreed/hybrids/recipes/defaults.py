@@ -102,6 +102,13 @@ def ruin_and_anneal() -> Relay:
     return Relay(Greedy(), Audition(LargeNeighborhoodSearch(), cooling(None, 150), share=0.08))
 
 
+@register("ruin-and-reopen")
+def ruin_and_reopen() -> Relay:
+    """For groups that are dear to open, which no small move would do: a greedy start, large moves
+    that open and close groups, and then small ones among those that are open."""
+    return Relay(Greedy(), LargeNeighborhoodSearch(), cooling(None, 1000), shares=[0.01, 90, 10])
+
+
 @register("anneal-or-tabu")
 def anneal_or_tabu() -> Audition:
     """For a sum of terms: tabu search or annealing among the variables in conflict, or annealing

@@ -67,9 +67,8 @@ def threshold_loop(
 def _while_infeasible(scorer: Scorer, change: float, threshold: float) -> tuple[float, float]:
     """What an infeasible walker makes of a move's change of cost, and of its threshold."""
     if abs(change) < TIED * scorer.cost:
-        return scorer.tried[OBJECTIVE] - scorer.now[
-            OBJECTIVE
-        ] if scorer.polishes else 0.0, threshold
+        rest = scorer.tried[OBJECTIVE] - scorer.now[OBJECTIVE]
+        return rest if scorer.polishes else 0.0, threshold
     climbs = threshold > scorer.climb * max(violation_in(change), 1.0)
     return change, math.inf if climbs else threshold
 

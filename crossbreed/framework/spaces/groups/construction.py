@@ -14,7 +14,12 @@ from crossbreed.framework.parts.registry import register
 from crossbreed.framework.spaces.groups.bundles import FIRST, is_bundled, list_bundle
 from crossbreed.framework.spaces.groups.encoding import Groups
 from crossbreed.framework.spaces.groups.insertion import insert, price_places, remove
-from crossbreed.framework.spaces.groups.preparing import form_for, is_machine_code, workspace
+from crossbreed.framework.spaces.groups.preparing import (
+    form_for,
+    is_machine_code,
+    probed,
+    workspace,
+)
 from crossbreed.framework.spaces.groups.rows import NOBODY, before, put_in
 from crossbreed.framework.spaces.groups.structure import has_group_cost
 from crossbreed.framework.spaces.groups.workspace import AFTER, GROUP, Workspace
@@ -35,8 +40,7 @@ class Insertions(Construction):
 
     A component is ``item * (n + groups) + place``. A place below n is that after this item, and the
     place ``n + g`` is the front of group g. Items that belong together go in at once, and only
-    their group is chosen. Where there is a choice of which groups to open, or whether to, an item
-    pays only its share of a group's opening cost.
+    their group is chosen. If it `shares_openings`, the first item of a group pays only its share.
     """
 
     priced: bool = True
@@ -51,6 +55,11 @@ class Insertions(Construction):
     def needs(self, problem: Problem) -> str | None:
         unpriced = self.priced and not has_group_cost(problem)
         return super().needs(problem) or ("a SumOverGroups as the objective" if unpriced else None)
+
+    def shares_openings(self, problem: Problem) -> bool:
+        """Whether there is a choice of which groups to open, or whether to, and that is dear."""
+        space = cast("Groups", problem.encoding)
+        return (space.numbered or space.optional) and probed(problem).opens_dearly
 
     def count(self, problem: Problem) -> int:
         return problem.encoding.size * _places(problem)
@@ -72,7 +81,7 @@ class Insertions(Construction):
         item = int(x[:n].argmin())
         if x[item] != NOBODY:
             return np.empty(0, np.int64), np.empty(0)
-        if work.opens_dearly and (work.numbered or work.outside != NOBODY):
+        if self.shares_openings(problem):
             work.sharers = len(np.unique(work.bundles[FIRST, x[:n] == NOBODY]))
         count = partial.price_places(x, work, int(work.bundles[FIRST, item]), 0)
         groups, after = work.places[:count, GROUP], work.places[:count, AFTER]

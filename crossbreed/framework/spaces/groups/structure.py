@@ -107,7 +107,10 @@ class SumOverGroups(Structure):
         return None if self.field else Construction.named("Insertions")
 
     def method(self, problem: Problem) -> str | None:
-        return None if self.field or problem.objectives != 1 else "ruin-and-anneal"
+        if self.field or problem.objectives != 1:
+            return None
+        insertions: Any = self.construction()
+        return "ruin-and-reopen" if insertions.shares_openings(problem) else "ruin-and-anneal"
 
 
 @struct

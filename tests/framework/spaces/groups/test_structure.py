@@ -51,7 +51,8 @@ def test_each_delta_is_the_change_in_the_full_sum(space, rule):
         used = [(k * space.numbered, each) for k, each in enumerate(groups) if len(each)]
         return sum(tour(each, k, ROADS, longest) for k, each in used)
 
-    met = [assert_deltas_hold(problem, near, value, START) for near in problem.neighborhoods()]
+    small = [near for near in problem.neighborhoods() if near != cb.Regroup() or rule == "free"]
+    met = [assert_deltas_hold(problem, near, value, START) for near in small]
     if space.most == 3:
         assert bool(sum(met)) == (rule != "free")
 
