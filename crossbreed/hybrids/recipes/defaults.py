@@ -106,7 +106,7 @@ def ruin_and_anneal() -> Relay:
 def ruin_and_reopen() -> Relay:
     """For groups that are dear to open, which no small move would do: a greedy start, large moves
     that open and close groups, and then small ones among those that are open."""
-    return Relay(Greedy(), LargeNeighborhoodSearch(), cooling(None, 1000), shares=[0.01, 90, 10])
+    return Relay(Greedy(), Relay(LargeNeighborhoodSearch(), cooling(None, 1000), shares=[9, 1]))
 
 
 @register("anneal-or-tabu")
