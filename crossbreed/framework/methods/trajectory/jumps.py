@@ -7,7 +7,7 @@ lowers the penalty at the least cost.
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
@@ -32,21 +32,23 @@ if TYPE_CHECKING:
 
 DESCEND, MEND, NONE = 0, 1, -1
 _MOST_COMPARED, _FEW_FRESH = 2000, 4
-_PER_VARIABLE = "values", "ratios", "known", "changed_at", "free_at", "cheapening", "listed"
 
 
 @stored("jumps")
 @dataclass
 class Jumps:
-    """What is known of each variable, when the walker is at `x`. See `Search`."""
+    """What is known of each variable, when the walker is at `x`."""
 
     x: Array
     values: Ints
     ratios: Floats
+    """Two of each for a variable: its jumps, and what they cost for what they gain."""
     known: Ints
+    """Those hold if this is `epoch`."""
     changed_at: Ints
     free_at: Ints
     cheapening: Ints
+    """The variables that may lower the objective. The last entry says how many there are."""
     listed: Ints
     now: int = 0
     epoch: int = 1
@@ -76,19 +78,7 @@ class Search:
     """Whether it is known which variables each piece of the objective reads."""
     everyone: Ints
     rises: Floats
-
-    values: Ints
-    ratios: Floats
-    """Two of each for a variable: its jumps, and what they cost for what they gain."""
-    known: Ints
-    """Those hold if this is `epoch`."""
-    changed_at: Ints
-    free_at: Ints
-    cheapening: Ints
-    """The variables that may lower the objective. The last entry says how many there are."""
-    listed: Ints
-    now: int = 0
-    epoch: int = 1
+    jumps: Jumps
     most: int = 0
     tenure: int = 0
     candidates: int = 0
@@ -98,28 +88,26 @@ class Search:
 def best_among(search: Search, variables: Ints, first: int, end: int, aim: int) -> int:
     """The variable with the best jump, that is not tabu; of equals, the longest unchanged."""
     best, lowest, fresh, count = NONE, math.inf, 0, end - first
-    index = first + int(search.rng.random() * count)
+    jumps, index = search.jumps, first + int(search.rng.random() * count)
     for _ in range(min(count, _MOST_COMPARED)):
         index = index - 1 if first < index <= end else end - 1
         variable = variables[unsigned(index)]
         if aim == DESCEND and lowest <= 0 and fresh >= _FEW_FRESH:  # a saving at no penalty will do
             break
-        if search.free_at[variable] > search.now:
+        if jumps.free_at[variable] > jumps.now:
             continue
-        if search.known[variable] != search.epoch:
+        if jumps.known[variable] != jumps.epoch:
             if (fresh >= search.candidates and best != NONE) or search.scorer.books.over:
                 continue
             _price(search, variable)
             fresh += 1
-        ratio = search.ratios[2 * variable + aim]
+        ratio = jumps.ratios[2 * variable + aim]
         if ratio < lowest or (
-            best != NONE
-            and ratio == lowest
-            and search.changed_at[variable] < search.changed_at[best]
+            best != NONE and ratio == lowest and jumps.changed_at[variable] < jumps.changed_at[best]
         ):
             best, lowest = variable, ratio
-        elif aim == DESCEND and ratio == math.inf and search.separate and search.known[variable]:
-            search.listed[variable], end = 0, end - 1  # it is listed again when a neighbour changes
+        elif aim == DESCEND and ratio == math.inf and search.separate and jumps.known[variable]:
+            jumps.listed[variable], end = 0, end - 1  # it is listed again when a neighbour changes
             variables[index], variables[-1] = variables[end], end
             if first == end:
                 break
@@ -130,8 +118,8 @@ def best_among(search: Search, variables: Ints, first: int, end: int, aim: int) 
 def _price(search: Search, variable: int) -> None:
     """Try the other values of a variable or, if they are many, steps of each power of two."""
     low, count = search.scopes.lower[variable], search.scopes.counts[variable]
-    held, step = search.scorer.x[variable], 1
-    search.ratios[2 * variable + DESCEND] = search.ratios[2 * variable + MEND] = math.inf
+    jumps, held, step = search.jumps, search.scorer.x[variable], 1
+    jumps.ratios[2 * variable + DESCEND] = jumps.ratios[2 * variable + MEND] = math.inf
     for value in range(low, low + count if count <= FEW else low):
         if value != held:
             _try(search, variable, value)
@@ -140,28 +128,28 @@ def _price(search: Search, variable: int) -> None:
             if low <= value < low + count:
                 _try(search, variable, value)
         step *= 2
-    search.known[variable] = 0 if search.scorer.books.over else search.epoch
+    jumps.known[variable] = 0 if search.scorer.books.over else jumps.epoch
 
 
 @kernel
 def _try(search: Search, variable: int, value: int) -> None:
-    scorer = search.scorer
+    scorer, jumps = search.scorer, search.jumps
     change = _propose(search, variable, value)
     if not abs(change) < LAST_FEASIBLE:
         if change < 0:  # the walker has no value yet
-            search.ratios[2 * variable + MEND], search.values[2 * variable + MEND] = change, value
+            jumps.ratios[2 * variable + MEND], jumps.values[2 * variable + MEND] = change, value
         return
     penalty, noise = scorer.tried[PENALTY] - scorer.now[PENALTY], 1e-11 * abs(scorer.cost)
     cost = change - penalty
     penalty = penalty if abs(penalty) > noise else 0.0
-    if cost < -noise and penalty / -cost <= search.ratios[2 * variable + DESCEND]:
-        search.ratios[2 * variable + DESCEND] = penalty / -cost
-        search.values[2 * variable + DESCEND] = value
+    if cost < -noise and penalty / -cost <= jumps.ratios[2 * variable + DESCEND]:
+        jumps.ratios[2 * variable + DESCEND] = penalty / -cost
+        jumps.values[2 * variable + DESCEND] = value
     if penalty < 0:
         counts = cost > noise and scorer.best_cost < LAST_FEASIBLE  # feasibility comes first
         ratio = cost / -penalty if counts else penalty
-        if ratio <= search.ratios[2 * variable + MEND]:  # of equals, the longest step
-            search.ratios[2 * variable + MEND], search.values[2 * variable + MEND] = ratio, value
+        if ratio <= jumps.ratios[2 * variable + MEND]:  # of equals, the longest step
+            jumps.ratios[2 * variable + MEND], jumps.values[2 * variable + MEND] = ratio, value
 
 
 @kernel
@@ -180,49 +168,50 @@ def _propose(search: Search, variable: int, value: int) -> float:
 @kernel
 def jump(search: Search, variable: int, aim: int) -> None:
     """Make a variable's jump, and forget what that may have changed."""
-    change = _propose(search, variable, search.values[2 * variable + aim])
+    jumps = search.jumps
+    change = _propose(search, variable, jumps.values[2 * variable + aim])
     if change != change:
         return
     was_feasible = search.scorer.best_cost < LAST_FEASIBLE
     make(search.scorer, search.ticket, change)
-    search.epoch += was_feasible != (search.scorer.best_cost < LAST_FEASIBLE)
-    search.changed_at[variable] = search.now
-    search.free_at[variable] = search.now + 2 + int(search.rng.random() * search.tenure)
-    search.epoch += search.reaches_all[variable]
-    _list(search, variable)
+    jumps.epoch += was_feasible != (search.scorer.best_cost < LAST_FEASIBLE)
+    jumps.changed_at[variable] = jumps.now
+    jumps.free_at[variable] = jumps.now + 2 + int(search.rng.random() * search.tenure)
+    jumps.epoch += search.reaches_all[variable]
+    _list(jumps, variable)
     scopes, rules = search.scopes, search.scorer.pieces.rules
     for entry in range(search.starts[variable], search.starts[variable + 1]):
         piece = search.readers[entry]
         if not search.reaches_all[variable]:
             forget_readers(search, piece)
         for other in range(scopes.starts[piece], scopes.starts[piece + 1] if piece >= rules else 0):
-            _list(search, scopes.variables[other])
-    search.known[variable] = 0
+            _list(jumps, scopes.variables[other])
+    jumps.known[variable] = 0
 
 
 @kernel
 def kick(search: Search) -> None:
     """Give a random variable another value."""
-    at = int(search.rng.random() * len(search.everyone))
-    search.values[2 * at + MEND] = another_value(search.scopes, at, search.scorer.x[at], search.rng)
-    search.known[at] = 0
+    jumps, at = search.jumps, int(search.rng.random() * len(search.everyone))
+    jumps.values[2 * at + MEND] = another_value(search.scopes, at, search.scorer.x[at], search.rng)
+    jumps.known[at] = 0
     jump(search, at, MEND)
 
 
 @kernel
-def _list(search: Search, variable: int) -> None:
-    if not search.listed[variable]:
-        search.listed[variable], search.cheapening[search.cheapening[-1]] = 1, variable
-        search.cheapening[-1] += 1
+def _list(jumps: Jumps, variable: int) -> None:
+    if not jumps.listed[variable]:
+        jumps.listed[variable], jumps.cheapening[jumps.cheapening[-1]] = 1, variable
+        jumps.cheapening[-1] += 1
 
 
 @kernel
 def forget_readers(search: Search, piece: int) -> None:
     """Forget the jumps of the variables that a piece reads."""
     first, end = search.scopes.starts[piece], search.scopes.starts[piece + 1]
-    search.epoch += first == end
+    search.jumps.epoch += first == end
     for entry in range(unsigned(first), unsigned(end)):
-        search.known[unsigned(search.scopes.variables[entry])] = 0
+        search.jumps.known[unsigned(search.scopes.variables[entry])] = 0
 
 
 @contextmanager
@@ -238,18 +227,16 @@ def searching(
         yield None, lambda _: lambda _: None
         return
     pricer = walk.pricer(way, walk.compiles(way))
-    room, search = run.session.derived(pricer, Search, lambda: _search(walk, way))
+    room, search = run.session.derived(pricer, Search, lambda: _search(walk, way, jumps))
     with walk.credit, Stretch(walk, walker, way, room, most):
-        for name in _PER_VARIABLE:
-            setattr(search, name, vector(getattr(jumps, name), pricer.compiled))
-        search.rises = vector(weights.first, pricer.compiled)
-        search.now, search.epoch, search.most = jumps.now, jumps.epoch, most
+        search.jumps = own = for_kernels(replace(jumps), pricer.compiled)
+        search.rises, search.most = vector(weights.first, pricer.compiled), most
         search.tenure, search.candidates = min(method.tenure, len(walker.x) // 2), method.candidates
         yield search, pricer.form
-    jumps.x[:], jumps.now, jumps.epoch = walker.x, search.now, search.epoch
+    jumps.x[:], jumps.now, jumps.epoch = walker.x, own.now, own.epoch
 
 
-def _search(walk: Walk, way: int) -> tuple[Array, Search]:
+def _search(walk: Walk, way: int, jumps: Jumps) -> tuple[Array, Search]:
     space, functions = cast("Integers", walk.run.encoding), walk.mover.functions
     pricer, n = walk.pricer(way, walk.compiles(way)), space.size
     count, rules = len(pricer.scorer.pieces.tried), pricer.scorer.pieces.rules
@@ -260,7 +247,7 @@ def _search(walk: Walk, way: int) -> tuple[Array, Search]:
     pieces, known = np.repeat(np.arange(count), sizes), functions.derives and sizes.all()
     reach = np.bincount(variables, sizes[pieces], n) if known else np.full(n, n)
     scopes = Scopes(starts, variables, space.lower, space.counts, variables[:0], ())
-    room, blank = np.zeros((1, 2), np.int64), Jumps.blank(np.zeros(n))
+    room = np.zeros((1, 2), np.int64)
     search = Search(
         *(pricer.scorer, for_kernels(scopes, pricer.compiled), walk.run.rng, room[0]),
         0 if pricer.compiled else room[0],
@@ -270,6 +257,6 @@ def _search(walk: Walk, way: int) -> tuple[Array, Search]:
         bool(functions.derives and sizes[rules:].all()),
         np.arange(n),
         np.zeros(count),
-        *(getattr(blank, name) for name in _PER_VARIABLE),
+        for_kernels(replace(jumps), pricer.compiled),
     )
     return room, for_kernels(search, pricer.compiled)

@@ -39,15 +39,15 @@ can otherwise keep a small search in a cycle."""
 @kernel
 def weighting_search(search: Search) -> None:
     scorer, scopes, books = search.scorer, search.scopes, search.scorer.books
-    before = books.count
+    jumps, before = search.jumps, books.count
     for _ in range(search.most):
         if books.over:
             break
-        search.now += 1
+        jumps.now += 1
         objective, best = scorer.cost - scorer.now[PENALTY], scorer.best_cost
         too_dear = best < LAST_FEASIBLE and objective >= best - 1e-10 * abs(best)
         if too_dear or not scorer.now[BROKEN]:
-            variable = best_among(search, search.cheapening, 0, search.cheapening[-1], DESCEND)
+            variable = best_among(search, jumps.cheapening, 0, jumps.cheapening[-1], DESCEND)
             if variable != NONE:
                 jump(search, variable, DESCEND)
                 continue
@@ -63,7 +63,7 @@ def weighting_search(search: Search) -> None:
             if books.over:  # the next step goes on with the prices that this one has paid for
                 break
             raise_weights(search)
-        if search.now % (_CALM * max(len(search.everyone), 16)) == 0:
+        if jumps.now % (_CALM * max(len(search.everyone), 16)) == 0:
             kick(search)
     if books.count == before:  # a local optimum, where nothing is broken
         kick(search)
