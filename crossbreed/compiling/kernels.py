@@ -68,6 +68,19 @@ def unsigned(index: int) -> int:
     return index
 
 
+@intrinsic
+def _trailing_zeros() -> Any:
+    from numba.cpython.unsafe.numbers import trailing_zeros
+
+    return trailing_zeros
+
+
+@compiled_as(_trailing_zeros)
+def lowest_bit(bits: int) -> int:
+    """The place of the lowest bit that is set."""
+    return (bits & -bits).bit_length() - 1
+
+
 # Python is fastest on whole slices, and Numba on single entries.
 
 

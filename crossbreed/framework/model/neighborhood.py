@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from crossbreed.arrays import Array, Floats, Ints
-from crossbreed.compiling.kernels import is_kernel
+from crossbreed.compiling.kernels import is_kernel, kernel
 from crossbreed.compiling.structs import struct
 from crossbreed.errors import SettingError, check_memory
 from crossbreed.framework.parts.part import Part
@@ -43,14 +43,22 @@ class Walker:
 
 
 @struct
-class Shortlist:
-    """A `scan` prices all moves, but lists only those whose change of cost is at most `ceiling`."""
+class BestMoves:
+    """A `scan` prices all moves, but lists only the best of those that tabu search allows."""
 
-    changes: Floats
-    """It writes those changes here, and returns how many there are."""
-    ceiling: float = math.inf
+    until: Ints
+    now: int = 0
+    """A move is banned if the `slot` of the attribute that it brings holds a later time."""
+    aspiring: float = -math.inf
+    """A move whose change is under this is allowed all the same."""
+    change: float = 0.0
     priced: int = 0
-    """It says here how many moves there are in all."""
+    """The scan leaves their change of cost here, and how many moves there are in all."""
+
+
+@kernel
+def slot(attribute: int, until: Ints) -> int:
+    return attribute if attribute < len(until) else attribute % len(until)  # dividing is slow
 
 
 class Neighborhood(Part, ABC):
@@ -183,7 +191,7 @@ class KernelNeighborhood(Neighborhood, ABC):
     reads_tables: ClassVar[bool] = False
     """Whether `cache_of` is given the walker's broken pieces, followed by their number."""
     scan: ClassVar[Any] = None
-    """``scan(x, cache, moves, shortlist)`` is `listing` and `delta` in one: see `Shortlist`."""
+    """``scan(x, cache, moves, best)`` joins `listing`, `delta` and `attribute`: see `BestMoves`."""
     score_deltas: ClassVar[Any] = None
     """``score_deltas(x, cache, move, out)`` is `delta` for any candidate. It writes the change of
     the sum of the finite pieces, and that of the number of the others."""

@@ -6,19 +6,46 @@ variable's terms then stand side by side in memory, and a move costs a tenth of 
 
 import contextlib
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from crossbreed import clock
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.compiling.kernels import kernel, machine_code, unsigned
 from crossbreed.compiling.pointers import call
-from crossbreed.compiling.structs import pinned, struct
+from crossbreed.compiling.structs import is_pinned, pinned, struct
 from crossbreed.framework.model.pieces import PartState, adjust, enter, touch
 
-_MOST_CALLS = 5 * 10**7
-_MOST_PATTERNS = 16
+_MOST_CALLS, _MOST_KEPT = 5 * 10**7, 2 * 10**6
+_FEW_PATTERNS = 16
 _FEWEST_TERMS = 100
+
+
+class Patterns(NamedTuple):
+    """Term t is ``weights[t] * squares[kinds[t]]`` or, if its kind is -1, has to be called."""
+
+    squares: Floats
+    """``squares[kind, side, a, b]``: the variable on that side has its value a, and the other b."""
+    kinds: Ints
+    weights: Floats
+
+
+def patterns_of(part: PartState, encoding: Any, scopes: tuple[Ints, Ints]) -> Patterns:
+    """Those of a compiled part's terms that read two variables, each with the most values."""
+    key = f"patterns of {encoding.lower.tobytes()}, {encoding.counts.tobytes()}"  # regions differ
+    notes, count, width = vars(part) if is_pinned(part) else {}, part.count, encoding.counts.max()
+    if key not in notes:
+        room = min(count, _MOST_KEPT // int(width) ** 2)
+        kinds, weights, squares = np.full(count, -1), np.ones(count), np.zeros((0, 1, 1))
+        if is_pinned(part) and count * int(width) ** 2 <= _MOST_CALLS:
+            squares, space = np.zeros((room, width, width)), (encoding.lower, encoding.counts)
+            with clock.paused(), contextlib.suppress(Exception):  # the run may never meet its cause
+                x = encoding.lower.copy()
+                machine_code(_tabulate)(part, x, *space, *scopes, Patterns(squares, kinds, weights))
+        squares = squares[: kinds.max() + 1]
+        notes[key] = Patterns(np.stack([squares, squares.swapaxes(1, 2)], axis=1), kinds, weights)
+    return notes[key]
 
 
 @struct
@@ -66,33 +93,29 @@ def propose_by_tables(tables: PairTables, _: int) -> None:
 
 
 def pair_tables(part: PartState, encoding: Any, scopes: tuple[Ints, Ints]) -> PairTables | None:
-    """For a compiled part, if all its terms read two whole numbers and follow a few patterns."""
+    """If all the terms of a part read two whole numbers, and follow a few patterns."""
     starts, variables = scopes
-    counts, count = getattr(encoding, "counts", None), len(starts) - 1
-    if counts is None or count < _FEWEST_TERMS or (np.diff(starts) != 2).any():
+    if (
+        not hasattr(encoding, "counts")
+        or part.count < _FEWEST_TERMS
+        or (np.diff(starts) != 2).any()
+    ):
         return None
-    width, lowest = int(counts.max()), int(encoding.lower.min())
-    if np.ptp(counts) or np.ptp(encoding.lower) or count * width**2 > _MOST_CALLS:
+    if np.ptp(encoding.counts) or np.ptp(encoding.lower):
         return None
-    pairs, patterns = variables.reshape(-1, 2), np.zeros((_MOST_PATTERNS + 1, width * width))
-    kinds, weights, found = np.zeros(count, np.int64), np.zeros(count), 0
-    with contextlib.suppress(Exception):  # the run may never meet the values that raise it
-        found = machine_code(_tabulate)(
-            part, encoding.lower.copy(), pairs, width, patterns, kinds, weights
-        )
-    if not found:
+    squares, kinds, weights = patterns_of(part, encoding, scopes)
+    if kinds.min() < 0 or len(squares) > _FEW_PATTERNS:
         return None
-    squares = patterns[:found].reshape(found, width, width)
-    single = bool(part.hard) | np.isinf(patterns.max(axis=1))[kinds]
-    keys = 2 * variables + single.repeat(2)
+    single = bool(part.hard) | np.isinf(squares).any(axis=(1, 2, 3))[kinds]
+    keys, width = 2 * variables + single.repeat(2), squares.shape[-1]
     order = keys.argsort(kind="stable")
     bounds = keys[order].searchsorted(np.arange(2 * encoding.size + 1))
     terms, sides = np.divmod(order, 2)
     tables = PairTables(
-        *(part, lowest, width, np.stack([squares, squares.transpose(0, 2, 1)], axis=1).ravel()),
+        *(part, int(encoding.lower[0]), width, squares.ravel()),
         starts=bounds[::2].copy(),
         terms=terms,
-        others=pairs[terms, 1 - sides],
+        others=variables[order ^ 1],
         offsets=(2 * kinds[terms] + sides) * width**2,
         weights=weights[terms],
         singles=bounds[1::2].copy(),
@@ -103,36 +126,39 @@ def pair_tables(part: PartState, encoding: Any, scopes: tuple[Ints, Ints]) -> Pa
 
 @kernel
 def _tabulate(
-    part: PartState,
-    x: Array,
-    pairs: Ints,
-    width: int,
-    patterns: Floats,
-    kinds: Ints,
-    weights: Floats,
-) -> int:
-    """Find each term's pattern and weight. Returns the number of patterns: none if too many."""
-    found, lowest = 0, x[0]
-    for t in range(len(pairs)):
-        new, least = patterns[found], math.inf
-        for entry in range(width * width):
-            x[pairs[t, 0]], x[pairs[t, 1]] = lowest + entry // width, lowest + entry % width
-            value = part.sign * call(part.function, x, t) - part.shift
-            new[entry] = value if math.isfinite(value) else math.inf
-            least = min(least, abs(new[entry])) if value else least
-        weights[t] = least if least < math.inf else 1.0
-        kinds[t] = found
-        for kind in range(found):
-            same = True
-            for entry in range(width * width):
-                same &= patterns[kind, entry] * weights[t] == new[entry]
-            if same:
-                kinds[t] = kind
-                break
-        if kinds[t] == found:
-            for entry in range(width * width):
-                new[entry] /= weights[t]
-            found += 1
-            if found == len(patterns):
-                return 0
-    return found
+    part: PartState, x: Array, lower: Ints, counts: Ints, starts: Ints, variables: Ints, out: Any
+) -> None:
+    """Terms share a square where they can, so that it stays in the processor's cache."""
+    (squares, kinds, weights), found, width = out, 0, out.squares.shape[1]
+    flat = squares.reshape(len(squares), width * width)
+    for t in range(len(kinds)):
+        if starts[t + 1] - starts[t] != 2 or found == len(squares):
+            continue
+        u, v, least = variables[starts[t]], variables[starts[t] + 1], math.inf
+        if counts[u] != width or counts[v] != width:
+            continue
+        new = flat[found]
+        for a in range(width):
+            for b in range(width):
+                x[u], x[v] = lower[u] + a, lower[v] + b
+                value = part.sign * call(part.function, x, t) - part.shift
+                new[a * width + b] = value if math.isfinite(value) else math.inf
+                least = abs(value) if 0 < abs(value) < least else least
+        weight, kind = least if least < math.inf else 1.0, 0
+        while kind < min(found, _FEW_PATTERNS) and not _is_multiple(new, flat[kind], weight):
+            kind += 1
+        if kind == min(found, _FEW_PATTERNS):
+            for value in new:
+                weight = weight if value / weight * weight == value else 1.0
+            for entry in range(len(new)):
+                new[entry] /= weight
+            kind, found = found, found + 1
+        kinds[t], weights[t] = kind, weight
+
+
+@kernel
+def _is_multiple(costs: Floats, pattern: Floats, weight: float) -> bool:
+    same = True
+    for entry in range(len(costs)):
+        same &= pattern[entry] * weight == costs[entry]
+    return same

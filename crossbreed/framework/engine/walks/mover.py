@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 _TIED_TO = {
     **{hook: (method,) for hook, method in STANDS_FOR.items()},
     "changed": ("apply",),
-    "scan": ("delta", "moves", "listing"),
+    "scan": ("delta", "moves", "listing", "attribute"),
     "score_deltas": ("delta",),
 }
 """A subclass that overrides one of these methods cannot use the hook that it inherits."""

@@ -30,6 +30,8 @@ _PHASES, _PHASE = (1.0, 0.5, 0.35, 0.5, 2.0, 0.7, 0.5, 0.35), 20
 _LARGEST = sys.float_info.max
 _BLOCKS = 32
 """Tabu search has no schedule, so its steps may be this many times longer than other walks'."""
+_SCANNED = 16
+"""And so many times that, where a compiled `scan` reads the moves off a table."""
 
 
 @kernel
@@ -121,7 +123,8 @@ class Tabu(Penalizing, InOneNeighborhood):
         self.weigh([walk], state)
         if counts_steps(run):
             moves = steps_at_once(run) if len(state.walkers) == 1 and self.penalty is None else 1
-            goal = max(goal, self.most_moves(walk))
+            scans = walk.mover.has("scan") and walk.mover.prefers_machine_code("scan")
+            goal = max(goal, self.most_moves(walk) * (_SCANNED if scans else 1))
         elif structure_of(run.problem) or (
             timed(run) and walk.compiles(walk.way(state.walkers[0]))
         ):

@@ -23,7 +23,7 @@ from crossbreed.framework.engine.walks.loops import price_all
 from crossbreed.framework.engine.walks.stretch import Stretch
 from crossbreed.framework.engine.walks.walk import Walk
 from crossbreed.framework.model.comparison import LAST_FEASIBLE, ROUNDING
-from crossbreed.framework.model.neighborhood import Neighborhood, Shortlist, Walker, room_for
+from crossbreed.framework.model.neighborhood import BestMoves, Neighborhood, Walker, room_for, slot
 from crossbreed.framework.parts.stored import stored
 
 if TYPE_CHECKING:
@@ -31,8 +31,6 @@ if TYPE_CHECKING:
 
 SAMPLED = 20
 """Moves weighed in a step where they cannot be listed."""
-_RECENT = 256
-"""The shortlist admits moves as poor as those made lately. It forgets after so many."""
 _FIRST_ROOM, _MOST_LISTED = 1024, 4_000_000
 _FEWEST_SLOTS, _MOST_SLOTS = 2**13, 2**20
 
@@ -98,10 +96,10 @@ def searching(tabu: "Tabu", walk: Walk, walker: Walker, bans: TabuList, goal: in
         stretch = Stretch(walk, walker, way, moves, most, draws=bool(tabu.candidates))
         with stretch as scorer:
             scans = way == BY_DELTA and walk.mover.has("scan") and not tabu.candidates
-            state.scan = stretch.link("scan", stretch.x, state.shortlist) if scans else None
+            state.scan = stretch.link("scan", stretch.x, state.best) if scans else None
             state.listing = None if tabu.candidates else stretch.link("listing", stretch.x)
             state.attribute = stretch.link("attribute", stretch.x, state.marks)
-            state.until, state.most = bans.until, most
+            state.best.until, state.most = bans.until, most
             state.aspires = tabu.aspiration and not scorer.weighted
             state.pauses = walk.holds_one_back(way)
             yield _configured(state.search, tabu, run, bans), machine_code
@@ -180,11 +178,10 @@ class _KernelState:
 
     search: TabuSearch
     scorer: Scorer
-    shortlist: Shortlist
+    best: BestMoves
     rows: Ints
     ranked: Floats
     marks: Ints
-    until: Ints
     candidates: int
     scan: Function | None = None
     listing: Function | None = None
@@ -228,54 +225,38 @@ def _weigh(state: _KernelState, _: int) -> float:
 
 @kernel
 def _scan(state: _KernelState) -> int:
-    """List only moves that are as good as those made of late, if one of them is allowed."""
-    search, shortlist, books = state.search, state.shortlist, state.scorer.books
+    """List only the best of the allowed moves. With none, all have to be weighed."""
+    search, best, books = state.search, state.best, state.scorer.books
+    best.now, best.aspiring = search.now, search.aspiring
     count = int(call(state.scan, 0))
-    if count > len(state.rows) or books.count + shortlist.priced > state.most:
+    if not 0 < count <= len(state.rows) or books.count + best.priced > state.most:
         return 0
-    for index in range(count):
-        change = search.changes[index]
-        if change < search.aspiring or (
-            change < math.inf and not _is_banned(state, index, search.now + 1)
-        ):
-            search.neighbors = shortlist.priced
-            books.count += shortlist.priced
-            if books.count >= books.next_look:
-                must_end(books, books.count)
-            return count
-    return 0
-
-
-@kernel
-def _slot(attribute: int, until: Ints) -> int:
-    return attribute if attribute < len(until) else attribute % len(until)  # dividing is slow
-
-
-@kernel
-def _is_banned(state: _KernelState, index: int, now: int) -> bool:
-    call(state.attribute, index)
-    until, marks = state.until, state.marks
-    return bool(min(until[_slot(marks[0], until)], until[_slot(marks[1], until)]) >= now)
+    search.changes[:count], search.neighbors = best.change, best.priced
+    books.count += best.priced
+    if books.count >= books.next_look:
+        must_end(books, books.count)
+    return count
 
 
 @kernel
 def _is_tabu(state: _KernelState, index: int) -> float:
-    return 1.0 if _is_banned(state, index, state.search.now) else 0.0
+    call(state.attribute, index)
+    until, marks = state.best.until, state.marks
+    ends = min(until[slot(marks[0], until)], until[slot(marks[1], until)])
+    return 1.0 if ends >= state.search.now else 0.0
 
 
 @kernel
 def _forbid_return(state: _KernelState, index: int) -> None:
     call(state.attribute, index)
-    until, marks, search = state.until, state.marks, state.search
-    until[_slot(marks[2], until)] = until[_slot(marks[3], until)] = search.now + search.tenure
+    until, marks, search = state.best.until, state.marks, state.search
+    until[slot(marks[2], until)] = until[slot(marks[3], until)] = search.now + search.tenure
 
 
 @kernel
 def _take(state: _KernelState, index: int) -> None:
-    change, shortlist = state.search.changes[index], state.shortlist
-    shortlist.ceiling = max(change, shortlist.ceiling) if state.search.now % _RECENT else change
     number = state.scorer.books.count if state.scan else state.first + index + 1
-    remake(state.scorer, index, change, state.ranked[index], number)
+    remake(state.scorer, index, state.search.changes[index], state.ranked[index], number)
 
 
 def _kernels_for(tabu: "Tabu", walk: Walk, way: int) -> list[Any] | None:
@@ -299,12 +280,9 @@ def _kernels_for(tabu: "Tabu", walk: Walk, way: int) -> list[Any] | None:
 def _allocate(tabu: "Tabu", walk: Walk, way: int, count: int) -> list[Any]:
     count, scorer = tabu.candidates or count, walk.pricer(way, True).scorer
     search = pinned(TabuSearch(walk.run.rng, np.zeros(count), np.zeros(count, np.int64)))
-    lists = np.arange(count), np.zeros(count), np.zeros(4, np.int64), np.zeros(2, np.int64)
-    state = pinned(
-        _KernelState(
-            search, scorer, pinned(Shortlist(search.changes)), *lists, tabu.candidates or 0
-        )
-    )
+    lists = np.arange(count), np.zeros(count), np.zeros(4, np.int64)
+    best = pinned(BestMoves(np.zeros(2, np.int64)))
+    state = pinned(_KernelState(search, scorer, best, *lists, tabu.candidates or 0))
     search.weigh, search.is_tabu = bind(_weigh, state), bind(_is_tabu, state)
     search.forbid_return, search.take = bind(_forbid_return, state), bind(_take, state)
     moves: Array = room_for(walk.neighborhood, count)

@@ -7,9 +7,15 @@ import numpy as np
 
 from crossbreed.arrays import Array, Floats, Rng
 from crossbreed.compiling.frozen import is_compiled
-from crossbreed.compiling.kernels import kernel, machine_code, unsigned
+from crossbreed.compiling.kernels import kernel, lowest_bit, machine_code, unsigned
+from crossbreed.framework.model.comparison import LAST_FEASIBLE
 from crossbreed.framework.model.functions import Functions
-from crossbreed.framework.model.neighborhood import KernelNeighborhood, Neighborhood, Shortlist
+from crossbreed.framework.model.neighborhood import (
+    BestMoves,
+    KernelNeighborhood,
+    Neighborhood,
+    slot,
+)
 from crossbreed.framework.model.problem import Problem, functions_of, parts_of, structure_of
 from crossbreed.framework.model.terms import SumOfTerms
 from crossbreed.framework.parts.part import Part
@@ -25,10 +31,12 @@ from crossbreed.framework.spaces.integers.delta_table import (
 )
 from crossbreed.framework.spaces.integers.encoding import FEW, Integers
 from crossbreed.framework.spaces.integers.mending import Mending
-from crossbreed.framework.spaces.integers.neighborhoods import value_at_place
+from crossbreed.framework.spaces.integers.neighborhoods import value_at_place, value_mark
 from crossbreed.framework.spaces.shared.hooks import list_pair
 
 MOST_ENTRIES = 10**7
+_BITS = 56
+"""So many values are compared at once: whole bytes, short of the sign."""
 _MOST_PLAIN_CALLS = 10**6
 """A table is not made if that would take more calls of a Python function."""
 
@@ -55,45 +63,54 @@ def _in_conflict(x: Array, terms: Terms, table: DeltaTable, at: int) -> bool:
     column, floor = unsigned(x[at] - terms.lower[at]), table.floor_sums[at]
     above = table.entries[SUM, at, column] > floor + 1e-9 * abs(floor) + 1e-12
     forbidden = terms.forbids and table.entries[FORBIDDEN, at, column] > 0
-    return bool((above or forbidden) and terms.counts[at] > 1)
+    return bool((above | forbidden) & (terms.counts[at] > 1))
 
 
 @kernel
-def _scan(x: Array, cache: Any, moves: Array, shortlist: Shortlist) -> int:
-    (terms, table), listed, priced = cache, 0, 0
+def _list_movable(x: Array, terms: Terms, table: DeltaTable) -> int:
+    """List the variables that are in conflict or, if none is, all. Returns how many."""
+    count = 0
     for everything in (False, True):
         for at in range(len(x)):
-            if everything or _in_conflict(x, terms, table, at):
-                sums, low = table.entries[SUM, at], terms.lower[at]
-                priced, now, ceiling = (
-                    priced + terms.counts[at] - 1,
-                    sums[x[at] - low],
-                    shortlist.ceiling,
-                )
-                for column in range(terms.counts[at]):
-                    change = sums[unsigned(column)] - now
-                    if change <= ceiling and low + column != x[at]:
-                        if listed < len(moves):
-                            forbidden = table.entries[FORBIDDEN, at, column]
-                            shortlist.changes[listed] = math.inf if forbidden else change
-                        listed = list_pair(moves, listed, at, low + column)
-        if priced:
+            terms.movable[unsigned(count)] = at  # a branch here could not be predicted
+            count += everything or _in_conflict(x, terms, table, at)
+        if count:
             break
-    shortlist.priced = priced
+    return count
+
+
+@kernel
+def _scan(x: Array, cache: Any, moves: Array, best: BestMoves) -> int:
+    (terms, table), listed, priced, lowest = cache, 0, 0, LAST_FEASIBLE
+    for index in range(_list_movable(x, terms, table)):
+        at = terms.movable[index]
+        sums, low, count = table.entries[SUM, unsigned(at)], terms.lower[at], terms.counts[at]
+        own, priced = x[at] - low, priced + count - 1
+        now = sums[unsigned(own)]
+        for first in range(0, count, _BITS):
+            good = 0  # a bit for each value: a branch for each could not be predicted
+            for bit in range(min(count - first, _BITS)):
+                good |= int(sums[unsigned(first + bit)] - now <= lowest) << bit
+            if first <= own < first + _BITS:
+                good &= ~(1 << (own - first))
+            while good:
+                column, good = first + lowest_bit(good), good & (good - 1)
+                change, mark = sums[unsigned(column)] - now, value_mark(x, at, low + column)
+                allowed = best.until[slot(mark, best.until)] <= best.now or change < best.aspiring
+                if allowed and change <= lowest and not table.entries[FORBIDDEN, at, column]:
+                    listed = list_pair(moves, 0 if change < lowest else listed, at, low + column)
+                    lowest = change
+    best.change, best.priced = lowest, priced
     return listed
 
 
 @kernel
 def _listing(x: Array, cache: Any, moves: Array) -> int:
     (terms, table), listed = cache, 0
-    for everything in (False, True):
-        for at in range(len(x)):
-            if everything or _in_conflict(x, terms, table, at):
-                for value in range(terms.lower[at], terms.lower[at] + terms.counts[at]):
-                    if value != x[at]:
-                        listed = list_pair(moves, listed, at, value)
-        if listed:
-            break
+    for at in terms.movable[: _list_movable(x, terms, table)]:
+        for value in range(terms.lower[at], terms.lower[at] + terms.counts[at]):
+            if value != x[at]:
+                listed = list_pair(moves, listed, at, value)
     return listed
 
 
@@ -106,7 +123,7 @@ def _draw(x: Array, cache: Any, rng: Rng, move: Any) -> None:
         if _in_conflict(x, terms, table, at):
             break
     shifted = x[at] - lower[at] + 1 + int(rng.random() * (counts[at] - 1))
-    move[0], move[1] = at, lower[at] + shifted % counts[at]
+    move[0], move[1] = at, lower[at] + (shifted if shifted < counts[at] else shifted - counts[at])
 
 
 @register
@@ -144,7 +161,7 @@ class Conflicting(KernelNeighborhood):
         functions = functions_of(problem)
         terms = terms_of(problem, functions, functions.pinned)
         entries = np.zeros((2, len(x), terms.counts.max()))
-        table = DeltaTable(entries, np.full(len(terms.kinds), np.inf), np.zeros(len(x)))
+        table = DeltaTable(entries, np.full(len(terms.scope_starts) - 1, np.inf), np.zeros(len(x)))
         (machine_code(fill) if functions.pinned else fill)(x.copy(), terms, table)
         return table
 

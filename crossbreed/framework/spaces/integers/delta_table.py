@@ -12,18 +12,17 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from crossbreed.arrays import Array, Floats, Ints
-from crossbreed.compiling.kernels import kernel, machine_code, unsigned
+from crossbreed.compiling.kernels import kernel, unsigned
 from crossbreed.compiling.pointers import call
 from crossbreed.compiling.structs import Function, pinned, struct
-from crossbreed.framework.model.functions import Functions
+from crossbreed.framework.model.functions import BoundPart, Functions
+from crossbreed.framework.model.pair_tables import patterns_of
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.stored import stored
 from crossbreed.framework.spaces.integers.encoding import Integers
 
 SUM, FORBIDDEN = 0, 1
 """The two layers of the table: the sum of the finite terms, and the number of the others."""
-_MOST_TABULATED, _MOST_KEPT = 3 * 10**7, 2 * 10**6
-_COMPARED = 8
 
 
 @struct
@@ -36,22 +35,26 @@ class Terms:
     counts: Ints
     scope_starts: Ints
     variables: Ints
-    reader_starts: Ints
-    readers: Ints
-    kinds: Ints
-    """For each term of two variables, which of the `pairs` it is; or -1."""
-    pairs: Floats
-    """``pairs[kind, side, a]`` is the cost for each value of the variable on that side of the
-    scope, when the other has the value a. The lowest of them follows."""
-    spans: Ints
-    """For each of those rows, where the values whose cost is not zero begin and end."""
-    links: Ints
-    """For each entry of `readers` that is one of the `pairs`: the other variable, and the number of
-    the first of its rows. Otherwise -1."""
-    forbids: bool = True
+    movable: Ints
+    """Room for a list of variables."""
+    starts: Ints
+    """A variable's *links* begin here in the next five: its terms, for each layer they add to."""
+    terms: Ints
+    targets: Ints
+    """Where the other variable's row begins in the flat table; or -1, if the term is called."""
+    offsets: Ints
+    """The link's pattern for the value v is ``rows[offset + v]``, which counts `weights` times."""
+    weights: Floats
+    sparse: Ints
+    """Whether each of those rows has at most one entry, and lowers no floor: as in colouring."""
+    rows: Floats
+    firsts: Ints
+    ends: Ints
+    """Where the entries of a row that are not zero begin and end."""
+    lowest: Floats
+    """The lowest finite cost in a row."""
+    forbids: bool
     """Whether any term may be infinite."""
-    floors_sink: bool = True
-    """Whether the lowest cost of a row of `pairs` depends on the row."""
 
 
 @stored("delta-table")
@@ -64,88 +67,45 @@ class DeltaTable(NamedTuple):
 
 
 def terms_of(problem: Problem, functions: Functions, compiled: bool) -> Terms:
-    """Machine code looks up the terms of two variables, if it can; the answers are the same."""
     space, (part,) = cast("Integers", problem.encoding), functions.parts
     key = "terms", compiled, space.lower.tobytes(), space.counts.tobytes()  # regions differ
     if key not in functions.notes:
-        count, widest = len(part.stated.source), int(space.counts.max())
-        tabulates = compiled and count * widest**2 <= _MOST_TABULATED
-        room = min(count + 1, _MOST_KEPT // widest**2) if tabulates else 0
-        starts, readers = map(np.asarray, part.state.tables)
-        scope_starts, variables = part.stated.source.scopes(space)
-        terms = Terms(
-            term=cast("Function", part.state.function),
-            sign=problem.sign,
-            lower=space.lower,
-            counts=space.counts,
-            scope_starts=scope_starts,
-            variables=variables,
-            reader_starts=starts,
-            readers=readers,
-            kinds=np.full(count, -1),
-            pairs=np.zeros((room, 2, widest, widest + 1)),
-            spans=np.zeros((room * 2 * widest, 2), np.int64),
-            links=np.full((len(readers), 2), -1),
-        )
-        terms = functions.notes[key] = pinned(terms, compiled)
-        if tabulates:
-            machine_code(_tabulate)(space.lower.copy(), terms)
-            _link(terms)
+        functions.notes[key] = pinned(_link(part, space), compiled)
     return cast("Terms", functions.notes[key])
 
 
-def _link(terms: Terms) -> None:
-    kinds, widest = terms.kinds[terms.readers], terms.pairs.shape[2]
-    used = terms.pairs[: kinds.max(initial=0) + 1]
-    nonzero = used[..., :-1].reshape(-1, widest) != 0
-    terms.spans[: len(nonzero)].T[:] = (
-        nonzero.argmax(axis=1),
-        widest - nonzero[:, ::-1].argmax(axis=1),
+def _link(part: BoundPart, space: Integers) -> Terms:
+    scope_starts, variables = scopes = part.stated.source.scopes(space)
+    squares, kinds, weights = patterns_of(part.state, space, scopes)
+    width, infinite, lowest = squares.shape[-1], np.isinf(squares), squares.min(axis=-1)
+    rows = np.stack([np.where(infinite, 0.0, squares), infinite]).reshape(-1, width)
+    forbids = infinite.any(axis=(1, 2, 3))
+    sparse = ((np.count_nonzero(squares, axis=-1) < 2) & (lowest == lowest[:, :1, :1])).all((1, 2))
+
+    places = variables.argsort(kind="stable")
+    terms = scope_starts.searchsorted(places, "right") - 1
+    has_layer = np.ones(len(terms), bool), np.isin(kinds[terms], forbids.nonzero())
+    links, layer = np.column_stack(has_layer).nonzero()
+    places, terms = places[links], terms[links]
+    own, kind, side = variables[places], kinds[terms], places - scope_starts[terms]
+    other = variables[np.where(kind < 0, places, places + 1 - 2 * side)]
+    symmetric = (squares[:, 0] == squares[:, 1]).all(axis=(1, 2)).nonzero()
+    patterns = (layer * len(squares) + kind) * 2 + np.where(np.isin(kind, symmetric), 0, side)
+    return Terms(
+        *(cast("Function", part.state.function), part.state.sign, space.lower, space.counts),
+        *(scope_starts, variables, np.zeros(space.size, np.int64)),
+        starts=own.searchsorted(np.arange(space.size + 1)),
+        terms=terms,
+        targets=np.where(kind < 0, -1, (layer * space.size + other) * width),
+        offsets=np.where(kind < 0, -1, patterns) * width - space.lower[own],
+        weights=np.where(layer == SUM, weights[terms], 1.0),
+        sparse=np.isin(kind, sparse.nonzero()),
+        rows=rows,
+        firsts=(rows != 0).argmax(axis=1),
+        ends=((rows != 0) * np.arange(1, width + 1)).max(axis=1),
+        lowest=np.append(lowest, np.full(lowest.size, np.inf)),
+        forbids=bool(forbids.any() or kinds.min() < 0),
     )
-    own = np.repeat(np.arange(len(terms.lower)), np.diff(terms.reader_starts))[kinds >= 0]
-    first = terms.scope_starts[terms.readers[kinds >= 0]]
-    side = terms.variables[first] == own
-    rows = (2 * kinds[kinds >= 0] + side) * widest
-    terms.links[kinds >= 0] = np.column_stack([terms.variables[first + side], rows])
-    terms.floors_sink = bool(np.ptp(used[..., -1], axis=(1, 2)).any())
-    terms.forbids = bool((terms.kinds < 0).any())
-
-
-@kernel
-def _tabulate(x: Array, terms: Terms) -> None:
-    """Terms with equal values share a table, so that it stays in the processor's cache."""
-    pairs, kept = terms.pairs, 0
-    for t in range(len(terms.kinds)):
-        first = terms.scope_starts[t]
-        if terms.scope_starts[t + 1] - first != 2 or kept == len(pairs):
-            continue
-        u, v, new = terms.variables[first], terms.variables[first + 1], pairs[kept]
-        if terms.counts[u] != new.shape[1] or terms.counts[v] != new.shape[1]:
-            continue
-        total = 0.0
-        for a in range(new.shape[1]):
-            new[0, a, -1] = new[1, a, -1] = math.inf
-        for a in range(new.shape[1]):
-            for b in range(new.shape[1]):
-                x[u], x[v] = terms.lower[u] + a, terms.lower[v] + b
-                cost = new[0, b, a] = new[1, a, b] = terms.sign * call(terms.term, x, t)
-                new[0, b, -1], new[1, a, -1] = min(new[0, b, -1], cost), min(new[1, a, -1], cost)
-                total += cost
-        if math.isfinite(total):
-            terms.kinds[t] = _twin(pairs, kept)
-            kept += terms.kinds[t] == kept
-
-
-@kernel
-def _twin(pairs: Floats, new: int) -> int:
-    """One of the first few tables that equals this one, or else itself."""
-    for old in range(min(new, _COMPARED)):
-        ours, theirs, same = pairs[new, 0].flat, pairs[old, 0].flat, True
-        for index in range(pairs[new, 0].size):
-            same &= ours[index] == theirs[index]
-        if same:
-            return old
-    return new
 
 
 @kernel
@@ -165,50 +125,69 @@ def _enter(x: Array, terms: Terms, table: DeltaTable, t: int, skipped: int, weig
                 else:
                     table.entries[FORBIDDEN, variable, column] += weight
             x[variable] = held
-    if lowest < table.floors[t]:
-        _lower_floor(terms, table, t, lowest)
+    _lower_floor(terms, table, t, lowest)
 
 
 @kernel
 def _lower_floor(terms: Terms, table: DeltaTable, t: int, lowest: float) -> None:
-    change = lowest - (table.floors[t] if table.floors[t] < math.inf else 0.0)
-    for entry in range(terms.scope_starts[t], terms.scope_starts[t + 1]):
-        table.floor_sums[terms.variables[entry]] += change
-    table.floors[t] = lowest
+    if lowest < table.floors[t]:
+        change = lowest - (table.floors[t] if table.floors[t] < math.inf else 0.0)
+        for entry in range(terms.scope_starts[t], terms.scope_starts[t + 1]):
+            table.floor_sums[terms.variables[entry]] += change
+        table.floors[t] = lowest
 
 
 @kernel
 def fill(x: Array, terms: Terms, table: DeltaTable) -> None:
-    for t in range(len(table.floors)):
-        _enter(x, terms, table, t, -1, 1.0)
+    """A term of two variables is entered from each of its ends, and any other from its first."""
+    for at in range(len(x)):
+        for link in range(terms.starts[at], terms.starts[at + 1]):
+            t = terms.terms[link]
+            if terms.scope_starts[t + 1] - terms.scope_starts[t] == 2:
+                _follow(x, terms, table, link, at, 1.0)
+            elif terms.variables[terms.scope_starts[t]] == at:
+                _enter(x, terms, table, t, -1, 1.0)
 
 
 @kernel
 def reassign(x: Array, cache: Any, move: Any, /) -> None:
     (terms, table), at, old, new = cache, move[0], x[move[0]], move[1]
-    sums, rows = table.entries[SUM].reshape(-1), terms.pairs.reshape(-1, terms.pairs.shape[-1])
-    links, spans, width, low = terms.links, terms.spans, rows.shape[1] - 1, terms.lower[at]
-    for entry in range(unsigned(terms.reader_starts[at]), unsigned(terms.reader_starts[at + 1])):
-        other, first = links[entry, 0], links[entry, 1]
-        if other < 0:
+    link, end = terms.starts[at], terms.starts[at + 1]
+    while link < end:
+        if terms.sparse[link]:
+            link = _shift_entries(terms, table, link, end, old, new)
+        else:
             x[at] = old
-            _enter(x, terms, table, terms.readers[entry], at, -1.0)
+            _follow(x, terms, table, unsigned(link), at, -1.0)
             x[at] = new
-            _enter(x, terms, table, terms.readers[entry], at, 1.0)
-            continue
-        went, came = unsigned(first + old - low), unsigned(first + new - low)
-        _add_row(sums, other * width, rows[went], spans[went], -1.0)
-        _add_row(sums, other * width, rows[came], spans[came], 1.0)
-        if terms.floors_sink and rows[came, width] < table.floors[terms.readers[entry]]:
-            _lower_floor(terms, table, terms.readers[entry], rows[came, width])
+            _follow(x, terms, table, unsigned(link), at, 1.0)
+            link += 1
     x[at] = new
 
 
 @kernel
-def _add_row(sums: Floats, start: int, costs: Floats, span: Ints, weight: float) -> None:
-    first, end = span[0], span[1]
-    if end == first + 1:  # as in colouring; a loop is slow to start
-        sums[unsigned(start + first)] += weight * costs[unsigned(first)]
-    else:
-        for column in range(first, end):
-            sums[unsigned(start + column)] += weight * costs[unsigned(column)]
+def _shift_entries(terms: Terms, table: DeltaTable, link: int, end: int, old: int, new: int) -> int:
+    """Follow a sparse link, and the next ones that have its pattern. Returns where those end."""
+    offset, entries = terms.offsets[link], table.entries.flat
+    left, joined = terms.firsts[offset + old], terms.firsts[offset + new]
+    lost, gained = terms.rows[offset + old, left], terms.rows[offset + new, joined]
+    while link < end and terms.offsets[unsigned(link)] == offset:
+        target, weight = terms.targets[unsigned(link)], terms.weights[unsigned(link)]
+        entries[unsigned(target + left)] -= weight * lost
+        entries[unsigned(target + joined)] += weight * gained
+        link += 1
+    return link
+
+
+@kernel
+def _follow(x: Array, terms: Terms, table: DeltaTable, link: int, at: int, times: float) -> None:
+    """`_enter` for a link of the variable `at`: by its pattern, if it has one."""
+    target, weight, entries = terms.targets[link], times * terms.weights[link], table.entries.flat
+    if target < 0:
+        _enter(x, terms, table, terms.terms[link], at, times)
+        return
+    row = unsigned(terms.offsets[link] + x[at])
+    for column in range(terms.firsts[row], terms.ends[row]):
+        entries[unsigned(target + column)] += weight * terms.rows[row, unsigned(column)]
+    if times > 0:
+        _lower_floor(terms, table, terms.terms[link], weight * terms.lowest[row])

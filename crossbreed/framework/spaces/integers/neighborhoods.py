@@ -62,10 +62,15 @@ def _listing(x: Array, cache: Any, moves: Array) -> int:
 
 
 @kernel
+def value_mark(x: Array, at: int, value: int) -> int:
+    return value % 1021 * len(x) + at
+
+
+@kernel
 def value_at_place(x: Array, cache: Any, move: Any, marks: Ints) -> None:
     at = move[0]
-    marks[0] = marks[1] = move[1] % 1021 * len(x) + at
-    marks[2] = marks[3] = x[at] % 1021 * len(x) + at
+    marks[0] = marks[1] = value_mark(x, at, move[1])
+    marks[2] = marks[3] = value_mark(x, at, x[at])
 
 
 @register

@@ -2,10 +2,13 @@ import numpy as np
 import pytest
 
 import crossbreed as cb
-from crossbreed.framework.spaces.integers.delta_table import FORBIDDEN, SUM
+from crossbreed.framework.model.problem import functions_of
+from crossbreed.framework.spaces.integers.delta_table import FORBIDDEN, SUM, terms_of
+from crossbreed.framework.spaces.shared.hooks import named_first
 from tests.probes import run_on
 
 EDGES = np.array([[0, 1], [1, 2], [2, 3], [3, 4]])
+FORMS = (lambda function: function), cb.compiled
 
 
 def clash(x, t):
@@ -56,6 +59,59 @@ def test_after_many_moves_the_table_holds_what_brute_force_finds(maximize):
             found = walker.cache.entries[:, at, column]
             assert found[SUM] == pytest.approx(problem.sign * terms[terms < np.inf].sum())
             assert found[FORBIDDEN] == np.isinf(terms).sum()
+
+
+def mixed_term(x, t, scopes):
+    """By turns: colouring, hard colouring, a directed cost, one with holes, and no pattern."""
+    a, b, c = x[scopes[t, 0]], x[scopes[t, 1]], x[scopes[t, 2]]
+    if t % 5 < 2:
+        return (np.inf if t % 5 else (t - 20) / 7) if a == b else 0.0
+    if t % 5 < 4:
+        return np.inf if t % 5 == 3 and a + b == 1 else (t + 1) * (max(a - b, -1) + 3 * a) / 10
+    return (a * t + b * b + c) % 11 / 3
+
+
+def mixed_problem(form, values, maximize=False):
+    """Every fourth term reads three variables, and one variable has fewer values."""
+    rng, lower = np.random.default_rng(0), np.arange(12) % 3 - 2
+    scopes = np.array([rng.choice(12, 3, replace=False) for _ in range(40)])
+    scopes[np.arange(40) % 4 > 0, 2] = scopes[np.arange(40) % 4 > 0, 0]
+    space = cb.Integers(lower, lower + values - 1 - (np.arange(12) == 5))
+    terms = cb.SumOfTerms(form(mixed_term), scopes)
+    return cb.Problem(space, terms, data=(scopes,), maximize=maximize)
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+def test_patterns_give_the_table_that_calls_give(maximize):
+    tables = []
+    for form in FORMS:
+        problem = mixed_problem(form, 4, maximize)
+        run, walk, walker = place(problem, problem.encoding.lower)
+        for _ in range(80):
+            walk.apply(walker, cb.Conflicting().sample(run, walker, 1)[0])
+        tables.append(walker.cache)
+    terms = terms_of(problem, functions_of(problem), True)
+    assert terms.sparse.any() and 0.5 < (terms.targets >= 0).mean() < 1
+    for called, looked_up in zip(*tables, strict=True):
+        assert looked_up == pytest.approx(called)
+
+
+class ByVariable(cb.Conflicting):
+    attribute = staticmethod(named_first)
+
+
+@pytest.mark.parametrize(
+    ("near", "values"), [(cb.Conflicting(), 5), (cb.Conflicting(), 70), (ByVariable(), 5)], ids=repr
+)
+def test_a_compiled_scan_finds_the_moves_of_plain_tabu_search(near, values):
+    method, stop = cb.Tabu(near, tenure=6), cb.Steps(120)
+    plain, compiled = (
+        cb.solve(mixed_problem(form, values), method, seed=1, stop=stop) for form in FORMS
+    )
+    assert plain.value < np.inf and "compiled, its own deltas" in compiled.paths.values()
+    assert plain.evaluations == compiled.evaluations
+    for ours, theirs in zip(plain.history, compiled.history, strict=True):
+        assert (ours.evaluations, ours.value) == (theirs.evaluations, pytest.approx(theirs.value))
 
 
 @pytest.mark.parametrize(
