@@ -6,7 +6,7 @@ variable's terms then stand side by side in memory, and a move costs a tenth of 
 
 import contextlib
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -40,12 +40,12 @@ def patterns_of(part: PartState, encoding: Any, scopes: tuple[Ints, Ints]) -> Pa
         kinds, weights, squares = np.full(count, -1), np.ones(count), np.zeros((0, 1, 1))
         if is_pinned(part) and count * int(width) ** 2 <= _MOST_CALLS:
             squares, space = np.zeros((room, width, width)), (encoding.lower, encoding.counts)
-            with clock.paused(), contextlib.suppress(Exception):  # the run may never meet its cause
+            with clock.paused(), contextlib.suppress(Exception):  # at values that no run may meet
                 x = encoding.lower.copy()
                 machine_code(_tabulate)(part, x, *space, *scopes, Patterns(squares, kinds, weights))
         squares = squares[: kinds.max() + 1]
         notes[key] = Patterns(np.stack([squares, squares.swapaxes(1, 2)], axis=1), kinds, weights)
-    return notes[key]
+    return cast("Patterns", notes[key])
 
 
 @struct
@@ -94,19 +94,15 @@ def propose_by_tables(tables: PairTables, _: int) -> None:
 
 def pair_tables(part: PartState, encoding: Any, scopes: tuple[Ints, Ints]) -> PairTables | None:
     """If all the terms of a part read two whole numbers, and follow a few patterns."""
-    starts, variables = scopes
-    if (
-        not hasattr(encoding, "counts")
-        or part.count < _FEWEST_TERMS
-        or (np.diff(starts) != 2).any()
-    ):
+    (starts, variables), counts = scopes, getattr(encoding, "counts", None)
+    if counts is None or part.count < _FEWEST_TERMS or (np.diff(starts) != 2).any():
         return None
-    if np.ptp(encoding.counts) or np.ptp(encoding.lower):
+    if np.ptp(counts) or np.ptp(encoding.lower):
         return None
     squares, kinds, weights = patterns_of(part, encoding, scopes)
     if kinds.min() < 0 or len(squares) > _FEW_PATTERNS:
         return None
-    single = bool(part.hard) | np.isinf(squares).any(axis=(1, 2, 3))[kinds]
+    single = bool(part.hard) | np.isinf(squares.max(axis=(1, 2, 3)))[kinds]
     keys, width = 2 * variables + single.repeat(2), squares.shape[-1]
     order = keys.argsort(kind="stable")
     bounds = keys[order].searchsorted(np.arange(2 * encoding.size + 1))

@@ -154,10 +154,10 @@ class Walk(Choice):
         To make several before one full evaluation, call `confirm` yourself within the step.
         """
         run, way, moves = self.run, self.way(walker, spare=0), np.asarray(move)[None]
-        number, cost = self._recall(move, change)
+        number, cost = self._recall(move, change, way)
         follows = way == BY_DELTA or is_value(walker.cost) or cost != np.inf
         if way in (BY_DELTAS, BY_PIECES) or self.weighs(way):
-            self._take_with_tables(walker, way, moves, change, cost)
+            self._take_with_tables(walker, way, moves, change, cost, number)
         elif run.problem.repairs or not follows:  # the neighbour, or its cost, is not yet known
             with self.credit:
                 there = run.assess(self.neighbors(walker, moves))
@@ -173,13 +173,14 @@ class Walk(Choice):
                     self.confirm(walker)
 
     def _take_with_tables(
-        self, walker: Walker, way: int, moves: Array, change: float, cost: float
+        self, walker: Walker, way: int, moves: Array, change: float, cost: float, number: int
     ) -> None:
         """Price the one move again, so that the walker's score and pieces follow it."""
         if way != IN_FULL or self.run.remaining > 1:
             stretch = Stretch(self, walker, way, moves, 1)
+            number -= self.run.session.record.evaluations  # a loop counts from its own start
             with self.credit, stretch as scorer:
-                stretch.form(remake)(scorer, stretch.numbered(moves)[0], change, cost, 0)
+                stretch.form(remake)(scorer, stretch.numbered(moves)[0], change, cost, number)
 
     def follow(self, walker: Walker, moves: Array, thresholds: Floats) -> tuple[int, int]:
         """Make, in turn, each move whose change of cost is under its threshold.
@@ -296,14 +297,14 @@ class Walk(Choice):
 
         return propose, commit
 
-    def _recall(self, move: Any, change: float) -> tuple[int, float]:
+    def _recall(self, move: Any, change: float, way: int) -> tuple[int, float]:
         """At which evaluation `changes` priced a move and, if that is known, the cost after it."""
         if self._priced is not None:
             moves, changes, costs, first = self._priced
             for row in np.flatnonzero(changes == change).tolist():
                 if np.array_equal(moves[row], move):
                     self._priced = None
-                    at_once = self.mover.has("scan")  # a table prices all its moves in one go
+                    at_once = way == BY_DELTA and self.mover.has("scan")  # all are priced in one go
                     last = min(first + len(moves), self.run.session.record.evaluations)
                     return last if at_once else first + row + 1, costs[row]
         return self.run.session.record.evaluations, np.inf

@@ -17,7 +17,7 @@ from crossbreed.compiling.kernels import kernel, machine_code
 from crossbreed.compiling.pointers import bind, call
 from crossbreed.compiling.structs import Function, pinned, struct
 from crossbreed.framework.engine.pricing.scores import Scorer, must_end
-from crossbreed.framework.engine.pricing.ways import ASSESSED, BY_DELTA, IN_FULL, remake
+from crossbreed.framework.engine.pricing.ways import ASSESSED, BY_DELTA, BY_DELTAS, IN_FULL, remake
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.walks.loops import price_all
 from crossbreed.framework.engine.walks.stretch import Stretch
@@ -101,7 +101,7 @@ def searching(tabu: "Tabu", walk: Walk, walker: Walker, bans: TabuList, goal: in
             state.attribute = stretch.link("attribute", stretch.x, state.marks)
             state.best.until, state.most = bans.until, most
             state.aspires = tabu.aspiration and not scorer.weighted
-            state.pauses = walk.holds_one_back(way)
+            state.pauses = walk.holds_one_back(way) or way == BY_DELTAS
             yield _configured(state.search, tabu, run, bans), machine_code
     bans.moves = state.search.now
     if state.search.wants_room:
@@ -191,7 +191,7 @@ class _KernelState:
     """How many evaluations the loop had spent before it weighed these moves."""
     aspires: bool = True
     pauses: bool = False
-    """Whether it hands each new best back at once, to be confirmed."""
+    """Whether it hands each new best back at once: to be confirmed, or to go a faster way."""
 
 
 @kernel

@@ -45,7 +45,7 @@ class Terms:
     offsets: Ints
     """The link's pattern for the value v is ``rows[offset + v]``, which counts `weights` times."""
     weights: Floats
-    sparse: Ints
+    sparse: Array
     """Whether each of those rows has at most one entry, and lowers no floor: as in colouring."""
     rows: Floats
     firsts: Ints
@@ -75,21 +75,23 @@ def terms_of(problem: Problem, functions: Functions, compiled: bool) -> Terms:
 
 
 def _link(part: BoundPart, space: Integers) -> Terms:
+    """Split each pattern into the two layers, and link each variable to its terms."""
     scope_starts, variables = scopes = part.stated.source.scopes(space)
     squares, kinds, weights = patterns_of(part.state, space, scopes)
     width, infinite, lowest = squares.shape[-1], np.isinf(squares), squares.min(axis=-1)
     rows = np.stack([np.where(infinite, 0.0, squares), infinite]).reshape(-1, width)
-    forbids = infinite.any(axis=(1, 2, 3))
-    sparse = ((np.count_nonzero(squares, axis=-1) < 2) & (lowest == lowest[:, :1, :1])).all((1, 2))
+    thin = (np.count_nonzero(squares, axis=-1) < 2) & (lowest == lowest[:, :1, :1])
+    sparse = np.flatnonzero(thin.all(axis=(1, 2)))  # these three list kinds
+    forbidding = np.flatnonzero(infinite.any(axis=(1, 2, 3)))
+    symmetric = np.flatnonzero((squares[:, 0] == squares[:, 1]).all(axis=(1, 2)))
 
     places = variables.argsort(kind="stable")
     terms = scope_starts.searchsorted(places, "right") - 1
-    has_layer = np.ones(len(terms), bool), np.isin(kinds[terms], forbids.nonzero())
+    has_layer = np.ones(len(terms), bool), np.isin(kinds[terms], forbidding)
     links, layer = np.column_stack(has_layer).nonzero()
     places, terms = places[links], terms[links]
     own, kind, side = variables[places], kinds[terms], places - scope_starts[terms]
     other = variables[np.where(kind < 0, places, places + 1 - 2 * side)]
-    symmetric = (squares[:, 0] == squares[:, 1]).all(axis=(1, 2)).nonzero()
     patterns = (layer * len(squares) + kind) * 2 + np.where(np.isin(kind, symmetric), 0, side)
     return Terms(
         *(cast("Function", part.state.function), part.state.sign, space.lower, space.counts),
@@ -99,12 +101,12 @@ def _link(part: BoundPart, space: Integers) -> Terms:
         targets=np.where(kind < 0, -1, (layer * space.size + other) * width),
         offsets=np.where(kind < 0, -1, patterns) * width - space.lower[own],
         weights=np.where(layer == SUM, weights[terms], 1.0),
-        sparse=np.isin(kind, sparse.nonzero()),
+        sparse=np.isin(kind, sparse),
         rows=rows,
         firsts=(rows != 0).argmax(axis=1),
         ends=((rows != 0) * np.arange(1, width + 1)).max(axis=1),
         lowest=np.append(lowest, np.full(lowest.size, np.inf)),
-        forbids=bool(forbids.any() or kinds.min() < 0),
+        forbids=bool(len(forbidding) or kinds.min() < 0),
     )
 
 

@@ -65,10 +65,10 @@ def mixed_term(x, t, scopes):
     """By turns: colouring, hard colouring, a directed cost, one with holes, and no pattern."""
     a, b, c = x[scopes[t, 0]], x[scopes[t, 1]], x[scopes[t, 2]]
     if t % 5 < 2:
-        return (np.inf if t % 5 else (t - 20) / 7) if a == b else 0.0
+        return (np.inf if t % 5 else (t - 20) / 4) if a == b else 0.0
     if t % 5 < 4:
-        return np.inf if t % 5 == 3 and a + b == 1 else (t + 1) * (max(a - b, -1) + 3 * a) / 10
-    return (a * t + b * b + c) % 11 / 3
+        return np.inf if t % 5 == 3 and a + b == 1 else (t + 1) * (max(a - b, -1) + 3 * a) / 8
+    return (a * t + b * b + c) % 11 / 2
 
 
 def mixed_problem(form, values, maximize=False):
@@ -93,7 +93,7 @@ def test_patterns_give_the_table_that_calls_give(maximize):
     terms = terms_of(problem, functions_of(problem), True)
     assert terms.sparse.any() and 0.5 < (terms.targets >= 0).mean() < 1
     for called, looked_up in zip(*tables, strict=True):
-        assert looked_up == pytest.approx(called)
+        assert np.array_equal(looked_up, called)
 
 
 class ByVariable(cb.Conflicting):
@@ -111,7 +111,7 @@ def test_a_compiled_scan_finds_the_moves_of_plain_tabu_search(near, values):
     assert plain.value < np.inf and "compiled, its own deltas" in compiled.paths.values()
     assert plain.evaluations == compiled.evaluations
     for ours, theirs in zip(plain.history, compiled.history, strict=True):
-        assert (ours.evaluations, ours.value) == (theirs.evaluations, pytest.approx(theirs.value))
+        assert (ours.evaluations, ours.value) == (theirs.evaluations, theirs.value)
 
 
 @pytest.mark.parametrize(
