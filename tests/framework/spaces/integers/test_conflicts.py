@@ -106,9 +106,10 @@ class ByVariable(cb.Conflicting):
 def test_a_compiled_scan_finds_the_moves_of_plain_tabu_search(near, values):
     method, stop = cb.Tabu(near, tenure=6), cb.Steps(120)
     plain, compiled = (
-        cb.solve(mixed_problem(form, values), method, seed=1, stop=stop) for form in FORMS
+        cb.solve(mixed_problem(form, values, values > 9), method, seed=1, stop=stop)
+        for form in FORMS
     )
-    assert plain.value < np.inf and "compiled, its own deltas" in compiled.paths.values()
+    assert np.isfinite(plain.value) and "compiled, its own deltas" in compiled.paths.values()
     assert plain.evaluations == compiled.evaluations
     for ours, theirs in zip(plain.history, compiled.history, strict=True):
         assert (ours.evaluations, ours.value) == (theirs.evaluations, theirs.value)
