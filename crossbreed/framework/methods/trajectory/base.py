@@ -176,7 +176,7 @@ def pacing(run: Run, state: TrajectoryState) -> Iterator[None]:
     run.deadline = deadline
     if timed(run):
         took, whole = clock.now() - began, run.job.seconds + run.seconds_left
-        aim = min(whole / (3 * LEVELS), STEP_SECONDS)
+        aim = min(whole / (3 * LEVELS) * (1 if run.slice is None else _IN_A_SLICE), STEP_SECONDS)
         aim = max(aim, min(_OVERHEADS * (run.overhead - before), 3 * whole / LEVELS))
         block = state.block * min(max(aim / (took + 1e-9), 1 / _MOST_GROWTH), _MOST_GROWTH)
         state.block = math.ceil(min(block, (run.job.evaluations + run.remaining) / LEVELS))
