@@ -13,12 +13,13 @@ from crossbreed.framework.spaces.groups.workspace import (
     MAY_PRECEDE,
     Workspace,
     cost_of_group,
+    roll,
     sort_members,
 )
 
 _MATES, _OLD, _BEST = range(3)
 """The rows of `Workspace.spare`: the bundle, the group without it, and the best group with it."""
-_FEW_WAYS = 60
+_FEW_WAYS, _MOST_WAYS = 60, 300
 
 
 @kernel
@@ -26,7 +27,7 @@ def price_bundle(work: Workspace, x: Array, item: int, group: int, row: int) -> 
     """The least cost of the group with the item's bundle. The way goes in a `row` of the places.
 
     A pair is tried in all ways, if those are few. Otherwise the bundle is tried as a block in every
-    place, and then each of its items alone.
+    place, and then each of its items alone. If no block is allowed, a sample of the ways is tried.
     """
     mates, best = work.spare[_MATES], work.spare[_BEST]
     count, old = list_bundle(work.bundles, item, mates, 0), read(x, work.n, group, work.spare[_OLD])
@@ -36,8 +37,8 @@ def price_bundle(work: Workspace, x: Array, item: int, group: int, row: int) -> 
     if first > last or earliest > latest:
         return lowest
     is_pair = count == 2 and work.ordered
-    few = (last - first + 1) * (latest - earliest + 1) <= _FEW_WAYS
-    if not (is_pair and few and work.rigid[item]):
+    ways = (last - first + 1) * (latest - earliest + 1)
+    if not (is_pair and ways <= _FEW_WAYS and work.rigid[item]):
         for place in range(earliest, last + 1 if work.ordered else 1):
             _merge(work, old, count, place)
             lowest = _try(work, size, group, lowest)
@@ -46,7 +47,9 @@ def price_bundle(work: Workspace, x: Array, item: int, group: int, row: int) -> 
                 work.members[place] = best[place]
             start, end = _window(work, mate, old)
             lowest = _slide(work, size, group, place_of(best, mate), start, end + count - 1, lowest)
-    for place in range(first, last + 1 if is_pair and lowest == math.inf else first):
+    step = 1 + ways // _MOST_WAYS
+    first += int(roll(work) * step) if step > 1 else 0
+    for place in range(first, last + 1 if is_pair and lowest == math.inf else first, step):
         _merge(work, old, count, place)
         lowest = _slide(work, size, group, place + 1, max(place, earliest) + 1, latest + 1, lowest)
     work.places[row, GROUP] = group

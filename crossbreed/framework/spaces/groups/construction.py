@@ -21,7 +21,7 @@ from crossbreed.framework.spaces.groups.preparing import (
     workspace,
 )
 from crossbreed.framework.spaces.groups.rows import NOBODY, before, put_in
-from crossbreed.framework.spaces.groups.structure import has_group_cost
+from crossbreed.framework.spaces.groups.structure import group_cost, has_group_cost
 from crossbreed.framework.spaces.groups.workspace import AFTER, GROUP, Workspace
 
 _LARGEST_HURRIED = 100
@@ -40,7 +40,7 @@ class Insertions(Construction):
 
     A component is ``item * (n + groups) + place``. A place below n is that after this item, and the
     place ``n + g`` is the front of group g. Items that belong together go in at once, and only
-    their group is chosen. If it `shares_openings`, the first item of a group pays only its share.
+    their group is chosen. Where it `opens_groups`, the first item of a group pays only its share.
     """
 
     priced: bool = True
@@ -56,10 +56,13 @@ class Insertions(Construction):
         unpriced = self.priced and not has_group_cost(problem)
         return super().needs(problem) or ("a SumOverGroups as the objective" if unpriced else None)
 
-    def shares_openings(self, problem: Problem) -> bool:
-        """Whether there is a choice of which groups to open, or whether to, and that is dear."""
-        space = cast("Groups", problem.encoding)
-        return (space.numbered or space.optional) and probed(problem).opens_dearly
+    def opens_groups(self, problem: Problem) -> bool:
+        """Whether it takes several items to open a group, and there is a choice of doing so."""
+        space, cost = cast("Groups", problem.encoding), group_cost(problem)
+        if space.numbered or space.optional:
+            return probed(problem).opens_dearly
+        alone = space.bundle_of(0)
+        return not (cost is None or math.isfinite(cost(alone, 0))) and probed(problem).least > 0
 
     def count(self, problem: Problem) -> int:
         return problem.encoding.size * _places(problem)
@@ -81,7 +84,7 @@ class Insertions(Construction):
         item = int(x[:n].argmin())
         if x[item] != NOBODY:
             return np.empty(0, np.int64), np.empty(0)
-        if self.shares_openings(problem):
+        if work.opens_dearly and (work.numbered or work.outside != NOBODY):
             work.sharers = len(np.unique(work.bundles[FIRST, x[:n] == NOBODY]))
         count = partial.price_places(x, work, int(work.bundles[FIRST, item]), 0)
         groups, after = work.places[:count, GROUP], work.places[:count, AFTER]

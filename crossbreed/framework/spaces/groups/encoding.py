@@ -148,6 +148,11 @@ class Groups(Encoding):
     def decode(self, row: Array) -> Any:
         return _as_groups(row.tolist(), 0, (self.items, self.most, self.numbered))
 
+    def bundle_of(self, item: int) -> Ints:
+        """The smallest group that holds this item."""
+        items = next((each for each in self.together if item in each), [item])
+        return np.array(items if self.ordered else sorted(items))
+
     def left_out(self, groups: Iterable[Ints]) -> list[int]:
         """The items that are in none of a candidate's groups."""
         return sorted(set(range(self.items)).difference(*groups))

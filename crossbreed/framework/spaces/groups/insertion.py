@@ -5,19 +5,23 @@ import math
 from crossbreed.arrays import Array, Ints
 from crossbreed.compiling.kernels import kernel
 from crossbreed.compiling.pointers import call
+from crossbreed.framework.model.comparison import LAST_FEASIBLE
 from crossbreed.framework.spaces.groups.bundles import FIRST, NEXT, is_bundled
+from crossbreed.framework.spaces.groups.nearness import find_nearest
 from crossbreed.framework.spaces.groups.rows import NOBODY, before, put_in, read, take_out
 from crossbreed.framework.spaces.groups.workspace import (
     AFTER,
     GROUP,
     Workspace,
     cost_of_group,
-    find_nearest,
+    roll,
     share_of_opening,
 )
 
 _CURE = 1e4
 """To make a forbidden group allowed is worth so many times its cost."""
+_MENDS_AFAR = 0.15
+"""The chance that an item goes to mend a forbidden group, though a nearer one has a place."""
 
 
 @kernel
@@ -30,13 +34,13 @@ def price_places(x: Array, work: Workspace, item: int, near: int) -> int:
     n, flags, count = work.n, work.flags, 0
     if near or len(work.orders):
         find_nearest(work, item)
-    neighbors = work.near[item][:near]
+    neighbors = work.near[item][: near * (not work.fills)]
     for other in neighbors:
         flags[other] = 1
     for other in neighbors:
         if x[other] != NOBODY and x[other] != work.outside and not flags[n + x[other]]:
             flags[n + x[other]] = 1
-            count = _price_group(x, work, item, x[other], False, count)
+            count = _price_group(x, work, item, x[other], other, count)
     everywhere, opened, lowest = not count, False, math.inf
     for index in range(count if work.numbered else 0):
         lowest = min(lowest, work.prices[index])
@@ -45,35 +49,40 @@ def price_places(x: Array, work: Workspace, item: int, near: int) -> int:
             charge = share_of_opening(work, group)
             hopeless = charge > 0 and work.alone[item] + charge > lowest
             if not hopeless if work.numbered else not opened:
-                count, opened = _price_group(x, work, item, group, True, count), True
+                count, opened = _price_group(x, work, item, group, NOBODY, count), True
                 if not (everywhere or work.numbered):
                     break
         elif everywhere and (work.order_can_forbid or not flags[n + group]):
-            count = _price_group(x, work, item, group, True, count)
+            count = _price_group(x, work, item, group, NOBODY, count)
     for other in neighbors:
         flags[other] = flags[n + max(x[other], 0)] = 0
     if work.outside != NOBODY and (work.left_out[item] < math.inf or not count):
-        return _list_front(x, work, item, work.outside, work.left_out[item], count)
-    return count or _list_front(x, work, item, _least_harm(x, work), 0.0, 0)
+        return _list_place(x, work, item, work.outside, NOBODY, work.left_out[item], count)
+    return count or _list_place(x, work, item, _least_harm(x, work), NOBODY, 0.0, 0)
 
 
 @kernel
-def _price_group(
-    x: Array, work: Workspace, item: int, group: int, all_places: bool, first: int
-) -> int:
-    """Add the places in one group, each with what it adds to the group's cost."""
+def _price_group(x: Array, work: Workspace, item: int, group: int, near: int, first: int) -> int:
+    """Add the places in one group, each with what it adds to the group's cost.
+
+    What an item adds to a forbidden group is unknown. If it may mend the group, it goes there,
+    unless a nearer group has a place. `near` is the group's nearest item, if only near ones count.
+    """
     if is_bundled(work.bundles, item):
         work.prices[first] = call(work.price_bundle, x, item, group, first)
         count = first + (work.prices[first] < math.inf)
     else:
-        count = _cost_places(x, work, item, group, all_places, first)
+        count = _cost_places(x, work, item, group, near == NOBODY, first)
     if count == first and not work.least:
         return count
     size = read(x, work.n, group, work.members)
     now = cost_of_group(work, size, group)
-    if count == first:  # a group that is too small is filled up first
-        wanted = size + 1 < work.least and (now == math.inf if size else work.sharers > 1)
-        return _list_front(x, work, item, group, -math.inf, count) if wanted else count
+    if now == math.inf and first and near != NOBODY and roll(work) > _MENDS_AFAR:
+        return first
+    if count == first:
+        too_small = size + 1 < work.least and (now == math.inf if size else work.sharers > 1)
+        price = -math.inf if size else -LAST_FEASIBLE
+        return _list_place(x, work, item, group, near, price, count) if too_small else count
     if now == math.inf:
         now = _CURE * (1 + abs(work.prices[first]))
     elif not size:
@@ -127,9 +136,11 @@ def _least_harm(x: Array, work: Workspace) -> int:
 
 
 @kernel
-def _list_front(x: Array, work: Workspace, item: int, group: int, price: float, row: int) -> int:
-    """Add the place at the front of a group, at a price that is given."""
-    after, column = NOBODY, AFTER
+def _list_place(
+    x: Array, work: Workspace, item: int, group: int, after: int, price: float, row: int
+) -> int:
+    """Add one place, at a price that is given."""
+    column = AFTER
     while item != NOBODY:
         work.places[row, column] = after if work.ordered else before(x, work.n, group, item, False)
         after, item, column = item, work.bundles[NEXT, item], column + 1

@@ -18,12 +18,12 @@ from crossbreed.framework.spaces.groups.bundle_insertion import price_bundle
 from crossbreed.framework.spaces.groups.bundles import FIRST, NEXT, bundle_table
 from crossbreed.framework.spaces.groups.encoding import Groups
 from crossbreed.framework.spaces.groups.left_out import prices_of_leaving_out
+from crossbreed.framework.spaces.groups.nearness import INTERLEAVED
 from crossbreed.framework.spaces.groups.probing import Prober
 from crossbreed.framework.spaces.groups.rows import NOBODY
 from crossbreed.framework.spaces.groups.structure import group_cost, has_group_cost
 from crossbreed.framework.spaces.groups.workspace import (
     AFTER,
-    INTERLEAVED,
     MAY_FOLLOW,
     MAY_PRECEDE,
     Workspace,

@@ -13,11 +13,11 @@ import numpy as np
 from crossbreed.arrays import Array, Ints
 from crossbreed.compiling.kernels import kernel
 from crossbreed.framework.spaces.groups.bundles import FIRST, bundle_table, list_bundle
+from crossbreed.framework.spaces.groups.nearness import cost_together
 from crossbreed.framework.spaces.groups.rows import NOBODY
 from crossbreed.framework.spaces.groups.workspace import (
     Workspace,
     cost_of_group,
-    cost_together,
     sort_members,
 )
 

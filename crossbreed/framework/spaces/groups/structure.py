@@ -98,8 +98,7 @@ class SumOverGroups(Structure):
 
     def trials(self, encoding: Encoding, x: Array) -> Iterator[tuple[Array, int]]:
         space = cast("Groups", encoding)
-        last = next((each for each in space.together if space.items - 1 in each), [space.items - 1])
-        yield np.array(last if space.ordered else sorted(last)), space.most - 1
+        yield space.bundle_of(space.items - 1), space.most - 1
         for row in x:
             yield from self.given(space, row)
 
@@ -110,7 +109,7 @@ class SumOverGroups(Structure):
         if self.field or problem.objectives != 1:
             return None
         insertions: Any = self.construction()
-        return "ruin-and-reopen" if insertions.shares_openings(problem) else "ruin-and-anneal"
+        return "ruin-and-reopen" if insertions.opens_groups(problem) else "ruin-and-anneal"
 
 
 @struct

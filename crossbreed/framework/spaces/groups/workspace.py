@@ -1,4 +1,4 @@
-"""What the kernels that take groups apart and rebuild them know, and which items are near."""
+"""What the kernels that take groups apart and rebuild them know of a problem."""
 
 import math
 
@@ -6,15 +6,11 @@ from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.compiling.kernels import kernel, shift
 from crossbreed.compiling.pointers import call
 from crossbreed.compiling.structs import Function, struct
-from crossbreed.framework.spaces.groups.bundles import FIRST, list_bundle
-from crossbreed.framework.spaces.groups.rows import NOBODY
 
 GROUP, AFTER = 0, 1
 """The columns of `Workspace.places`. There is one `AFTER` for each item of a bundle."""
 MAY_PRECEDE, MAY_FOLLOW = 1, 2
 """The bits of `Workspace.orders`."""
-INTERLEAVED = 2
-"""Two bundles of at most so many items each are tried in every interleaving."""
 _MODULUS, _MULTIPLIER = 2**31 - 1, 48271
 
 
@@ -71,6 +67,8 @@ class Workspace:
     """`price_bundle`, if there are bundles. No other problem waits for it to be compiled."""
     sharers: float = 1.0
     """So many bundles, if it holds them, are expected to share the `opening` of an empty group."""
+    fills: bool = False
+    """Whether groups that are too small draw items from afar."""
     dice: int = 1
     """The state of `roll`."""
 
@@ -106,60 +104,3 @@ def sort_members(work: Workspace, size: int) -> None:
         while to and members[to - 1] > members[at]:
             to -= 1
         shift(members, at, to)
-
-
-@kernel
-def cost_together(work: Workspace, item: int, other: int, group: int) -> float:
-    """The least cost of a group of two bundles. This fills in the `orders` of the first."""
-    members, both = work.members, work.spare[0]
-    ours = list_bundle(work.bundles, item, both, 0)
-    size, lowest = list_bundle(work.bundles, other, both, ours), math.inf
-    small = work.ordered and max(ours, size - ours) <= INTERLEAVED
-    for turn in range(2**size if small else 1 + work.ordered):
-        a, b = 0, ours
-        for place in range(size):  # the bits of `turn` say whose item comes next
-            is_ours = turn >> place & 1 == 1 if small else (a < ours if not turn else b == size)
-            if a == ours if is_ours else b == size:
-                break
-            members[place] = both[a if is_ours else b]
-            a, b = a + is_ours, b + (not is_ours)
-        else:
-            if not work.ordered:
-                sort_members(work, size)
-            cost = cost_of_group(work, size, group)
-            lowest = min(lowest, cost)
-            if cost < math.inf and len(work.orders):
-                _note_order(work, size, item)
-    return lowest
-
-
-@kernel
-def _note_order(work: Workspace, size: int, item: int) -> None:
-    members = work.members
-    for a in range(size):
-        for b in range(size if work.bundles[FIRST, members[a]] == item else 0):
-            work.orders[members[a], members[b]] |= MAY_PRECEDE if a < b else MAY_FOLLOW
-
-
-@kernel
-def find_nearest(work: Workspace, item: int) -> int:
-    """Fill a bundle's row of `near`, once, and return its number. That overwrites the `prices`.
-
-    The distance of two bundles is what they cost together, less the mean of what they cost alone.
-    For a round trip from a depot, that is the length of the road between them.
-    """
-    item = work.bundles[FIRST, item]
-    near, distances, count = work.near[item], work.prices, 0
-    for offset in range(1, work.n if len(near) and near[-1] == NOBODY else 1):
-        other = (item + offset) % work.n
-        if work.bundles[FIRST, other] != other:
-            continue
-        distance = cost_together(work, item, other, work.home[item]) - work.alone[other] / 2
-        if count < len(near) or distance < distances[count - 1]:
-            count = min(count + 1, len(near))
-            place = count - 1
-            while place and distance < distances[place - 1]:
-                near[place], distances[place] = near[place - 1], distances[place - 1]
-                place -= 1
-            near[place], distances[place] = other, distance
-    return int(item)

@@ -127,7 +127,7 @@ def _in_turn(x: Array, work: Workspace, settings: Any, removed: Ints, pioneers: 
         if pioneers:
             refuses = count > 1 and work.places[best, GROUP] == work.outside
             best = _cheapest(work, count - 1, skip) if refuses else best
-            pioneers -= refuses or x[2 * work.n + work.places[best, GROUP]] == NOBODY
+            pioneers -= work.fills or refuses or x[2 * work.n + work.places[best, GROUP]] == NOBODY
             work.sharers = work.sharers if pioneers else 1.0
         insert(x, work, item, work.places[best])
     work.sharers = 1.0
@@ -158,7 +158,9 @@ class GreedyRecreate(KernelRecreate):
 def _opening(x: Array, work: Workspace, settings: Any, removed: Ints) -> None:
     removed = removed[: _first_items(work, removed)]
     work.sharers = (1 + len(removed)) * _MOST_SHARED ** (2 * roll(work) - 1)
+    work.fills = work.least > 0
     _in_turn(x, work, settings, removed, 1 + int(_MOST_PIONEERS * roll(work) ** 2))
+    work.fills = False
 
 
 @register

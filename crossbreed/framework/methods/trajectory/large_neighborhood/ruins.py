@@ -22,12 +22,12 @@ from crossbreed.framework.parts.settings import Count
 from crossbreed.framework.spaces.groups.bundles import FIRST
 from crossbreed.framework.spaces.groups.encoding import Groups
 from crossbreed.framework.spaces.groups.insertion import remove
+from crossbreed.framework.spaces.groups.nearness import find_nearest
 from crossbreed.framework.spaces.groups.preparing import workspace_of
 from crossbreed.framework.spaces.groups.rows import NOBODY, place_of, read
 from crossbreed.framework.spaces.groups.workspace import (
     Workspace,
     cost_of_group,
-    find_nearest,
     roll,
 )
 
