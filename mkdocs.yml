@@ -37,6 +37,7 @@ nav:
   - Guide:
       - own-problem.md
       - rules.md
+      - plans.md
       - hard-objectives.md
       - several-objectives.md
       - composing.md

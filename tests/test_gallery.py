@@ -9,6 +9,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import crossbreed as cb
+from benchmarks.plans import best_routes
 from crossbreed.compiling.dispatchers import interpreted
 from examples.problems import (
     agent_model,
@@ -25,6 +26,7 @@ from examples.problems import (
     lags,
     max_cut,
     mixture,
+    pickups,
     portfolio,
     regressors,
     risk_and_return,
@@ -33,6 +35,7 @@ from examples.problems import (
     routing,
     time_windows,
     two_cost_tour,
+    visits,
     whole_shares,
 )
 
@@ -48,8 +51,9 @@ GILLI = [
     whole_shares,
 ]
 RULES = [assignment, covering, exams, knapsacks, roster]
-GALLERY += [risk_and_return, two_cost_tour, *RULES, *GILLI]
+GALLERY += [pickups, visits, risk_and_return, two_cost_tour, *RULES, *GILLI]
 MOST_LINES = dict.fromkeys(GILLI, 17) | {roster: 39}  # its benchmark has nine hard rules
+MOST_LINES[pickups] = 20
 
 
 @pytest.fixture(autouse=True)
@@ -107,6 +111,20 @@ def test_the_best_known_routes_have_their_published_cost(example, name, data):
     problem = example.model(*example.instance(file))
     assert value_of(problem, routes) == pytest.approx(best["cost"])
     assert value_of(problem, [np.concatenate(routes)]) == np.inf
+
+
+def test_the_best_known_pickups_have_their_published_cost(data):
+    problem = pickups.model(*pickups.instance(data / "pickups" / "lr104.txt"))
+    routes = best_routes(data / "pickups" / "lr104.sol")
+    assert value_of(problem, routes) == pytest.approx(9 * 1000 + 1013.39, abs=0.01)
+    assert value_of(problem, [routes[0][::-1], *routes[1:]]) == np.inf
+
+
+@pytest.mark.thorough
+def test_the_compiled_default_finds_the_pairs_and_the_fewest_vans(data):
+    problem = pickups.model(*pickups.instance(data / "pickups" / "lr2_2_1.txt"))
+    values = [cb.solve(problem, seed=seed, evaluations=5000).value for seed in range(1, 4)]
+    assert np.median(values) < 1.03 * 9073.1
 
 
 @pytest.mark.thorough

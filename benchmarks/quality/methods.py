@@ -32,6 +32,7 @@ _TOGETHER = {
     "AntSystem": "order",
     "Greedy RuinAndRecreate": "tsp columns",
     "LargeNeighborhoodSearch ruin-and-anneal": "routes",
+    "ruin-and-reopen": "routes sites",
     "anneal anneal-and-freeze breed-and-anneal": "knapsack order subset",
     "anneal-and-tabu anneal-or-tabu": "coloring",
     "Weighting anneal-with-weights anneal-or-weighting": "knapsack assignment covering exams",

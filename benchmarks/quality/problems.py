@@ -61,6 +61,12 @@ def route(stops: Any) -> float:
     return float(ROADS[path[:-1], path[1:]].sum()) if len(stops) <= 5 else np.inf
 
 
+def site(customers: Any, number: int) -> float:
+    """A larger site costs more to open, but less for each customer that it holds."""
+    serving = float(ROADS[customers + 1, number].sum())
+    return np.sqrt(1 + number) + serving if len(customers) <= 1 + number else np.inf
+
+
 def zdt1(x: Any) -> Any:
     g = 1 + 9 * x[1:].mean()
     return x[0], g * (1 - np.sqrt(x[0] / g))
@@ -155,6 +161,9 @@ CASES = {
     "covering": Case(covering, 0.5, 3000),
     "exams": Case(exams, 0.1, 3000),
     "routes": Case(lambda: cb.Problem(cb.Groups(15, ordered=True), cb.SumOverGroups(route)), 0.05),
+    "sites": Case(
+        lambda: cb.Problem(cb.Groups(15, 8, numbered=True), cb.SumOverGroups(site)), 0.05
+    ),
     "noisy-reals": Case(lambda: noisy(cb.Reals(-5, 5, 5), valley), 0.05, 600, valley),
     "noisy-bits": Case(lambda: noisy(cb.Bits(30), np.sum), 0.5, 600, np.sum),
     "costly": Case(lambda: cb.Problem(cb.Reals(-5, 5, 3), valley), 0.02, 25),

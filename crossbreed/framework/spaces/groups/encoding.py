@@ -92,6 +92,9 @@ class Groups(Encoding):
             first = self._bundles[FIRST]
             ranks = np.where(labels == labels[first], ranks, ranks[first] + 1e-9)
             labels = labels[first]
+        return self._linked(labels, ranks)
+
+    def _linked(self, labels: Ints, ranks: Array) -> Ints:
         n, row = self.items, np.full(self.shape, NOBODY)
         order = np.lexsort((ranks, labels)) if self.ordered else labels.argsort(kind="stable")
         opens = np.diff(labels[order], prepend=NOBODY) != 0
@@ -193,10 +196,7 @@ class Groups(Encoding):
         if not numbers or sorted(order) != list(range(self.items)):
             raise InputError(f"the groups must hold each item from 0 to {self.items - 1} once")
         ranks = np.argsort(order)
-        row = self.row(group_of := np.array(labels)[ranks], ranks)
-        for item in np.flatnonzero(row[: self.items] != group_of)[:1].tolist():
-            raise InputError(f"the items {self._bundles[FIRST, item]} and {item} belong together")
-        return row
+        return self._linked(np.array(labels)[ranks], ranks)
 
 
 def _listed(group: Any) -> list[Any]:

@@ -102,7 +102,7 @@ class Prober:
             saving = min(filter(math.isfinite, savings), default=0.0)
             work.opening[group if work.numbered else slice(None)] = max(saving, 0.0)
         dear = groups[work.opening[groups] > 0]
-        self.run(_find_homes, dear if len(dear) else groups)
+        self.run(_find_homes, groups := dear if len(dear) else groups)
         own = work.alone[[each[0] for each in self.bundles]] - work.opening[0] * (not work.numbered)
         work.opens_dearly = bool(np.median(work.opening[groups]) > np.median(abs(own)))
 

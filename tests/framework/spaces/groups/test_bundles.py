@@ -109,7 +109,7 @@ def test_pickups_reach_the_optimum_of_brute_force(method, seed):
 def test_a_small_move_takes_the_partner_along(moves, move, after):
     around = Around(moves, routes(6, parcels(3, 1, 1000)), [[0, 3], [1, 4], [2, 5]])
     (row,) = around.after(np.array([move]))
-    assert [each.tolist() for each in around.run.encoding.decode(row)] == after
+    assert [each.tolist() for each in around.walk.run.encoding.decode(row)] == after
 
 
 SETS, ROADS = [(7, 2), (0, 5, 3)], roads(9, 2)
@@ -201,5 +201,5 @@ def test_bad_sets_are_named(sets, words):
 
 
 def test_a_start_that_splits_a_set_is_refused():
-    with pytest.raises(cb.InputError, match="7 and 2 belong together"):
+    with pytest.raises(cb.InputError, match="initial"):
         cb.solve(PROBLEMS["sum"], initial=[[0, 5, 3, 2], [7, 1, 4], [6, 8]], evaluations=9)

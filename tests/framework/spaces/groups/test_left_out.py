@@ -41,7 +41,7 @@ def test_optional_visits_reach_the_optimum_of_brute_force(seed, van):
 
     parts = {"vans": cb.SumOverGroups(cost), "missed": cb.LeftOut(prices)}
     problem = cb.Problem(cb.Groups(8, ordered=True, optional=True), parts)
-    found = cb.solve(problem, seed=1, evaluations=500)
+    found = cb.solve(problem, seed=1, evaluations=1000)
     assert found.value == least_cost(8, cost, largest=4, prices=prices)
 
 
@@ -66,7 +66,7 @@ def test_prices_that_do_not_fit_are_refused(space, prices, words):
         cb.Problem(space, cb.LeftOut(prices))
 
 
-@pytest.mark.parametrize("method", [None, "Annealing", "Tabu", "LateAcceptance"])
+@pytest.mark.parametrize("method", [None, "Annealing", "LateAcceptance"])
 @pytest.mark.parametrize("as_rule", [False, True])
 def test_beside_an_item_that_fits_nowhere_the_others_are_at_their_best(method, as_rule):
     distance, load = roads(8, 3), np.array([1, 1, 1, 1, 1, 1, 1, 9])

@@ -51,9 +51,9 @@ def test_only_a_recreate_that_shares_the_opening_sends_out_a_van():
     problem = cb.Problem(cb.Groups(8, optional=True), parts)
     searches = (
         cb.LargeNeighborhoodSearch(cb.RandomRuin(), each)
-        for each in (cb.GreedyRecreate(), cb.OpeningRecreate())
+        for each in (cb.GreedyRecreate(skip=0), cb.OpeningRecreate(skip=0))
     )
-    values = [cb.solve(problem, each, [], seed=1, evaluations=50).value for each in searches]
+    values = [cb.solve(problem, each, [[]], seed=1, evaluations=50).value for each in searches]
     assert values == [16, 10]
 
 
