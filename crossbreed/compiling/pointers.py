@@ -113,22 +113,26 @@ count_at: Callable[..., int] = compiled_as(_native_count_at)(partial(operator.ca
 
 @intrinsic
 def _native_like() -> Any:
-    def like(typing: Any, words: Any, example: Any) -> Any:
+    def like(typing: Any, words: Any, example: Any, start: Any, count: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            given, made = (context.make_helper(builder, *e) for e in zip(signature.args, values))  # noqa: B905
-            made.data = builder.bitcast(given.data, made.data.type)
-            made.shape, made.nitems = given.shape, given.nitems
+            given, made = map(partial(context.make_helper, builder), signature.args[:2], values)
+            made.data = builder.bitcast(builder.gep(given.data, values[2:3]), made.data.type)
+            made.shape, made.nitems = builder.insert_value(given.shape, values[3], 0), values[3]
             return made._getvalue()
 
-        return example(words, example), emit
+        return example(words, example, load_numba().int64, load_numba().int64), emit
 
     return load_numba().extending.intrinsic(like)
 
 
 @compiled_as(_native_like)
-def like(words: Any, example: Any) -> Any:
-    """A contiguous vector of 64-bit integers, seen as floats if the example holds floats."""
-    return words if example.dtype.kind == "i" else np.frombuffer(words)
+def like(words: Any, example: Any, start: int, count: int) -> Any:
+    """So many of a contiguous vector's 64-bit integers, as floats if the example holds floats.
+
+    Unlike a slice, it does not check the bounds in machine code.
+    """
+    part = words[start : start + count]
+    return part if example.dtype.kind == "i" else np.frombuffer(part)
 
 
 @intrinsic

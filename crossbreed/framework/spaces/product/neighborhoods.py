@@ -31,7 +31,7 @@ class _Field:
 
     constants: Any
     start: int
-    stop: int
+    size: int
     row: Array
     move: Array
 
@@ -40,17 +40,17 @@ class _Field:
 def _on_field(hook: str, function: Any) -> Any:
     """A hook of a field's neighbourhood, as a kernel on the whole candidate that inlines it."""
 
-    def draw(field: _Field, x: Array, rng: Rng, slot: Ints) -> None:
-        own = like(x[field.start : field.stop], field.row)
-        function(own, field.constants, rng, like(slot, field.move))
+    def draw(field: _Field, x: Array, rng: Rng, move: Ints, slot: int) -> None:
+        own = like(x, field.row, field.start, field.size)
+        function(own, field.constants, rng, like(move, field.move, slot + 1, _WIDTH - 1))
 
-    def apply(field: _Field, x: Array, slot: Ints) -> None:
-        own = like(x[field.start : field.stop], field.row)
-        function(own, field.constants, like(slot, field.move))
+    def apply(field: _Field, x: Array, move: Ints, slot: int) -> None:
+        own = like(x, field.row, field.start, field.size)
+        function(own, field.constants, like(move, field.move, slot + 1, _WIDTH - 1))
 
-    def changed(field: _Field, x: Array, slot: Ints, places: Ints) -> float:
-        own = like(x[field.start : field.stop], field.row)
-        count = function(own, field.constants, like(slot, field.move), places)
+    def changed(field: _Field, x: Array, move: Ints, slot: int, places: Ints) -> float:
+        own = like(x, field.row, field.start, field.size)
+        count = function(own, field.constants, like(move, field.move, slot + 1, _WIDTH - 1), places)
         for index in range(count):
             places[index] += field.start
         return float(count)
@@ -88,7 +88,7 @@ def _draw(x: Array, choices: _Choices, rng: Rng, move: Any) -> None:
         while slot < used and choices.fields[move[slot]] != choices.fields[choice]:
             slot += _WIDTH  # a field that is drawn again takes its old slot
         move[slot], used = choice, max(used, slot + _WIDTH)
-        call(choices.draws[choice], x, rng, move[slot + 1 : slot + _WIDTH])
+        call(choices.draws[choice], x, rng, move, slot)
         if rng.random() > _ANOTHER:
             break
     move[used] = _UNUSED
@@ -98,7 +98,7 @@ def _draw(x: Array, choices: _Choices, rng: Rng, move: Any) -> None:
 def _apply(x: Array, choices: _Choices, move: Any, /) -> None:
     slot = 0
     while move[slot] != _UNUSED:
-        call(choices.applies[move[slot]], x, move[slot + 1 : slot + _WIDTH])
+        call(choices.applies[move[slot]], x, move, slot)
         slot += _WIDTH
 
 
@@ -106,8 +106,7 @@ def _apply(x: Array, choices: _Choices, move: Any, /) -> None:
 def _changed(x: Array, choices: _Choices, move: Any, places: Ints) -> int:
     slot = count = 0
     while move[slot] != _UNUSED:
-        inner = move[slot + 1 : slot + _WIDTH]
-        count += int(call(choices.changes[move[slot]], x, inner, places[count:]))
+        count += int(call(choices.changes[move[slot]], x, move, slot, places[count:]))
         slot += _WIDTH
     return count
 
@@ -128,17 +127,18 @@ class FieldMoves(KernelNeighborhood):
         fields, weights = [], []
         for number, name in enumerate(space.fields):
             encoding, where = space.field(name)
+            size = where.stop - where.start
             offered = cast("Sequence[KernelNeighborhood]", encoding.neighborhoods())
             alone, moves = field_problem(encoding), [m for m in offered if not m.reads_tables]
             for near in moves:
                 move: Array = np.zeros(2, near.move_type)
                 row: Array = np.zeros(2, encoding.dtype)
                 constants = near.constants(alone, functions, compiled)
-                field = pinned(_Field(constants, where.start, where.stop, row, move), compiled)
+                field = pinned(_Field(constants, where.start, size, row, move), compiled)
                 changed = _on_field("changed", near.changed or _all_entries)
-                draws.append(bind(_on_field("draw", near.draw), field, words, rng, words))
-                applies.append(bind(_on_field("apply", near.apply), field, words, words))
-                changes.append(bind(changed, field, words, words, words))
+                draws.append(bind(_on_field("draw", near.draw), field, words, rng, words, 0))
+                applies.append(bind(_on_field("apply", near.apply), field, words, words, 0))
+                changes.append(bind(changed, field, words, words, 0, words))
                 fields.append(number)
                 weights.append(math.sqrt(encoding.size) / len(moves))
         limits = np.append(np.cumsum(weights)[:-1] / sum(weights), np.inf)
