@@ -44,6 +44,12 @@ def intrinsic(maker: F) -> F:
     return maker
 
 
+def kernel_around(inner: Any, function: Any) -> Any:
+    """A closure over `inner`, as a kernel. Machine code is linked by name, so it gets its own."""
+    function.__qualname__ = f"{inner.__module__}.{inner.__qualname__}.{function.__name__}_around"
+    return kernel(function)
+
+
 def is_kernel(function: object) -> bool:
     return "native" in getattr(function, "__dict__", ()) and not isinstance(function, type)
 

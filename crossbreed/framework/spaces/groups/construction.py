@@ -130,7 +130,7 @@ class Insertions(Construction):
                     lower.pop()
                 places[item] = lower[-1] if lower else space.items + number
                 lower.append(item)
-        return np.arange(space.items) * _places(problem) + places
+        return np.asarray(np.arange(space.items) * _places(problem) + places)
 
 
 def _put(x: Ints, work: Workspace, item: int, place: int) -> None:

@@ -156,7 +156,7 @@ class Groups(Encoding):
         items = next((each for each in self.together if item in each), [item])
         return np.array(items if self.ordered else sorted(items))
 
-    def left_out(self, groups: Iterable[Ints]) -> list[int]:
+    def left_out(self, groups: Iterable[Iterable[int]]) -> list[int]:
         """The items that are in none of a candidate's groups."""
         return sorted(set(range(self.items)).difference(*groups))
 

@@ -70,7 +70,7 @@ def _price_group(x: Array, work: Workspace, item: int, group: int, near: int, fi
     """
     if is_bundled(work.bundles, item):
         work.prices[first] = call(work.price_bundle, x, item, group, first)
-        count = first + (work.prices[first] < math.inf)
+        count = first + int(work.prices[first] < math.inf)
     else:
         count = _cost_places(x, work, item, group, near == NOBODY, first)
     if count == first and not work.least:

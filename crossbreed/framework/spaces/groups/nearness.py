@@ -28,11 +28,11 @@ def cost_together(work: Workspace, item: int, other: int, group: int) -> float:
     for turn in range(2**size if small else 1 + work.ordered):
         a, b = 0, ours
         for place in range(size):  # the bits of `turn` say whose item comes next
-            is_ours = turn >> place & 1 == 1 if small else (a < ours if not turn else b == size)
-            if a == ours if is_ours else b == size:
+            our_turn = turn >> place & 1 == 1 if small else (a < ours if not turn else b == size)
+            if a == ours if our_turn else b == size:
                 break
-            members[place] = both[a if is_ours else b]
-            a, b = a + is_ours, b + (not is_ours)
+            members[place] = both[a if our_turn else b]
+            a, b = a + our_turn, b + (not our_turn)
         else:
             if not work.ordered:
                 sort_members(work, size)

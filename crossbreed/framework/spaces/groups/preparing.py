@@ -63,7 +63,7 @@ def probed(problem: Problem) -> Workspace:
         prober.find_openings(_CALLS_FOR_HOMES[is_machine_code(problem)])
         prober.find_limits()
         work.near = np.full((work.n, min(NEAREST, len(firsts) - 1)), NOBODY)
-        work.left_out = np.bincount(work.bundles[FIRST], prices_of_leaving_out(problem), work.n)
+        work.left_out[:] = np.bincount(work.bundles[FIRST], prices_of_leaving_out(problem), work.n)
         if work.rigid.any() and work.n <= _MOST_ORDERED and prober.parts_are_allowed():
             work.orders = np.zeros((work.n, work.n), np.uint8)
             for each in prober.bundles:

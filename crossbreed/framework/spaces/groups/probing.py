@@ -134,7 +134,9 @@ class Prober:
         work.bulk[[each[0] for each in self.bundles]] = displaced / np.maximum(trials, 1)
         work.holds[:], work.opens_dearly = np.mean(sizes), work.opens_dearly or work.least > 0
         orders = [rng.permutation(count) for _ in range(_PAIRS)]
-        for group in np.flatnonzero(work.opening) if work.numbered and work.opens_dearly else ():
+        for group in (
+            np.flatnonzero(work.opening).tolist() if work.numbered and work.opens_dearly else ()
+        ):
             work.holds[group] = np.mean([self._longest_start(each, group) for each in orders])
 
     def _longest_start(self, items: Array, group: int) -> int:

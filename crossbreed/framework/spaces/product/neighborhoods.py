@@ -8,7 +8,7 @@ from typing import Any, cast
 import numpy as np
 
 from crossbreed.arrays import Array, Floats, Ints, Rng
-from crossbreed.compiling.kernels import kernel
+from crossbreed.compiling.kernels import kernel, kernel_around
 from crossbreed.compiling.pointers import bind, call, like
 from crossbreed.compiling.structs import Function, for_kernels, pinned, struct
 from crossbreed.framework.model.functions import Functions
@@ -55,10 +55,7 @@ def _on_field(hook: str, function: Any) -> Any:
             places[index] += field.start
         return float(count)
 
-    made = {each.__name__: each for each in (draw, apply, changed)}[hook]
-    # Machine code is linked by name, so versions must differ.
-    made.__qualname__ = f"{function.__module__}.{function.__qualname__}.{hook}_field"
-    return kernel(made)
+    return kernel_around(function, {each.__name__: each for each in (draw, apply, changed)}[hook])
 
 
 @kernel
