@@ -45,8 +45,9 @@ class Terms:
     offsets: Ints
     """The link's pattern for the value v is ``rows[offset + v]``, which counts `weights` times."""
     weights: Floats
-    sparse: Array
-    """Whether each of those rows has at most one entry, and lowers no floor: as in colouring."""
+    sparse_to: Ints
+    """If those rows have at most one entry each and lower no floor, as in colouring: where the
+    variable's links with this pattern end. Otherwise zero."""
     rows: Floats
     firsts: Ints
     ends: Ints
@@ -93,15 +94,17 @@ def _link(part: BoundPart, space: Integers) -> Terms:
     own, kind, side = variables[places], kinds[terms], places - scope_starts[terms]
     other = variables[np.where(kind < 0, places, places + 1 - 2 * side)]
     patterns = (layer * len(squares) + kind) * 2 + np.where(np.isin(kind, symmetric), 0, side)
+    patterns[kind < 0] = -1
+    breaks = np.flatnonzero(np.diff(patterns, append=-1) | np.diff(own, append=-1)) + 1
     return Terms(
         *(cast("Function", part.state.function), part.state.sign, space.lower, space.counts),
         *(scope_starts, variables, np.zeros(space.size, np.int64)),
         starts=own.searchsorted(np.arange(space.size + 1)),
         terms=terms,
         targets=np.where(kind < 0, -1, (layer * space.size + other) * width),
-        offsets=np.where(kind < 0, -1, patterns) * width - space.lower[own],
+        offsets=patterns * width - space.lower[own],
         weights=np.where(layer == SUM, weights[terms], 1.0),
-        sparse=np.isin(kind, sparse),
+        sparse_to=np.isin(kind, sparse) * breaks.repeat(np.diff(breaks, prepend=0)),
         rows=rows,
         firsts=(rows != 0).argmax(axis=1),
         ends=((rows != 0) * np.arange(1, width + 1)).max(axis=1),
@@ -155,9 +158,11 @@ def fill(x: Array, terms: Terms, table: DeltaTable) -> None:
 def reassign(x: Array, cache: Any, move: Any, /) -> None:
     (terms, table), at, old, new = cache, move[0], x[move[0]], move[1]
     link, end = terms.starts[at], terms.starts[at + 1]
+    if link < end and terms.sparse_to[unsigned(link)]:  # often all; the loop is slow to set up
+        link = _shift_entries(terms, table, unsigned(link), old, new)
     while link < end:
-        if terms.sparse[link]:
-            link = _shift_entries(terms, table, link, end, old, new)
+        if terms.sparse_to[unsigned(link)]:
+            link = _shift_entries(terms, table, unsigned(link), old, new)
         else:
             x[at] = old
             _follow(x, terms, table, unsigned(link), at, -1.0)
@@ -168,17 +173,16 @@ def reassign(x: Array, cache: Any, move: Any, /) -> None:
 
 
 @kernel
-def _shift_entries(terms: Terms, table: DeltaTable, link: int, end: int, old: int, new: int) -> int:
+def _shift_entries(terms: Terms, table: DeltaTable, first: int, old: int, new: int) -> int:
     """Follow a sparse link, and the next ones that have its pattern. Returns where those end."""
-    offset, entries = terms.offsets[link], table.entries.flat
-    left, joined = terms.firsts[offset + old], terms.firsts[offset + new]
-    lost, gained = terms.rows[offset + old, left], terms.rows[offset + new, joined]
-    while link < end and terms.offsets[unsigned(link)] == offset:
-        target, weight = terms.targets[unsigned(link)], terms.weights[unsigned(link)]
+    went, came = unsigned(terms.offsets[first] + old), unsigned(terms.offsets[first] + new)
+    left, joined, entries = terms.firsts[went], terms.firsts[came], table.entries.flat
+    lost, gained = terms.rows[went, unsigned(left)], terms.rows[came, unsigned(joined)]
+    for link in range(first, unsigned(terms.sparse_to[first])):
+        target, weight = terms.targets[link], terms.weights[link]
         entries[unsigned(target + left)] -= weight * lost
         entries[unsigned(target + joined)] += weight * gained
-        link += 1
-    return link
+    return int(terms.sparse_to[first])
 
 
 @kernel

@@ -91,7 +91,7 @@ def test_patterns_give_the_table_that_calls_give(maximize):
             walk.apply(walker, cb.Conflicting().sample(run, walker, 1)[0])
         tables.append(walker.cache)
     terms = terms_of(problem, functions_of(problem), True)
-    assert terms.sparse.any() and 0.5 < (terms.targets >= 0).mean() < 1
+    assert terms.sparse_to.any() and 0.5 < (terms.targets >= 0).mean() < 1
     for called, looked_up in zip(*tables, strict=True):
         assert np.array_equal(looked_up, called)
 
