@@ -5,16 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from crossbreed.arrays import Floats
+from crossbreed.arrays import Array, Floats
 from crossbreed.errors import InputError
 
-__all__ = ["column_names", "real_matrix", "subset_size"]
+__all__ = ["column_names", "real_matrix", "subset_size", "with_infinities"]
 
 
-def real_matrix(given: Any, name: str, square: bool = False) -> Floats:
-    """A dense, finite float64 matrix, or an error that names the place at fault."""
+def real_matrix(given: Any, name: str, square: bool = False, infinite: bool = False) -> Floats:
+    """A dense, finite float64 matrix, or an error that names the place at fault.
+
+    If entries may be `infinite`, so are those that a sparse matrix lacks.
+    """
     if hasattr(given, "toarray"):
-        given = given.toarray()
+        given = with_infinities(given) if infinite else given.toarray()
     try:
         if np.iscomplexobj(given) or np.ma.is_masked(given):
             raise ValueError("some are complex or masked")
@@ -25,11 +28,18 @@ def real_matrix(given: Any, name: str, square: bool = False) -> Floats:
     if matrix.ndim != 2 or not matrix.size or (square and len(matrix) != matrix.shape[1]):
         kind = "a square matrix" if square else "a matrix"
         raise InputError(f"{name} must be {kind} that is not empty, but has shape {matrix.shape}")
-    if not np.isfinite(matrix).all():
-        row, column = np.argwhere(~np.isfinite(matrix))[0]
+    if not (fine := matrix > -np.inf if infinite else np.isfinite(matrix)).all():
+        row, column = np.argwhere(~fine)[0]
         label = names[column] if (names := column_names(given)) else int(column)
         raise InputError(f"{name}: row {row}, column {label!r} is {matrix[row, column]}")
     return matrix
+
+
+def with_infinities(sparse: Any) -> Array:
+    """A sparse matrix as a dense one, with infinity wherever it has no entry."""
+    absent, stored = np.ones(sparse.shape, bool), sparse.tocoo()
+    absent[stored.row, stored.col] = False
+    return np.where(absent, np.inf, sparse.toarray())
 
 
 def column_names(given: Any) -> list[Any] | None:

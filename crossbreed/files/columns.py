@@ -29,7 +29,7 @@ class Columns:
         self.width: int = values.shape[1]
 
     def numbers(self, indices: Sequence[int], gaps: bool = False) -> Any:
-        """Some columns. With `gaps`, a missing number is NaN and no error."""
+        """Some columns. With `gaps`, a missing number is NaN and no error, nor is infinity."""
         is_all = list(indices) == list(range(self.width))
         return self._values if is_all else self._values[:, list(indices)]
 
@@ -171,6 +171,8 @@ def _are_dates(column: Floats) -> bool:
 
 def _labels(name: str, column: Floats, is_first: bool) -> bool:
     """Whether a column of numbers only tells the rows apart, by its name and by its numbers."""
+    if np.isinf(column).any():
+        return False
     if is_date(name) or (is_first and _are_dates(column)):
         return True
     if is_identifier(name) and not (column % 1).any():

@@ -48,6 +48,10 @@ def to_number(text: str, decimal: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def is_infinity(text: str) -> bool:
+    return text.strip().lower() in ("inf", "+inf", "infinity", "+infinity")
+
+
 def is_number(text: str) -> bool:
     """Whether `text` spells a number with either decimal mark."""
     return to_number(text, ".") is not None or to_number(text, ",") is not None

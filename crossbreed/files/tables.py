@@ -17,6 +17,7 @@ from crossbreed.files.numerals import (
     complaint,
     decimal_mark,
     is_gap,
+    is_infinity,
     is_missing,
     is_number,
     is_quantity,
@@ -242,8 +243,10 @@ class Body:
                     "columns"
                 )
             values += [
-                math.nan
-                if gaps and (is_missing(padded[column]) or padded[column].lower() in ("x", "inf"))
+                math.inf
+                if gaps and is_infinity(padded[column])
+                else math.nan
+                if gaps and (is_missing(padded[column]) or padded[column].lower() == "x")
                 else self._number(padded[column], line, column, decimal)
                 for column in columns
             ]

@@ -7,9 +7,11 @@ import numpy as np
 
 import crossbreed as cb
 from crossbreed.arrays import Array, Floats, Ints
+from crossbreed.problems.tsp.covers import by_covers
 from crossbreed.problems.tsp.distances import distances
 from crossbreed.problems.tsp.nearest import nearest_neighbor_tour
 from crossbreed.problems.tsp.neighborhoods import lacks_roads
+from crossbreed.problems.tsp.tours import detour
 
 _MANY = 2000
 """Beyond so many cities, a whole greedy tour is built in machine code."""
@@ -56,6 +58,8 @@ class Edges(cb.Construction):
         if not len(cities):
             cities = np.flatnonzero(partial.entries)
             lengths = distances(roads.sites, roads.metric, here, cities)
+        if problem.constrained and (exists := lengths < detour(roads)).any():
+            cities, lengths = cities[exists], lengths[exists]
         return _edges(problem, here, cities), lengths
 
     def add(self, problem: cb.Problem, partial: _Path, component: int) -> None:
@@ -64,8 +68,11 @@ class Edges(cb.Construction):
     def greedy(self, run: cb.Run, kept: Ints, randomness: float) -> Array:
         problem: Any = run.problem
         if len(kept) or problem.encoding.size <= _MANY:
-            return super().greedy(run, kept, randomness)
-        return nearest_neighbor_tour(problem.roads, float(randomness), run.rng)
+            tour = super().greedy(run, kept, randomness)
+        else:
+            tour = nearest_neighbor_tour(problem.roads, float(randomness), run.rng)
+        one_way = problem.constrained and not (problem.roads.symmetric or len(kept))
+        return by_covers(run, problem.roads, tour) if one_way else tour
 
     def finish(self, problem: cb.Problem, partial: _Path) -> Array:
         return np.array(partial.cities)

@@ -8,7 +8,13 @@ from crossbreed import compiled
 from crossbreed.arrays import Ints
 from crossbreed.problems.tsp.chains import ENDS, JOINED, improve_at
 from crossbreed.problems.tsp.distances import distance
-from crossbreed.problems.tsp.tours import beside, flip, reorder, wrap
+from crossbreed.problems.tsp.tours import Roads, beside, detour, flip, reorder, wrap
+
+
+@compiled(boundscheck=False, _nrt=False, forceinline=True)
+def _unless_detour(roads: Roads, change: float) -> float:
+    """A move that takes a missing road is forbidden."""
+    return change if change < detour(roads) / 2 else np.nan
 
 
 @compiled(boundscheck=False, _nrt=False)
@@ -21,7 +27,8 @@ def two_opt_delta(x: Ints, cache: Any, move: Ints) -> float:
         return np.nan
     sites, metric = roads.sites, roads.metric
     added = roads.near_lengths[a, slot] + distance(sites, metric, b, d)
-    return float(added - distance(sites, metric, a, b) - distance(sites, metric, c, d))
+    change = added - distance(sites, metric, a, b) - distance(sites, metric, c, d)
+    return _unless_detour(roads, change)
 
 
 @compiled(boundscheck=False, _nrt=False)
@@ -53,7 +60,8 @@ def or_opt_delta(x: Ints, cache: Any, move: Ints) -> float:
     ahead = beside(x, position, behind, 1)
     change = distance(sites, metric, before, after) - distance(sites, metric, behind, ahead)
     change += distance(sites, metric, behind, first) - distance(sites, metric, before, first)
-    return change + distance(sites, metric, last, ahead) - distance(sites, metric, last, after)
+    change = change + distance(sites, metric, last, ahead) - distance(sites, metric, last, after)
+    return _unless_detour(roads, change)
 
 
 @compiled(boundscheck=False, _nrt=False)
@@ -109,7 +117,7 @@ def kick_delta(x: Ints, cache: Any, move: Ints) -> float:
         for i in range(touched):
             count = _push(stack, waiting, count, links[ENDS, i])
             count = _push(stack, waiting, count, links[JOINED, i])
-    return change
+    return _unless_detour(roads, change)
 
 
 @compiled(boundscheck=False, _nrt=False)

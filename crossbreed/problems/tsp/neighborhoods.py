@@ -9,6 +9,7 @@ import crossbreed as cb
 from crossbreed.arrays import Array, Ints
 from crossbreed.problems.tsp import moves as kernels
 from crossbreed.problems.tsp.chains import scratch
+from crossbreed.problems.tsp.roads import missing_legs
 from crossbreed.problems.tsp.tours import Roads
 
 
@@ -104,6 +105,8 @@ class Kicks(_OnRoads):
             return np.empty((0, 4), np.int64)
         moves = run.rng.integers(1, min(self.reach, (n - 1) // 3) + 1, (count, 4))
         moves[:, 0] = run.rng.integers(n, size=count)
+        if run.problem.constrained and (gaps := missing_legs(walker.cache[1], walker.x)).any():
+            moves[:, 0] = run.rng.choice(walker.x[gaps], count)  # mend what is broken first
         return moves
 
 

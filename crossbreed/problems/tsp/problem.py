@@ -1,6 +1,7 @@
 """The shortest round trip."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,10 +14,11 @@ from crossbreed.errors import unknown
 from crossbreed.files import InputFile
 from crossbreed.inputs import real_matrix
 from crossbreed.problems.tsp.construction import Edges
-from crossbreed.problems.tsp.distances import GEO, MATRIX, METRICS, distances
+from crossbreed.problems.tsp.distances import GEO, MATRIX, METRICS
 from crossbreed.problems.tsp.neighborhoods import Chains, Kicks, OrOpt, TwoOpt
 from crossbreed.problems.tsp.reading import Metric, read_cities
-from crossbreed.problems.tsp.roads import build_roads
+from crossbreed.problems.tsp.roads import build_roads, count_missing, legs
+from crossbreed.problems.tsp.tours import detour
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,6 +29,8 @@ class TravelingSalesman(cb.Problem):
 
     Args:
         sites: A row of coordinates for each city or, for the metric "matrix", all distances.
+            Infinity, or no entry in a sparse matrix, means that there is no road. A tour that
+            needs such roads is infinitely long, and its violation is their number.
         metric: "euclidean", "matrix", or one of TSPLIB's: euc, ceil, att, man, max and geo.
         display: Where to draw the cities, if `sites` does not say.
     """
@@ -37,19 +41,24 @@ class TravelingSalesman(cb.Problem):
         if metric not in METRICS:
             raise unknown("metric", metric, METRICS)
         self.metric, kind = metric, METRICS.index(metric)
-        self.sites = real_matrix(
-            sites, "the distances" if kind == MATRIX else "the cities", kind == MATRIX
-        )
+        if kind == MATRIX:
+            self.sites = real_matrix(sites, "the distances", square=True, infinite=True)
+        else:
+            self.sites = real_matrix(sites, "the cities")
         if kind == GEO and self.sites.shape[1] != 2:
             raise cb.InputError("the metric geo needs a latitude and a longitude for each city")
         if display is None and kind != MATRIX and self.sites.shape[1] > 1:
             display = self.sites[:, ::-1] if kind == GEO else self.sites[:, :2]
         self.roads, self.display = build_roads(self.sites, kind), display
-        super().__init__(cb.Permutations(len(self.sites)))
+        lacks = kind == MATRIX and self.roads.sites[0, 0] > 0
+        rule = partial(count_missing, self.roads) if lacks else None
+        super().__init__(cb.Permutations(len(self.sites)), constraints=rule)
 
     def evaluate(self, x: Array) -> Floats:
-        legs = distances(self.roads.sites, self.roads.metric, x, np.roll(x, -1, axis=1))
-        return np.asarray(legs.sum(axis=1))
+        lengths = legs(self.roads, x)
+        if self.constrained:
+            lengths[lengths >= detour(self.roads)] = np.inf
+        return np.asarray(lengths.sum(axis=1))
 
     def neighborhoods(self) -> Sequence[cb.Neighborhood]:
         return [TwoOpt(), OrOpt()] if self.roads.symmetric else [OrOpt()]
@@ -61,9 +70,13 @@ class TravelingSalesman(cb.Problem):
         """Nearest neighbour, Lin-Kernighan, then annealing over kicked and mended tours."""
         if self.encoding.size < 8:
             return cb.Relay(cb.Greedy(), cb.Tabu(cb.Swap(), stop=cb.Steps(300)))
-        heat = 0.25 * float(np.ptp(self.roads.near_lengths[:, :3], axis=1).mean())
+        nearest = self.roads.near_lengths[:, :3]
+        if self.constrained:
+            nearest = np.where(nearest < detour(self.roads), nearest, nearest[:, :1])
+        heat = 0.25 * float(np.ptp(nearest, axis=1).mean())
         kicked = cb.Annealing(Kicks(), schedule=cb.Geometric(0.1), temperature=heat)
-        return cb.Relay(cb.Greedy(), cb.Descent(Chains()), kicked)
+        mending = [cb.LocalSearch(Kicks(), stop=cb.Feasible())] * self.constrained
+        return cb.Relay(cb.Greedy(), *mending, cb.Descent(Chains()), kicked)
 
     def default_budget(self) -> cb.Stop:
         return cb.Evaluations(3000 + 10 * self.encoding.size)

@@ -12,6 +12,7 @@ from crossbreed.files.coordinates import coordinates, named_axes
 from crossbreed.files.matrices import columns_of, read_columns
 from crossbreed.files.sheets import table_text
 from crossbreed.files.source import content_of, counted, report
+from crossbreed.inputs import with_infinities
 from crossbreed.problems.tsp.tsplib import Instance, is_tsplib, parse_tsplib
 
 Metric = Literal["euclidean", "globe", "matrix"]
@@ -78,13 +79,11 @@ def _distances(columns: Columns, is_sure: bool) -> Instance | None:
                 "distances, so it is not square"
             )
         return None
-    if hasattr(values, "toarray"):
-        raise InputError(f"{columns.given} is sparse, but a tour needs every distance")
-    values = np.array(values)
-    diagonal = np.nan_to_num(values.diagonal())
+    values = with_infinities(values) if hasattr(values, "toarray") else np.array(values)
+    diagonal = np.nan_to_num(values.diagonal(), posinf=0)
     np.fill_diagonal(values, 0)
     if not is_sure:
-        is_barred = len(values) > 3 and (diagonal > np.nanmax(values)).all()
+        is_barred = len(values) > 3 and (diagonal > values[np.isfinite(values)].max()).all()
         is_small = len(values) == 3 and (has_axes or np.count_nonzero(values) < 3)
         is_lopsided = not np.array_equal(values, values.T, equal_nan=True)
         if has_axes and ((diagonal.any() and not is_barred) or (is_small and is_lopsided)):
@@ -95,11 +94,14 @@ def _distances(columns: Columns, is_sure: bool) -> Instance | None:
                 "which with --metric matrix or --metric euclidean"
             )
     upper, lower = np.triu(values), np.tril(values)
-    halves = [half for half in (upper, lower) if np.nan_to_num(half).any()]
+    halves = [half for half in (upper, lower) if np.nan_to_num(half, posinf=0).any()]
     if is_half := len(halves) == 1:
         values = halves[0] + halves[0].T
     for row, column in np.argwhere(np.isnan(values))[:1]:
-        raise InputError(f"{columns.given}: the distance from city {row} to {column} is missing")
+        raise InputError(
+            f"{columns.given}: the distance from city {row} to {column} is missing; if there is no"
+            " road, write inf"
+        )
     columns.report(f"distances between {_cities(values)}", used, "one triangle mirrored" * is_half)
     return Instance("matrix", values)
 

@@ -7,13 +7,15 @@ import numpy as np
 from crossbreed import compiled
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.problems.tsp.distances import GEO, MATRIX, distances, geo_radians
-from crossbreed.problems.tsp.tours import Roads
+from crossbreed.problems.tsp.tours import Roads, detour
 
 NEIGHBORS = 10
 _TABULATED = 400
 """Up to this many cities a table of distances fits the cache, and beats computing them."""
 _TABULATED_ON_GLOBE = 3000
 _MANY = 5000
+_DETOUR = 5
+"""So many times the bound on a tour's length. No two tours differ by half of that."""
 
 
 def build_roads(sites: Floats, metric: int) -> Roads:
@@ -22,6 +24,10 @@ def build_roads(sites: Floats, metric: int) -> Roads:
     count = min(NEIGHBORS, n - 1)
     if metric == MATRIX:
         np.fill_diagonal(sites, 0)
+        if (missing := np.isinf(sites)).any():
+            sites[missing] = 0
+            missing[cities, cities] = True
+            sites[missing] = _DETOUR * n * (max(sites.max(), -sites.min()) or 1.0)
         near = _least_in_rows(np.ascontiguousarray(sites), count)
     else:
         near = _near_in_space(_on_unit_sphere(sites) if metric == GEO else sites, count)
@@ -32,6 +38,20 @@ def build_roads(sites: Floats, metric: int) -> Roads:
     if metric != MATRIX and n <= (_TABULATED_ON_GLOBE if metric == GEO else _TABULATED):
         sites, metric = distances(sites, metric, cities[:, None], cities), MATRIX
     return Roads(_frozen(sites), metric, symmetric, _frozen(near), _frozen(lengths))
+
+
+def legs(roads: Roads, x: Ints) -> Floats:
+    """The length of each leg of a tour, or of many tours."""
+    return distances(roads.sites, roads.metric, x, np.roll(x, -1, axis=-1))
+
+
+def missing_legs(roads: Roads, x: Ints) -> Array:
+    """For each leg, whether there is no such road."""
+    return np.asarray(legs(roads, x) >= detour(roads))
+
+
+def count_missing(roads: Roads, x: Ints) -> Ints:
+    return np.asarray(missing_legs(roads, x).sum(axis=-1))
 
 
 @compiled(boundscheck=False)

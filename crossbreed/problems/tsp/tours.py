@@ -7,11 +7,16 @@ import numpy as np
 import crossbreed as cb
 from crossbreed import compiled
 from crossbreed.arrays import Floats, Ints
+from crossbreed.problems.tsp.distances import MATRIX
 
 
 @cb.stored("tsp.roads")
 class Roads(NamedTuple):
-    """What kernels know of an instance. See `distances` for `sites` and `metric`."""
+    """What kernels know of an instance. See `distances` for `sites` and `metric`.
+
+    If a matrix lacks roads, each is a detour here, far longer than any tour. So a kick can take
+    one, and chains then get rid of it. The diagonal has that length too: see `detour`.
+    """
 
     sites: Floats
     metric: int
@@ -19,6 +24,12 @@ class Roads(NamedTuple):
     near: Ints
     """For each city, the few cities that are worth going to next, nearest first."""
     near_lengths: Floats
+
+
+@compiled(boundscheck=False, _nrt=False, forceinline=True)
+def detour(roads: Roads) -> float:
+    """The length that stands for a missing road: infinity if none is missing."""
+    return float(roads.sites[0, 0]) if roads.metric == MATRIX and roads.sites[0, 0] else np.inf
 
 
 @compiled(boundscheck=False, _nrt=False, forceinline=True)

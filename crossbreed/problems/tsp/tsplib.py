@@ -8,6 +8,7 @@ import numpy as np
 from crossbreed.arrays import Floats, Ints
 from crossbreed.errors import InputError, unknown
 from crossbreed.files import FilePath, parse_numbers, read_text, write_atomically
+from crossbreed.files.numerals import is_infinity
 
 _METRIC_AND_AXES = {
     "EUC_2D": ("euc", 2),
@@ -33,6 +34,7 @@ _TRIANGLES = {
 }
 _SECTIONS = {"NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "TOUR_SECTION"}
 _REMARK = re.compile(r"(?m)^[ \t]*(#|```).*")
+_INFINITY = re.compile(r"(?i)(?<![^\s;])\+?inf(inity)?(?![^\s;])")
 _KEYWORD = re.compile(r"(?im)^[^\S\n]*(?:(\w+_SECTION|EOF)\b[^\S\n]*:?|([A-Z_]+)[^\S\n]*:(.*))")
 
 
@@ -80,7 +82,11 @@ class _Parts:
         if section not in self.sections:
             raise InputError(f"{self.source} has no {section}")
         line, text = self.sections[section]
-        values = parse_numbers(text, self.source, line)
+        if section == "EDGE_WEIGHT_SECTION" and "inf" in text.lower():  # there is no such road
+            values = parse_numbers(_INFINITY.sub("0", text), self.source, line)
+            values[[is_infinity(word) for word in text.replace(";", " ").split()]] = np.inf
+        else:
+            values = parse_numbers(text, self.source, line)
         if count not in (None, len(values)):
             raise InputError(
                 f"{self.source}, line {line}: {section} holds {len(values):,} numbers, "
