@@ -225,6 +225,7 @@ from .problems.box import minimum_bounding_boxes as minimum_bounding_boxes
 from .problems.columns import select_columns as select_columns
 from .problems.entropy import max_entropy_sample as max_entropy_sample
 from .problems.jsr import joint_spectral_radius as joint_spectral_radius
+from .framework.spaces.product.recall import Recall as Recall
 from .framework.spaces.product.when import When as When
 from .hybrids.penalized import EpsilonConstrained as EpsilonConstrained
 from .framework.methods.noise import Resampled as Resampled

@@ -40,6 +40,8 @@ class Walker:
     best_cost: float
     tables: Any = None
     """Its score and its pieces, which the framework keeps."""
+    past: Array | None = None
+    """For a neighbourhood that `reads_past`: flat rows, with entries from all along its way."""
 
 
 @struct
@@ -190,6 +192,8 @@ class KernelNeighborhood(Neighborhood, ABC):
     """Whether `sample` draws the same moves whatever the candidate is."""
     reads_tables: ClassVar[bool] = False
     """Whether `cache_of` is given the walker's broken pieces, followed by their number."""
+    reads_past: ClassVar[bool] = False
+    """Whether it is given the walker's `past`."""
     scan: ClassVar[Any] = None
     """``scan(x, cache, moves, best)`` joins `listing`, `delta` and `attribute`: see `BestMoves`."""
     score_deltas: ClassVar[Any] = None

@@ -146,6 +146,8 @@ class Mover:
                 self._constants[compiled] = near.constants(problem, self.functions, compiled)
             if near.reads_tables:  # outside a loop, they may be of a candidate that was left
                 cache = getattr(walker.tables, "broken", _NONE_BROKEN)
+            if near.reads_past:
+                cache = problem.encoding.flat(x)[None] if walker.past is None else walker.past
             return problem.encoding.flat(x), near.cache_of(name, self._constants[compiled], cache)
         if near.takes_problem:
             return x, (problem, cache)

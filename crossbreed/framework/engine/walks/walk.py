@@ -34,6 +34,8 @@ _NOTED_AT_ONCE = 2**22
 _SEEKING, _CLIMBS = 0.4, (3.0, 9.0)
 """For this share of its budget, an infeasible walker seeks nothing but feasibility. Meanwhile
 `Scorer.climb` rises from so many mean thresholds to so many."""
+_MOMENTS, _RENEWAL = 64, 10
+"""A walker's past has so many rows, and goes back one part in so many of its steps."""
 _NO_COSTS = np.empty(0)
 
 
@@ -205,6 +207,8 @@ class Walk(Choice):
             done, made = done + max(tried, 1), made + taken
             if not near.stable:  # draw about what will be used
                 count = min(2 * tried + 2, near.block)
+        if getattr(near, "reads_past", False):
+            self._remember(walker)
         return made
 
     def consider(self, walker: Walker, there: Population, threshold: float) -> bool:
@@ -296,6 +300,15 @@ class Walk(Choice):
             walker.cache = self._prepare(walker.x)
 
         return propose, commit
+
+    def _remember(self, walker: Walker) -> None:
+        """Renew ever fewer entries of the past, so that its age stays a share of the walk's."""
+        row, rng = self.run.encoding.flat(walker.x), self.run.rng
+        if walker.past is None:
+            walker.past = np.tile(row, (_MOMENTS, 1))
+        count = rng.poisson(walker.past.size * _RENEWAL / (self.run.job.steps + _RENEWAL))
+        moments, places = np.divmod(rng.integers(walker.past.size, size=count), len(row))
+        walker.past[moments, places] = row[places]
 
     def _recall(self, move: Any, change: float, way: int) -> tuple[int, float]:
         """At which evaluation `changes` priced a move and, if that is known, the cost after it."""

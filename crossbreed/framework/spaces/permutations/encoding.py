@@ -22,6 +22,9 @@ from crossbreed.framework.spaces.permutations.precedences import (
 )
 from crossbreed.framework.spaces.shared.orders import moves_in_an_order
 
+_BLOCK = 8
+"""The most items that a default shift moves together."""
+
 
 class Permutations(Encoding):
     """The numbers from 0 to ``n - 1`` in any order.
@@ -49,10 +52,6 @@ class Permutations(Encoding):
     def before(self) -> Ints:
         """The pairs, a row for each."""
         return self._precedences.pairs if self._precedences else np.empty((0, 2), np.int64)
-
-    @property
-    def branching(self) -> float:
-        return self._precedences.room() + 1 if self._precedences else self.size
 
     def cardinality(self) -> float:
         if self._precedences:
@@ -87,9 +86,12 @@ class Permutations(Encoding):
         return Mutation.named("RandomMoves")
 
     def neighborhoods(self) -> Sequence[Neighborhood]:
-        if self._precedences:
-            return [Neighborhood.named("Shift")]
-        return moves_in_an_order(self.size)
+        """Swaps and reversals must be mended, which is worth it where pairs are few."""
+        if not self._precedences:
+            return moves_in_an_order(self.size)
+        shifts = [Neighborhood.named("Shift", longest=longest) for longest in (1, _BLOCK)]
+        others = ("Swap", "Reverse") if 2 * len(self.before) <= self.n else ()
+        return [*shifts, *map(Neighborhood.named, others)]
 
     def construction(self) -> Construction:
         return Construction.named("Placements")

@@ -45,14 +45,6 @@ class Precedences:
         """What `put_in_order` needs."""
         return *self.successors, np.zeros(self.n, np.int64)
 
-    def room(self) -> float:
-        """In a random order, how many other places an item can go to, on average."""
-        position = self.sample(1, np.random.default_rng(0))[0].argsort()
-        (first, second), low, high = self.pairs.T, np.full(self.n, -1), np.full(self.n, self.n)
-        np.maximum.at(low, second, position[first])
-        np.minimum.at(high, first, position[second])
-        return float((high - low - 2).mean())
-
     def count(self) -> float:
         """How many orders there are, by the ways to reach each set of items that can come first."""
         if self.n**2 > _MOST_WORK:

@@ -20,10 +20,12 @@ from crossbreed.framework.model.encoding import Axes, Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.spaces.continuous.reals import Cube, Reals
-from crossbreed.framework.spaces.integers.encoding import Categories
+from crossbreed.framework.spaces.integers.encoding import Categories, Integers
+from crossbreed.framework.spaces.permutations.encoding import Permutations
 from crossbreed.framework.spaces.product.records import record_view
 from crossbreed.framework.spaces.product.unit_cube import UnitCube
 from crossbreed.framework.spaces.product.when import When, conditions_of
+from crossbreed.framework.spaces.sequences.encoding import Sequences
 from crossbreed.framework.spaces.subsets_up_to.encoding import SubsetsUpTo
 
 _LAYOUTS: WeakKeyDictionary["Product", Any] = WeakKeyDictionary()
@@ -172,8 +174,13 @@ class Product(Encoding):
         return record_view(self.fields, in_place) if plain else None
 
     def neighborhoods(self) -> Sequence[Neighborhood]:
-        by_field = Neighborhood.named("FieldMoves")
-        return [by_field] if self.can_draw else super().neighborhoods()
+        """An order beside a row of choices is a schedule, in which choices tend to drift."""
+        if not self.can_draw:
+            return super().neighborhoods()
+        rows = [each for each in self.fields.values() if each.size > 1]
+        kinds = Permutations | Sequences, Integers
+        drifts = all(any(isinstance(each, kind) for each in rows) for kind in kinds)
+        return [Neighborhood.named("Recall" if drifts else "FieldMoves")]
 
     def encode(self, candidates: Any) -> Array:
         given = [candidates] if isinstance(candidates, Mapping) else list(candidates)

@@ -76,7 +76,7 @@ class _Choices:
 
 
 @kernel
-def _draw(x: Array, choices: _Choices, rng: Rng, move: Any) -> None:
+def draw_in_fields(x: Array, choices: _Choices, rng: Rng, move: Any, /) -> None:
     used = 0
     for _ in range(_MOST_FIELDS):
         choice, chance, slot = 0, rng.random(), 0
@@ -92,7 +92,7 @@ def _draw(x: Array, choices: _Choices, rng: Rng, move: Any) -> None:
 
 
 @kernel
-def _apply(x: Array, choices: _Choices, move: Any, /) -> None:
+def apply_to_fields(x: Array, choices: _Choices, move: Any, /) -> None:
     slot = 0
     while move[slot] != _UNUSED:
         call(choices.applies[move[slot]], x, move, slot)
@@ -100,7 +100,7 @@ def _apply(x: Array, choices: _Choices, move: Any, /) -> None:
 
 
 @kernel
-def _changed(x: Array, choices: _Choices, move: Any, places: Ints) -> int:
+def changed_in_fields(x: Array, choices: _Choices, move: Any, places: Ints, /) -> int:
     slot = count = 0
     while move[slot] != _UNUSED:
         count += int(call(choices.changes[move[slot]], x, move, slot, places[count:]))
@@ -116,7 +116,8 @@ class FieldMoves(KernelNeighborhood):
     """
 
     encodings, move_shape, reads_lists = (Product,), (_MOST_FIELDS * _WIDTH + 1,), False
-    draw, apply, changed = staticmethod(_draw), staticmethod(_apply), staticmethod(_changed)
+    draw, apply = staticmethod(draw_in_fields), staticmethod(apply_to_fields)
+    changed = staticmethod(changed_in_fields)
 
     def constants(self, problem: Problem, functions: Functions, compiled: bool) -> Any:
         space, words = cast("Product", problem.encoding), np.zeros(2, np.int64)
