@@ -5,7 +5,7 @@ import platform
 import subprocess
 import sys
 
-NAMES = """startup throughput pricing own_problems rules plans landmarks bbob hard_objectives
+NAMES = """startup throughput pricing own_problems rules plans shops landmarks bbob hard_objectives
 few_evaluations fronts discrete box box_study jsr columns entropy convex rank_sparsity parallel
 sweep design papers"""
 

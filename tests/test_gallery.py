@@ -19,6 +19,7 @@ from examples.problems import (
     coloring,
     covering,
     exams,
+    flexible_shop,
     flow_shop,
     hidden_bits,
     job_shop,
@@ -28,6 +29,7 @@ from examples.problems import (
     mixture,
     pickups,
     portfolio,
+    project,
     regressors,
     risk_and_return,
     robust_regression,
@@ -52,8 +54,10 @@ GILLI = [
 ]
 RULES = [assignment, covering, exams, knapsacks, roster]
 GALLERY += [pickups, visits, risk_and_return, two_cost_tour, *RULES, *GILLI]
+GALLERY += [project, flexible_shop]
 MOST_LINES = dict.fromkeys(GILLI, 17) | {roster: 39}  # its benchmark has nine hard rules
 MOST_LINES[pickups] = 20
+MOST_LINES[project] = 27
 
 
 @pytest.fixture(autouse=True)
@@ -83,6 +87,38 @@ def test_a_model_is_short_and_its_answer_is_drawn(example):
 def test_a_job_shop_worked_out_on_paper():
     problem = job_shop.model(np.array([[0, 1], [1, 0]]), np.array([[3, 2], [4, 1]]))
     assert [value_of(problem, each) for each in ([0, 1, 0, 1], [0, 0, 1, 1])] == [6, 10]
+
+
+def test_a_project_worked_out_on_paper(tmp_path):
+    """Tasks of 2, 3, 1 and 2 days need 2, 2, 3 and 1 of 3 workers. The third follows the first."""
+    file = written(tmp_path, "4 1  3  2 2 1 3  3 2 0  1 3 0  2 1 0")
+    given = project.instance(file)
+    assert project.schedule(np.array([0, 2, 1, 3]), *given).tolist() == [2, 6, 3, 2]
+    assert project.schedule(np.array([1, 0, 2, 3]), *given).tolist() == [5, 3, 6, 2]
+    assert project.model(*given).encoding.before.tolist() == [[0, 2]]
+
+
+@pytest.mark.parametrize("name", [None, "j6013_1.rcp"])
+def test_a_projects_tasks_start_on_the_first_day_that_they_can(name, request):
+    file = name and request.getfixturevalue("data") / "projects" / name
+    duration, demand, capacity, follows = given = project.instance(file)
+    order = project.model(*given).encoding.sample(1, np.random.default_rng(1))[0]
+    end, free = project.schedule(order, *given), np.tile(capacity, (duration.sum(), 1))
+    for task in order:
+        days = range(max(end[follows[task]], default=0), len(free))
+        start = next(d for d in days if (free[d : d + duration[task]] >= demand[task]).all())
+        assert end[task] == start + duration[task]
+        free[start : end[task]] -= demand[task]
+
+
+def test_a_flexible_shop_worked_out_on_paper(tmp_path):
+    """The second job is quicker on machine 1, but it is better to leave that to the first."""
+    file = written(tmp_path, "2 2 1.3\n2  1 1 3  1 2 2\n1  2 1 2 2 3")
+    problem = flexible_shop.model(*flexible_shop.instance(file))
+    plans = [{"order": [2, 0, 1], "choice": [0, 0, choice]} for choice in (0, 1)]
+    assert [value_of(problem, plan) for plan in plans] == [7, 5]
+    assert cb.solve(problem, seed=1, evaluations=50).value == 5
+    assert problem.encoding.cardinality() == 3 * 2
 
 
 def test_a_flow_shop_of_two_machines_ends_as_by_johnsons_rule():
@@ -139,6 +175,7 @@ def test_the_compiled_default_comes_near_the_best_known_routes(data):
     ("example", "file", "shapes"),
     [
         (job_shop, "jobshop/la21.txt", [(15, 10), (15, 10)]),
+        (flexible_shop, "flexible/mk06.txt", [(150,), (150, 15), (150, 15)]),
         (flow_shop, "flowshop/tai50_20_0.fsp", [(50, 20)]),
         (coloring, "colouring/DSJC125.5.col", [(3891, 2), ()]),
         (portfolio, "portfolio/port1.txt", [(31,), (31, 31), ()]),
