@@ -147,6 +147,7 @@ from .framework.spaces.groups.neighborhoods import Reconnect as Reconnect
 from .framework.spaces.groups.neighborhoods import Relocate as Relocate
 from .framework.spaces.groups.neighborhoods import SwapItems as SwapItems
 from .framework.spaces.groups.operators import GroupCrossover as GroupCrossover
+from .framework.spaces.plans.changes import Changes as Changes
 from .framework.spaces.groups.structure import SumOverGroups as SumOverGroups
 from .framework.spaces.integers.conflicts import Conflicting as Conflicting
 from .framework.spaces.integers.construction import Assignments as Assignments

@@ -5,7 +5,8 @@ import copy
 from crossbreed.arrays import Array, Floats
 from crossbreed.framework.model.answers import numbers_for_each
 from crossbreed.framework.model.binder import Calls
-from crossbreed.framework.model.functions import Functions
+from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.functions import Binding, Functions
 from crossbreed.framework.model.goals import Goals
 from crossbreed.framework.model.problem import Problem, count_of, functions_of
 
@@ -25,6 +26,14 @@ def with_one_objective(problem: Problem) -> Problem:
     single = copy.copy(problem)
     single._goals, single.objectives, single.maximize = None, 1, False
     return single
+
+
+def narrowed_to(problem: Problem, space: Encoding) -> Problem:
+    """`Problem.within`, with functions of its own: they are then tried only in that space."""
+    narrowed = problem.within(space)
+    if problem._binding is not None:
+        narrowed._binding = Binding(problem._binding.calls)
+    return narrowed
 
 
 def values_of(problem: Problem, x: Array) -> Floats:

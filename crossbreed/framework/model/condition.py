@@ -32,6 +32,8 @@ class Condition(NamedTuple):
 class Mending:
     """What a `mend` kernel gets."""
 
+    x: Array
+    """The candidate before the move."""
     trial: Array
     places: Ints
     offset: int
@@ -39,8 +41,10 @@ class Mending:
     tables: Any
 
 
-def bind_mends(encoding: "Encoding", trial: Array, places: Ints, compiled: bool) -> list[Function]:
-    """For each of the encoding's conditions, ``mend(count)`` on this trial."""
+def bind_mends(
+    encoding: "Encoding", x: Array, trial: Array, places: Ints, compiled: bool
+) -> list[Function]:
+    """For each of the encoding's conditions, ``mend(count)`` on this trial of `x`."""
 
     def by_repair(_: int) -> float:
         trial[...] = encoding.repair(trial[None])[0]
@@ -50,12 +54,15 @@ def bind_mends(encoding: "Encoding", trial: Array, places: Ints, compiled: bool)
     if any(each.mend is None for each in conditions):
         return [by_repair]
     for mend, tables, fields in conditions:
-        space, row, offset = encoding, encoding.flat(trial), 0
+        space, rows, offset = encoding, [encoding.flat(x), encoding.flat(trial)], 0
         for name in fields:
             space, where = space.field(name)
-            row, offset = space.flat(row[where].view(space.dtype)), offset + where.start
+            rows = [space.flat(row[where].view(space.dtype)) for row in rows]
+            offset += where.start
         tables = tuple(vector(t, compiled) if np.ndim(t) == 1 else t for t in tables)
-        mends.append(bind(mend, pinned(Mending(row, places, offset, tables), compiled)))
+        mends.append(
+            bind(mend, pinned(Mending(rows[0], rows[1], places, offset, tables), compiled))
+        )
     return mends
 
 
@@ -63,12 +70,12 @@ class Mender:
     """Mends the outcome of one move for Python code, just as a loop would."""
 
     def __init__(self, encoding: "Encoding", compiled: bool) -> None:
-        self._trial = np.zeros(encoding.shape, encoding.dtype)
+        self._x, self._trial = np.zeros((2, *encoding.shape), encoding.dtype)
         self._places = np.zeros(len(words(self._trial)), np.int64)
-        self._mends = bind_mends(encoding, self._trial, self._places, compiled)
+        self._mends = bind_mends(encoding, self._x, self._trial, self._places, compiled)
 
     def __call__(self, row: Array, before: Array) -> None:
-        self._trial[...] = row
+        self._x[...], self._trial[...] = before, row
         count = differences(words(row), words(before), self._places)
         for mend in self._mends:
             mend(count)

@@ -160,6 +160,17 @@ class Encoding(ABC):
         return np.empty((0, *self.shape), self.dtype)
 
 
+def unfixed(encoding: Encoding) -> Any:
+    """The space from which this one was made by fixing decisions, or else itself."""
+    return getattr(encoding, "_unfixed", encoding)
+
+
+def free_decisions(encoding: Encoding) -> Ints:
+    """The positions, or the items, that moves may choose: those that are not fixed, if any is."""
+    free: Ints = getattr(encoding, "_free", np.zeros(0, np.int64))
+    return free if len(free) else np.arange(encoding.size)
+
+
 def demand_finished(encoding: Encoding) -> None:
     """Refuse an encoding that does not say how its candidates are stored."""
     name, shape = type(encoding).__name__, getattr(encoding, "shape", None)

@@ -194,7 +194,7 @@ class Functions:
         if isinstance(structure, Structure):
             space, where = structure.space(self.encoding)
             x, trial = (space.flat(structure.field_of(self.encoding, row)[1]) for row in rows)
-            fill, tables, offset = structure.fill, structure.tables(space), where.start
+            tables, offset = structure.tables(space), where.start
             tables = tuple(vector(t, compiled) if np.ndim(t) == 1 else t for t in tables)
         else:
             x, trial = (self._row_for(closure, row) for row in rows)
@@ -208,9 +208,10 @@ class Functions:
         hard = part.rule is not None
         state = PartState(*place, closure, x, trial, offset, entry.sign, entry.shift, hard, tables)
         state = pinned(state, compiled)
-        filling = bind(fill, state)
         if isinstance(structure, Structure):
+            filling = structure.filler(state, space)
             return BoundPart(part, state, filling, cache(lambda: structure.proposer(state, space)))
+        filling = bind(fill, state)
         whole = pinned(Whole(*place, filling), compiled)
         return BoundPart(part, state, filling, lambda: bind(kernels.propose_whole, whole))
 

@@ -188,6 +188,8 @@ class KernelNeighborhood(Neighborhood, ABC):
     """Whether a walk can afford to enter and leave it all the time."""
     keeps_rules: ClassVar[bool] = False
     """Whether its moves seldom break a rule."""
+    keeps_fixed: ClassVar[bool] = False
+    """Whether no move alters a fixed decision, so that none needs mending and its delta holds."""
     blind: ClassVar[bool] = False
     """Whether `sample` draws the same moves whatever the candidate is."""
     reads_tables: ClassVar[bool] = False

@@ -320,7 +320,8 @@ def structure_of(problem: Problem) -> Structure | None:
     """The first structure among the problem's parts, if a search can use any."""
     if problem._binding is None or problem._binding.calls.apart or problem._overrides("evaluate"):
         return None
-    return next((p.source for p in parts_of(problem) if isinstance(p.source, Structure)), None)
+    structures = (p.source for p in parts_of(problem) if isinstance(p.source, Structure))
+    return max(structures, key=lambda each: each.leads, default=None)
 
 
 def functions_of(problem: Problem) -> Functions:

@@ -31,6 +31,8 @@ class Structure(ABC):
     fill: ClassVar[Any] = staticmethod(fill_by_calls)
     propose: ClassVar[Any]
     """The two kernels of a part: see `pieces`."""
+    leads: ClassVar[bool] = True
+    """Whether it has a say in the problem's construction and default method."""
     function: Any = None
     data: tuple[Any, ...] | None = None
     field: str | None = None
@@ -64,6 +66,10 @@ class Structure(ABC):
     @abstractmethod
     def tables(self, encoding: Encoding) -> tuple[Any, ...]:
         """What the kernels know of the problem, and their room to work in."""
+
+    def filler(self, state: PartState, encoding: Encoding) -> Function:
+        """`fill`, bound to its state."""
+        return bind(self.fill, state)
 
     def proposer(self, state: PartState, encoding: Encoding) -> Function:
         """`propose`, bound to its state."""

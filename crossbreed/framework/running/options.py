@@ -7,13 +7,12 @@ from typing import Annotated, Any, Literal, TypedDict
 
 import numpy as np
 
-from crossbreed.arrays import Array, Floats
+from crossbreed.arrays import Floats
 from crossbreed.errors import InputError, SettingError, unknown
 from crossbreed.files import FilePath
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.observer import Observer, Snapshot, StepFunction
 from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop, Target, either
-from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.parts.registry import find_part
 from crossbreed.framework.parts.settings import Count, Positive, Within, conform
 from crossbreed.framework.running.progress import ProgressBar
@@ -42,6 +41,8 @@ class RunOptions(TypedDict, total=False):
     """Or on a cluster: a Dask client, or its scheduler's address."""
     asynchronous: bool | None
     """Let a method go on without its slowest candidates. The run then does not repeat."""
+    fixed: Any
+    """The decisions that stay as `initial` has them: a mask, a list of them, or True for all."""
     values: Any
     """The known value of each starting candidate; None or NaN for one that is to be evaluated."""
     front_size: int | None
@@ -119,20 +120,6 @@ def observers_of(options: RunOptions) -> list[Observer]:
     given = conform("observers", options.get("observers"), kinds) or ()
     observers = [each if isinstance(each, Observer) else StepFunction(each) for each in given]
     return [*observers, ProgressBar()] if options.get("progress") else observers
-
-
-def starting_points(encoding: Encoding, initial: Any, name: str = "initial") -> Array:
-    """The batch that ``initial=`` stands for."""
-    if initial is None:
-        return encoding.empty()
-    try:
-        batch = encoding.encode(initial)
-    except (ValueError, TypeError) as error:
-        raise InputError(f"{name}: {error}") from None
-    valid = encoding.valid(batch)
-    if not valid.all():
-        raise InputError(f"{name}: candidate {valid.argmin()} lies outside {encoding!r:.200}")
-    return batch
 
 
 def known_values(values: Any, count: int, objectives: int = 1) -> Floats | None:

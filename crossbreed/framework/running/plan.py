@@ -2,14 +2,19 @@
 
 import inspect
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 from crossbreed.errors import SettingError
 from crossbreed.framework.engine.job import Limits
 from crossbreed.framework.engine.method import Method
-from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop, either
+from crossbreed.framework.engine.stop import Evaluations, Feasible, Seconds, Stop, either
 from crossbreed.framework.methods.noise import Resampled
+from crossbreed.framework.methods.trajectory.annealing import Annealing
+from crossbreed.framework.methods.trajectory.penalty import AdaptivePenalty
+from crossbreed.framework.methods.trajectory.schedules import Geometric
+from crossbreed.framework.methods.trajectory.weighting import Weighting
 from crossbreed.framework.model.access import goals_of, value_sign
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import find_part
@@ -32,11 +37,16 @@ class Plan:
 
 
 def make_plan(
-    problem: Problem, method: Method[Any] | str | None, asked: Stop | None, hurried: bool = False
+    problem: Problem,
+    method: Method[Any] | str | None,
+    asked: Stop | None,
+    hurried: bool = False,
+    warm: bool = False,
 ) -> Plan:
     """With no method, the problem's default runs; and with no end given, for its default budget.
 
-    A `hurried` run is an asynchronous one, whose default must not wait for its candidates.
+    A `hurried` run is an asynchronous one, whose default must not wait for its candidates. A
+    `warm` one has a start.
     """
     budget, limits = asked, Limits() if asked is None else asked.limits(value_sign(problem))
     if (goals := goals_of(problem)) and goals.reference is None and limits.cost is not None:
@@ -44,9 +54,10 @@ def make_plan(
     if chosen := method is None:
         method = problem.default_method_for(limits.evaluations, limits.seconds)
         if isinstance(method, str):
-            method = fitted_recipe(
-                _HURRIED.get(method, method) if hurried else method, problem, limits
-            )
+            name = _HURRIED.get(method, method) if hurried else method
+            method = fitted_recipe(name, problem, limits)
+            if warm and name in _HOT and not problem.vectorized:
+                method = _after_mending(as_method(method), problem)
         if asked is None or not asked.ends():
             budget = either(asked, problem.default_budget())
     plan = Plan(as_method(method), budget, asked, chosen)
@@ -62,6 +73,28 @@ _HURRIED = {
     "mend-and-chain": "ga",
     **dict.fromkeys(("front", "front-of-vectors"), "sms-emoa"),
 }
+
+
+_HOT = {
+    *("anneal", "anneal-and-freeze", "anneal-or-tabu", "anneal-with-weights"),
+    *("anneal-or-weighting", "warm-or-weighting", "mend-and-chain"),
+}
+"""The defaults that begin so hot that they forget their start."""
+_COLD = 0.02
+"""A temperature at which a start keeps its shape, as a share of a typical change of cost."""
+
+
+def _after_mending(usual: Method[Any], problem: Problem) -> Method[Any]:
+    """First the start is mended and polished. The usual search counts only if it beats that."""
+    penalty = AdaptivePenalty(broken=1e-3, weight=10) if problem.constrained else None
+    cold = Annealing(schedule=Geometric(0.1), acceptance=math.exp(-1 / _COLD), penalty=penalty)
+    mending, relay = (
+        Weighting(stop=Feasible()),
+        cast("Callable[..., Method[Any]]", find_part("Relay")),
+    )
+    if problem.constrained and mending.needs(problem) is None:
+        return relay(mending, cold, usual, shares=[2, 1, 5])
+    return relay(cold, usual, shares=[1, 5])
 
 
 def fitted_recipe(name: str, problem: Problem, limits: Limits) -> Method[Any] | str:

@@ -1,16 +1,15 @@
 """Runs a method on a problem."""
 
 from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
 from typing import Any, Unpack, cast
 
 import numpy as np
 
 from crossbreed import clock
-from crossbreed.arrays import Array, Floats
 from crossbreed.compiling.events import watching_compiler
 from crossbreed.errors import InputError
 from crossbreed.framework.bridges.foreign import as_problem
-from crossbreed.framework.engine.booking import admit
 from crossbreed.framework.engine.evaluator import Care, Evaluator
 from crossbreed.framework.engine.job import Job, Limits
 from crossbreed.framework.engine.method import Method
@@ -19,12 +18,11 @@ from crossbreed.framework.engine.record import Incumbent, Record
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.session import Session
 from crossbreed.framework.engine.stop import Stop, either
-from crossbreed.framework.model.access import forget_functions, value_sign
+from crossbreed.framework.methods.population.sampling import Keep
+from crossbreed.framework.model.access import forget_functions, narrowed_to, value_sign
 from crossbreed.framework.model.archive import Archive
 from crossbreed.framework.model.binder import Calls
 from crossbreed.framework.model.constraints import Units
-from crossbreed.framework.model.measure import GIVEN, with_constraints
-from crossbreed.framework.model.population import Population, evaluated
 from crossbreed.framework.model.problem import Problem, count_of, functions_of
 from crossbreed.framework.running.care import care_for
 from crossbreed.framework.running.checkpoints.checkpoint import Checkpoint, Saved
@@ -36,10 +34,10 @@ from crossbreed.framework.running.options import (
     known_values,
     observers_of,
     seed_of,
-    starting_points,
 )
 from crossbreed.framework.running.plan import Plan, make_plan
 from crossbreed.framework.running.result import Result, result_of
+from crossbreed.framework.running.start import assess_start, plan_in, read_start
 from crossbreed.framework.running.verifying import explain_index_error, verify
 from crossbreed.framework.running.workers import open_executor
 from crossbreed.seeding import seeded_numba
@@ -56,7 +54,7 @@ def solve(
     Args:
         problem: What to optimise. A problem of pymoo or of ioh will do.
         method: A method or its registered name. By default, the problem's own choice.
-        initial: One starting candidate or a list of them.
+        initial: One starting candidate or a list of them. What one lacks is filled in.
         **options: ``seed``, ``evaluations``, ``seconds`` and the other `Options`.
 
     Ctrl-C ends the run and returns the best candidate so far. An exception in the objective
@@ -78,15 +76,21 @@ def _solve(
     problem: Problem, method: Method[Any] | str | None, initial: Any, options: RunOptions
 ) -> Result:
     compiled_before = clock.compile_seconds()
+    stated, initial = problem, plan_in(problem) if initial is None else initial
+    start = read_start(problem.encoding, initial, options.get("fixed"))
+    if start.space is not problem.encoding:
+        problem = narrowed_to(problem, start.space)
+    if start.space.conditions() and start.space.cardinality() == 1 and len(start.x):
+        method = Keep()
     functions_of(problem)  # what cannot be compiled is refused now
-    start = starting_points(problem.encoding, initial)
-    known = known_values(options.get("values"), len(start), count_of(problem))
-    plan = make_plan(problem, method, budget_of(options), bool(options.get("asynchronous")))
+    known = known_values(options.get("values"), len(start.x), count_of(problem))
+    hurried = bool(options.get("asynchronous"))
+    plan = make_plan(problem, method, budget_of(options), hurried, warm=len(start.x) > 0)
     plan.method.check(problem)
     checkpoint = saved = result = None
     if (path := options.get("checkpoint")) is not None:
-        given = start if known is None else (start, known)
-        checkpoint = Checkpoint(path, problem, plan, given, options)
+        given = start.x if known is None else (start.x, known)
+        checkpoint = Checkpoint(path, problem, plan, given, options, start.gaps())
         saved = checkpoint.load()
         plan = checkpoint.plan
     method = plan.method
@@ -100,7 +104,8 @@ def _solve(
     session.observers = observers_of(options)
 
     def ending(stopped_by: str) -> Result:
-        return result_of(run, method, seed, stopped_by, clock.compile_seconds() - compiled_before)
+        found = result_of(run, method, seed, stopped_by, clock.compile_seconds() - compiled_before)
+        return replace(found, problem=stated)
 
     with ExitStack() as stack:
         for observer in session.observers:
@@ -112,7 +117,7 @@ def _solve(
         run = Run(session, problem, whole)
         try:
             if saved is None:
-                job = run.begin(method, _assess_start(run, start, known), plan.budget)
+                job = run.begin(method, assess_start(run, start, known), plan.budget)
                 saved = Saved(seed, session.rng, session.record, whole, job)
             stopped_by = _drive(run, plan, saved, checkpoint)
         except KeyboardInterrupt:
@@ -128,7 +133,8 @@ def _solve(
             raise
         result = ending(stopped_by)
         try:
-            verify(result, cast("Incumbent", session.record.best).x[0], known is not None)
+            best = cast("Incumbent", session.record.best).x[0]
+            verify(replace(result, problem=problem), best, known is not None)
         except InputError as error:
             _attach(error, result)
             raise
@@ -145,17 +151,6 @@ def _equip(
     executor = open_executor(options.get("workers"), options.get("scheduler"))
     session.executor = stack.enter_context(executor)
     session.evaluator = stack.enter_context(closing(Evaluator(session.record, executor, care, log)))
-
-
-def _assess_start(run: Run, start: Array, known: Floats | None) -> Population:
-    """Known values cost nothing, but their candidates' constraints are evaluated."""
-    if known is None or np.isnan(known).all():
-        return run.assess(start)
-    given, evaluator = ~np.isnan(known).reshape(len(start), -1).any(axis=1), run.session.evaluator
-    found = with_constraints(run.problem, start[given], known[given]).noted(GIVEN)
-    evaluator.remember(run.problem, found)
-    evaluator.enter(found)
-    return evaluated(found.x, *admit(run, found, counts=False)) + run.assess(start[~given])
 
 
 def _attach(error: Exception, result: Result) -> None:

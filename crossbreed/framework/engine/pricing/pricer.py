@@ -85,7 +85,9 @@ class Pricer:
                 [bind(touch_all, pieces), *(each.fill for each in parts)] if parts else [],
                 [each.proposer() for each in parts if each.state.hard],
                 [each.proposer() for each in parts if not each.state.hard],
-                bind_mends(gate.encoding, functions.trial, np.asarray(pieces.places), compiled),
+                bind_mends(
+                    gate.encoding, functions.x, functions.trial, np.asarray(pieces.places), compiled
+                ),
                 whole.objective,
                 several=several > 1,
                 constrained=gate.problem.constrained,

@@ -60,7 +60,7 @@ class Mover:
         self._own = {name: up_to_date(f) if is_compiled(f) else f for name, f in own.items()}
         self._own["deltas"] = self._own["delta"]  # where that has a number for each objective
         self.stateless = type(near).prepare is Neighborhood.prepare
-        narrowed = bool(problem.encoding.conditions())
+        narrowed = bool(problem.encoding.conditions()) and not getattr(near, "keeps_fixed", False)
         self.mend = Mender(problem.encoding, functions.compiled) if narrowed else None
         self.own_delta = near.has_delta and not narrowed  # it would not know of the mending
         self.derives = self.stateless and functions.derives

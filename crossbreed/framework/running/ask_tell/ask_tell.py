@@ -31,11 +31,11 @@ from crossbreed.framework.running.options import (
     check_options,
     known_values,
     seed_of,
-    starting_points,
 )
 from crossbreed.framework.running.plan import make_plan
 from crossbreed.framework.running.released_digests import data_digest, digest
 from crossbreed.framework.running.result import Result
+from crossbreed.framework.running.start import candidates_in, read_start
 
 
 class AskTell:
@@ -61,13 +61,15 @@ class AskTell:
         if options.get("workers") or options.get("scheduler") or options.get("timeout"):
             raise SettingError("with ask and tell, you evaluate; workers have nothing to do")
         goals: Any = {"objectives": objectives, "maximize": maximize, "reference": reference}
-        make_problem: Any = partial(Problem, encoding, vectorized=True, noisy=noisy, **goals)
-        self._problem, start = make_problem(len), starting_points(encoding, initial)
+        self._stated = Problem(encoding, len, vectorized=True, noisy=noisy, **goals)
+        start = read_start(encoding, initial, options.get("fixed"))
+        make_problem: Any = partial(Problem, start.space, vectorized=True, noisy=noisy, **goals)
+        self._problem = make_problem(len)
         self._method, self._options, self._ended = method, options, False
-        known = known_values(options.get("values"), len(start), count_of(self._problem))
+        known = known_values(options.get("values"), len(start.x), count_of(self._problem))
         head = {
             "space": digest(data_digest(self._problem), noisy),
-            "start": digest(start, known),
+            "start": digest(start.x, known, *start.gaps()),
             "method": digest(method and as_method(method), code=False),
             "seed": options.get("seed"),
         }
@@ -77,7 +79,7 @@ class AskTell:
         if journal.head["seed"] is None:
             journal.head["seed"] = seed_of(options)
         self._log([])  # a file that cannot be written is refused now
-        inner: RunOptions = options | {"log": None, "values": known}
+        inner: RunOptions = options | {"log": None, "values": known, "fixed": None}
         self._begin = partial(Replay, journal, make_problem, method, start, inner)
         self._replay = self._begin()
         journal.create()
@@ -107,7 +109,7 @@ class AskTell:
                 )
             asked = [True] * len(rows)
         else:
-            rows, asked = self._recognised(starting_points(space, candidates, "candidates"))
+            rows, asked = self._recognised(candidates_in(space, candidates, "candidates"))
             if len(given) != len(rows):
                 raise InputError(f"there are {len(given)} values for {len(rows)} candidates")
         self._record([Told(*each) for each in zip(rows, given.tolist(), asked, strict=True)])
@@ -128,7 +130,7 @@ class AskTell:
             result = _with_one_more(result, each)
         spent, seed = result.evaluations + replay.inherited, self._journal.head["seed"]
         seed = seed if self._journal.older_run is None else result.seed
-        return replace(result, evaluations=spent, seed=seed, _archive=told)
+        return replace(result, evaluations=spent, seed=seed, problem=self._stated, _archive=told)
 
     def __enter__(self) -> Self:
         return self

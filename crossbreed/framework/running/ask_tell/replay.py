@@ -19,6 +19,7 @@ from crossbreed.framework.running.ask_tell.thread import PausedSearch
 from crossbreed.framework.running.options import RunOptions
 from crossbreed.framework.running.result import Result
 from crossbreed.framework.running.solve import solve
+from crossbreed.framework.running.start import Start
 
 
 class Replay:
@@ -34,7 +35,7 @@ class Replay:
         journal: Journal,
         make_problem: Callable[[Any], Problem],
         method: Method[Any] | str | None,
-        start: Array,
+        start: Start,
         options: RunOptions,
     ) -> None:
         self.journal, self.space = journal, journal.encoding
@@ -49,10 +50,12 @@ class Replay:
         if self._spares:
             self._known = {self.space.key(x): v for x, v, _ in earlier if not np.isnan(v).any()}
         if earlier:
-            start, options = _going_on(earlier, start, options)
+            x, options = _going_on(earlier, start.x, options)
+            start = Start(start.space, x, {})
 
         def search(objective: Callable[[Array], Floats]) -> Result:
-            problem, initial = make_problem(objective), list(map(self.space.decode, start)) or None
+            problem, rows = make_problem(objective), list(map(self.space.decode, start.x))
+            initial = start._replace(x=self.space.encode(rows)) if rows else None
             if (older := journal.older_run) is None or earlier:
                 return solve(problem, method, initial, **options)
             vars(problem)["_told"] = True  # so nobody is asked to confirm the checkpoint

@@ -4,7 +4,7 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -55,10 +55,16 @@ class Checkpoint:
     """The file of one run. After `load`, `plan` is the one that the run began with."""
 
     def __init__(
-        self, path: FilePath, problem: Problem, plan: Plan, start: Any, options: RunOptions
+        self,
+        path: FilePath,
+        problem: Problem,
+        plan: Plan,
+        start: Any,
+        options: RunOptions,
+        gaps: Sequence[Any] = (),
     ) -> None:
         self.path, self.problem, self.plan = Path(path).expanduser(), problem, plan
-        self.options, self.fixed = options, {"start": digest(start)}
+        self.options, self.fixed = options, {"start": digest(start, *gaps)}
         self.subject = Subject(problem, start, options)
         self.asked_to_stop = False
         self._due = 0.0

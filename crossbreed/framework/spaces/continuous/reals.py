@@ -101,6 +101,11 @@ class Reals(OnManifold):
         lower[:, axis], upper[:, axis] = cuts[:-1], cuts[1:]
         return [Reals(low, high, log=log) for low, high in zip(lower, upper, strict=True)]
 
+    def _between(self, lower: Array, upper: Array) -> "Reals":
+        region = object.__new__(type(self))
+        vars(region).update(vars(self), lower=lower, upper=upper, scale=upper - lower)
+        return region
+
 
 class Cube(Reals):
     """The unit cube, where its points stand for the candidates of another encoding."""

@@ -10,6 +10,7 @@ import numpy as np
 
 from crossbreed.arrays import Array, Ints, Rng
 from crossbreed.compiling.kernels import kernel, reverse
+from crossbreed.framework.model.encoding import free_decisions
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.neighborhood import KernelNeighborhood
 from crossbreed.framework.model.problem import Problem
@@ -45,6 +46,7 @@ class Known(NamedTuple):
     optional: bool
     bundles: Ints
     members: Ints
+    free: Ints
 
 
 @kernel
@@ -55,8 +57,8 @@ def _place_after(x: Array, n: int, item: int, group: int, after: int, ordered: b
 @kernel
 def _draw_relocation(x: Array, cache: Any, rng: Rng, move: Any) -> None:
     n, ordered, numbered = cache.n, cache.ordered, cache.numbered
-    move[0], move[1] = pair_below(rng, n, n)
-    move[2], chance = AFTER, rng.random()
+    item, move[1] = pair_below(rng, len(cache.free), n)
+    move[0], move[2], chance = cache.free[item], AFTER, rng.random()
     if cache.optional and 0.3 < chance < 0.4:
         move[1], move[2] = len(x) - 2 * n - 1, FIRST
     elif numbered and chance < 0.3:
@@ -72,7 +74,7 @@ def _draw_relocation(x: Array, cache: Any, rng: Rng, move: Any) -> None:
 def _list_relocations(x: Array, cache: Any, moves: Array) -> int:
     n, ordered, count, empty = cache.n, cache.ordered, 0, first_empty(x, cache.n)
     outside = len(x) - 2 * n - 1 if cache.optional else NOBODY
-    for item in range(n):
+    for item in cache.free:
         own = x[item]
         alone = x[2 * n + own] == item and x[n + item] == NOBODY
         for other in range(n if ordered else 0):
@@ -156,9 +158,10 @@ def _both_items(x: Array, cache: Any, move: Any, marks: Ints) -> None:
 
 @kernel
 def _draw_pair(x: Array, cache: Any, rng: Rng, move: Any) -> None:
-    n, ordered = cache.n, cache.ordered
+    free, ordered = cache.free, cache.ordered
     for _ in range(10):
-        move[0], move[1] = pair_below(rng, n, n)
+        a, b = pair_below(rng, len(free), len(free))
+        move[0], move[1] = free[a], free[b]
         if move[0] != move[1] and (ordered or x[move[0]] != x[move[1]]):
             break
 
@@ -217,7 +220,9 @@ class OnGroups(KernelNeighborhood, ABC):
     def constants(self, problem: Problem, functions: Functions, compiled: bool) -> Any:
         space = cast("Groups", problem.encoding)
         facts = space.items, space.ordered, space.numbered, space.optional
-        return Known(*facts, bundles_of(problem), np.zeros(space.items, np.int64))
+        return Known(
+            *facts, bundles_of(problem), np.zeros(space.items, np.int64), free_decisions(space)
+        )
 
 
 @register

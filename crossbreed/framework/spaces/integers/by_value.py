@@ -1,7 +1,7 @@
 """Structures that have a piece for each value: the positions that share it, or their load."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,7 @@ from crossbreed.compiling.closures import View
 from crossbreed.compiling.kernels import compiled_as, kernel
 from crossbreed.compiling.pointers import call
 from crossbreed.errors import InputError, UnsuitableError
-from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.encoding import Encoding, unfixed
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.pieces import PartState, adjust, enter, touch
 from crossbreed.framework.model.structure import Structure, as_numbers_of
@@ -31,7 +31,7 @@ class _ByValue(Structure):
             raise UnsuitableError(f"{name} takes at most {MOST_VALUES:,} values")
 
     def count(self, encoding: Encoding) -> int:
-        space = cast("Integers", encoding)
+        space = unfixed(encoding)
         return int(space.upper.max() - space.lower.min() + 1)
 
     def neighborhoods(self, hard: bool) -> Sequence[Neighborhood]:
@@ -40,7 +40,7 @@ class _ByValue(Structure):
     def labels(self, encoding: Encoding) -> Any:
         if isinstance(encoding, Categories):
             return encoding.choices
-        return cast("Integers", encoding).lower.min() + np.arange(self.count(encoding))
+        return unfixed(encoding).lower.min() + np.arange(self.count(encoding))
 
 
 def _scan(x: Array, value: int, positions: Array) -> int:
@@ -106,7 +106,7 @@ class SumOverValues(_ByValue):
         super().__init__(cost, data, field)
 
     def tables(self, encoding: Encoding) -> tuple[Any, ...]:
-        return int(cast("Integers", encoding).lower.min()), np.zeros(encoding.size + 1, np.int64)
+        return int(unfixed(encoding).lower.min()), np.zeros(encoding.size + 1, np.int64)
 
     def neighborhoods(self, hard: bool) -> Sequence[Neighborhood]:
         fees = [] if hard else [Neighborhood.named("OpenAndClose")]
@@ -119,7 +119,7 @@ class SumOverValues(_ByValue):
         return self.labels(encoding)
 
     def given(self, encoding: Encoding, row: Array) -> Iterator[tuple[Any, int]]:
-        lowest = cast("Integers", encoding).lower.min()
+        lowest = unfixed(encoding).lower.min()
         return ((np.flatnonzero(row == lowest + k), k) for k in range(self.count(encoding)))
 
     def trials(self, encoding: Encoding, x: Array) -> Iterator[tuple[Array, int]]:
@@ -173,7 +173,7 @@ class Capacities(_ByValue):
 
     def check(self, encoding: Encoding) -> None:
         super().check(encoding)
-        space = cast("Integers", encoding)
+        space = unfixed(encoding)
         size, values = space.size, int(space.upper.max()) + 1
         if space.lower.min() < 0:
             raise UnsuitableError(
@@ -188,7 +188,7 @@ class Capacities(_ByValue):
             raise InputError(f"limits needs a number for each value from 0 to {values - 1}, or one")
 
     def tables(self, encoding: Encoding) -> tuple[Any, ...]:
-        space = cast("Integers", encoding)
+        space = unfixed(encoding)
         lowest, shape = int(space.lower.min()), (space.size, space.upper.max() + 1)
         loads = np.broadcast_to(self.loads.reshape(space.size, -1), shape)[:, lowest:]
         # No limit is one that all the loads together cannot reach, so that it can be added to.

@@ -80,14 +80,17 @@ def must_differ(problem: Problem) -> Ints:
     functions = functions_of(problem)
     if must_differ not in functions.notes:
         (starts, variables), pairs = functions.scopes(), [np.zeros((0, 2), np.int64)]
-        equal = np.full(problem.encoding.size, cast("Integers", problem.encoding).lower.max())
-        for part in functions.parts:
-            firsts = starts[:-1][part.rows]
-            if (binary := np.diff(starts)[part.rows] == 2).any():
-                values = functions.pieces_at(equal, part)
-                excess = part.state.sign * values - part.state.shift
-                apart = firsts[binary & (excess > 0 if part.state.hard else np.isinf(values))]
-                pairs.append(np.column_stack([variables[apart], variables[apart + 1]]))
+        space = cast("Integers", problem.encoding)
+        binary = np.flatnonzero(np.diff(starts) == 2)
+        for value in np.unique(space.lower):  # a fixed variable can be equal only at its own
+            equal, apart = space.repair(np.full(space.shape, value)), np.zeros(len(starts), bool)
+            for part in functions.parts:
+                if (np.diff(starts)[part.rows] == 2).any():
+                    values = functions.pieces_at(equal, part)
+                    excess = part.state.sign * values - part.state.shift
+                    apart[part.rows] = excess > 0 if part.state.hard else np.isinf(values)
+            found = variables[starts[binary[apart[binary]], None] + np.arange(2)]
+            pairs.append(found[(equal[found] == value).all(axis=1)])
         functions.notes[must_differ] = np.concatenate(pairs)
     return cast("Ints", functions.notes[must_differ])
 

@@ -136,7 +136,7 @@ class Conflicting(KernelNeighborhood):
     forbidden. If none is, all may move.
     """
 
-    encodings, evaluates, mixes = (Integers,), True, False
+    encodings, evaluates, mixes, keeps_fixed = (Integers,), True, False, True
     draw, listing, scan = staticmethod(_draw), staticmethod(_listing), staticmethod(_scan)
     delta, score_deltas = staticmethod(_delta), staticmethod(_score_deltas)
     apply, attribute = staticmethod(reassign), staticmethod(value_at_place)

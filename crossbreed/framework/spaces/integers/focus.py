@@ -13,6 +13,8 @@ from crossbreed.framework.model.neighborhood import KernelNeighborhood
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.spaces.integers.encoding import Integers
 
+_TRIES = 100
+
 
 @struct
 class Scopes:
@@ -29,7 +31,19 @@ class Scopes:
 
 @kernel
 def anchor(scopes: Scopes, broken: Ints, rng: Rng, focus: float) -> int:
-    """A random variable: with the chance `focus`, one that a broken piece reads, if any is."""
+    """A random variable: with the chance `focus`, one that a broken piece reads, if any is.
+
+    One that has only one value is drawn again.
+    """
+    for _ in range(_TRIES):
+        at = _any_variable(scopes, broken, rng, focus)
+        if scopes.counts[at] > 1:
+            break
+    return at
+
+
+@kernel
+def _any_variable(scopes: Scopes, broken: Ints, rng: Rng, focus: float) -> int:
     chance, count = rng.random(), broken[-1]
     if count and chance < focus and len(scopes.variables):
         piece = broken[int(chance / focus * count)]

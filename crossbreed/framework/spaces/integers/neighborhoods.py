@@ -8,6 +8,7 @@ import numpy as np
 from crossbreed.arrays import Array, Ints, Rng
 from crossbreed.compiling.kernels import copy_first, kernel
 from crossbreed.framework.engine.run import Run
+from crossbreed.framework.model.encoding import free_decisions, unfixed
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.neighborhood import KernelNeighborhood, Walker
 from crossbreed.framework.model.problem import Problem
@@ -163,9 +164,10 @@ _TRIES = 20
 
 
 @kernel
-def _draw_unequal(x: Array, cache: Any, rng: Rng, move: Any) -> None:
+def _draw_unequal(x: Array, free: Any, rng: Rng, move: Any) -> None:
     for _ in range(_TRIES):
-        move[0], move[1] = pair_below(rng, len(x), len(x))
+        i, j = pair_below(rng, len(free), len(free))
+        move[0], move[1] = free[i], free[j]
         if x[move[0]] != x[move[1]]:
             break
 
@@ -196,11 +198,15 @@ class SwapValues(KernelNeighborhood):
     apply, changed = staticmethod(swap), staticmethod(first_two_entries)
     attribute = staticmethod(_values_at_both_places)
 
+    def constants(self, problem: Problem, functions: Functions, compiled: bool) -> Any:
+        free = free_decisions(problem.encoding)
+        return free if compiled else free.tolist()
+
     def needs(self, problem: Problem) -> str | None:
         return super().needs(problem) or lacks_common_bounds(problem)
 
 
 def lacks_common_bounds(problem: Problem) -> str | None:
-    space = cast("Integers", problem.encoding)
+    space = unfixed(problem.encoding)
     differ = np.ptp(space.lower) or np.ptp(space.upper)
     return "variables that all have the same bounds" if differ else None

@@ -1,17 +1,17 @@
 """The add, drop and swap moves of facility location, for any model in which a value has a fee."""
 
 import math
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from crossbreed.arrays import Array, Rng
 from crossbreed.compiling.kernels import kernel
+from crossbreed.framework.model.encoding import unfixed
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.spaces.integers.by_value import Capacities
-from crossbreed.framework.spaces.integers.encoding import Integers
 from crossbreed.framework.spaces.integers.focus import Focused, Scopes, another_value
 from crossbreed.framework.spaces.integers.neighborhoods import lacks_common_bounds
 from crossbreed.framework.spaces.shared.costs import SumOfCosts
@@ -22,7 +22,8 @@ _NONE, _TRIES, _MOST_CELLS = -1, 8, 10**7
 @kernel
 def _draw(x: Array, cache: Any, rng: Rng, move: Any) -> None:
     scopes, _ = cache
-    kind, first, lowest = rng.random(), int(rng.random() * len(x)), scopes.lower[0]
+    lowest, _costs, _loads, _limits, _room, _is_open = scopes.own
+    kind, first = rng.random(), int(rng.random() * len(x))
     move[0] = x[int(rng.random() * len(x))] - lowest if kind < 0.8 else _NONE
     move[1], move[2] = _NONE, first
     for _attempt in range(_TRIES if kind > 0.3 else 0):
@@ -36,7 +37,7 @@ def _draw(x: Array, cache: Any, rng: Rng, move: Any) -> None:
 
 @kernel
 def _open_and_close(x: Array, scopes: Scopes, move: Any, /) -> None:
-    (costs, loads, limits, room, is_open), lowest = scopes.own, scopes.lower[0]
+    lowest, costs, loads, limits, room, is_open = scopes.own
     closed, opened = move[0], move[1]
     for value in range(len(room)):
         room[value], is_open[value] = limits[value], value == opened
@@ -46,6 +47,8 @@ def _open_and_close(x: Array, scopes: Scopes, move: Any, /) -> None:
     for turn in range(2 * len(x)):  # first those that must leave, then those that want to
         at = (move[2] + turn) % len(x)
         held = value = x[at] - lowest
+        if scopes.counts[at] == 1:
+            continue
         if turn < len(x) and held == closed:
             value = _cheapest(scopes, at, held)
         elif turn >= len(x) and opened != _NONE and opened != closed:
@@ -59,7 +62,7 @@ def _open_and_close(x: Array, scopes: Scopes, move: Any, /) -> None:
 @kernel
 def _cheapest(scopes: Scopes, at: int, held: int) -> int:
     """The cheapest open value that has room for a variable, or else the least overloaded."""
-    costs, loads, _, room, is_open = scopes.own
+    _lowest, costs, loads, _limits, room, is_open = scopes.own
     best, least, price = held, math.inf, math.inf
     for value in range(len(room)):
         if is_open[value] and costs[at, value] < math.inf:
@@ -83,7 +86,7 @@ class OpenAndClose(Focused):
     draw, apply = staticmethod(_draw), staticmethod(_open_and_close)
 
     def own(self, problem: Problem, functions: Functions) -> Any:
-        space = cast("Integers", problem.encoding)
+        space = unfixed(problem.encoding)
         lowest, count = int(space.lower[0]), int(space.counts[0])
         costs, loads = np.zeros((2, space.size, count))
         limits = np.zeros(count)
@@ -97,11 +100,11 @@ class OpenAndClose(Focused):
                 )
             elif isinstance(source, Capacities):
                 _, loads[:], limits[:] = source.tables(space)
-        return costs, loads, limits, np.zeros(count), np.zeros(count, np.int64)
+        return lowest, costs, loads, limits, np.zeros(count), np.zeros(count, np.int64)
 
     def needs(self, problem: Problem) -> str | None:
         if lack := super().needs(problem) or lacks_common_bounds(problem):
             return lack
-        space = cast("Integers", problem.encoding)
+        space = unfixed(problem.encoding)
         fits = space.size * int(space.counts[0]) <= _MOST_CELLS
         return None if fits else f"at most {_MOST_CELLS:,} pairs of a variable and a value"

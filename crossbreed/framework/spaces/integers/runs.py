@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from crossbreed.arrays import Array, Ints, Rng
 from crossbreed.compiling.kernels import kernel
+from crossbreed.framework.model.encoding import unfixed
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
@@ -103,7 +104,7 @@ class _Runs(Focused, ABC):
         return *shape, self.longest, int(getattr(self, "within", False))
 
     def needs(self, problem: Problem) -> str | None:
-        space = problem.encoding
+        space = unfixed(problem.encoding)
         if isinstance(space, Grid) and space.counts.min() < space.counts.max():
             return "cells that all have the same choices"
         return super().needs(problem)

@@ -13,6 +13,7 @@ import numpy as np
 from crossbreed.arrays import Array, Ints, Rng
 from crossbreed.compiling.kernels import kernel, reverse, shift
 from crossbreed.framework.engine.run import Run
+from crossbreed.framework.model.encoding import free_decisions
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.neighborhood import KernelNeighborhood, Walker
 from crossbreed.framework.model.problem import Problem
@@ -35,19 +36,21 @@ def _pairs(n: int, reach: int) -> Ints:
 
 @kernel
 def _draw(x: Array, cache: Any, rng: Rng, move: Any) -> None:
-    reach, directed = cache
-    i, distance = pair_below(rng, len(x), reach)
-    j = i + distance + 1 if i + distance + 1 < len(x) else max(i - distance - 1, 0)
+    reach, directed, free = cache
+    i, distance = pair_below(rng, len(free), reach)
+    j = i + distance + 1 if i + distance + 1 < len(free) else max(i - distance - 1, 0)
+    i, j = free[i], free[j]
     backwards = directed and rng.random() < 0.5
     move[0], move[1] = (j, i) if (j < i) != backwards else (i, j)
 
 
 @kernel
 def _listing(x: Array, cache: Any, moves: Array) -> int:
-    (reach, directed), count = cache, 0
+    (reach, directed, free), count = cache, 0
     for backwards in range(1 + directed):
-        for i in range(len(x)):
-            for j in range(i + 1, min(i + reach + 1, len(x))):
+        for first in range(len(free)):
+            for second in range(first + 1, min(first + reach + 1, len(free))):
+                i, j = free[first], free[second]
                 if x[i] != x[j]:
                     count = list_pair(moves, count, j if backwards else i, i if backwards else j)
     return count
@@ -79,10 +82,12 @@ class _Pairs(KernelNeighborhood, ABC):
     attribute = staticmethod(_items_at_both_places)
 
     def constants(self, problem: Problem, functions: Functions, compiled: bool) -> Any:
-        return self._reach(problem.encoding.size), self.directed
+        free = free_decisions(problem.encoding)
+        return self._reach(len(free)), self.directed, free if compiled else free.tolist()
 
     def sample(self, run: Run, walker: Walker, count: int) -> Array:
-        n, rng = len(walker.x), run.rng
+        free = free_decisions(run.encoding)
+        n, rng = len(free), run.rng
         if n < 2:
             return np.empty((0, 2), np.int64)
         if n <= _TABULATED:
@@ -98,13 +103,13 @@ class _Pairs(KernelNeighborhood, ABC):
             moves = np.column_stack([i, i + distance])
         if self.directed:
             moves = rng.permuted(moves, axis=1)
-        return moves
+        return moves if n == len(walker.x) else free[moves]
 
     def moves(self, run: Run, walker: Walker) -> Array | None:
-        x = walker.x
-        if len(x) > LONGEST_LISTED:
+        x, free = walker.x, free_decisions(run.encoding)
+        if len(free) > LONGEST_LISTED:
             return None
-        pairs = _pairs(len(x), self._reach(len(x)))
+        pairs = free[_pairs(len(free), self._reach(len(free)))]
         if isinstance(run.encoding, Sequences):
             pairs = pairs[x[pairs[:, 0]] != x[pairs[:, 1]]]
         return np.concatenate([pairs, pairs[:, ::-1]]) if self.directed else pairs

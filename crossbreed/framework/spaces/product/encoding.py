@@ -158,6 +158,10 @@ class Product(Encoding):
             raise unknown("field", name, self.fields)
         if not _is_flat(self.dtype) or name in self._conditions:
             raise UnsuitableError("a structure needs fields of numbers, which always exist")
+        return self.place_of(name)
+
+    def place_of(self, name: str) -> tuple[Encoding, slice]:
+        """`field`, also for one that may not exist."""
         kind, offset, *_ = cast("Any", self.dtype.fields)[name]
         return self.fields[name], slice(offset // 8, (offset + kind.itemsize) // 8)
 
@@ -207,6 +211,10 @@ class Product(Encoding):
     def _with(self, name: str, encoding: Encoding) -> "Product":
         other = copy.copy(self)
         other._set({**self.fields, name: encoding})
+        if self._conditions:
+            old = self._given[name]
+            new = When(old.field, old.values, encoding) if isinstance(old, When) else encoding
+            other._given = {**self._given, name: new}
         return other
 
     def _absent_from(self, row: Array) -> set[str]:

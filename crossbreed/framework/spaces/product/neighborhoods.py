@@ -124,7 +124,7 @@ class FieldMoves(KernelNeighborhood):
         rng, draws, applies, changes = np.random.default_rng(0), [], [], []
         fields, weights = [], []
         for number, name in enumerate(space.fields):
-            encoding, where = space.field(name)
+            encoding, where = space.place_of(name)
             size = where.stop - where.start
             offered = cast("Sequence[KernelNeighborhood]", encoding.neighborhoods())
             alone, moves = field_problem(encoding), [m for m in offered if not m.reads_tables]
