@@ -15,6 +15,8 @@ from crossbreed.framework.model.condition import Mending
 
 _MOST_WORK = 200_000
 """Counting the orders is given up after so many looks at an item."""
+_AT_ONCE = 2**20
+"""About so many pairs of positions are held in memory."""
 _SHOWN = 20
 
 
@@ -28,8 +30,10 @@ class Precedences:
 
     def kept_by(self, x: Array) -> Array:
         """For each permutation of a batch, whether it keeps all the pairs."""
-        position, (first, second) = x.argsort(axis=1), self.pairs.T
-        return np.asarray((position[:, first] < position[:, second]).all(axis=1))
+        position, kept = x.argsort(axis=1), np.ones(len(x), bool)
+        for some in np.array_split(self.pairs, 1 + len(x) * len(self.pairs) // _AT_ONCE):
+            kept &= (position[:, some[:, 0]] < position[:, some[:, 1]]).all(axis=1)
+        return kept
 
     def sample(self, count: int, rng: Rng) -> Array:
         """Orders in which each item is drawn evenly from those whose predecessors have come.
