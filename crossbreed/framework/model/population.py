@@ -28,11 +28,14 @@ class Population:
             With several objectives, it has a column for each.
         violation: Zero for a feasible member. It is None where there are no constraints, or a
             penalty has priced them into the objective.
+        parents: For the children that a `Survival` gets, a row for each: the numbers of its
+            parents among the members, the better first. None where they are not known.
     """
 
     x: Array
     objective: Floats
     violation: Floats | None
+    parents: Ints | None = None
     _standing: Floats | None = None
     """With several objectives, the sort keys that its members had when they were chosen."""
 

@@ -52,7 +52,25 @@ class Survival(Part, ABC):
 
     @abstractmethod
     def survive(self, run: "Run", parents: Population, children: Population) -> Population:
-        """As many members as there were parents."""
+        """The next members: usually as many as there were, but any number from one up.
+
+        `parents` is the whole last generation. ``children.parents`` says whose child each is.
+        """
+
+
+def next_generation(
+    run: "Run", rule: Survival, members: Population, children: Population, parents: Ints | None
+) -> Population:
+    """What a rule lets survive, when it is told the `parents` of each child."""
+    children.parents = parents
+    survivors = rule.survive(run, members, children)
+    del children.parents  # they are rows of a population that is now gone
+    if not (isinstance(survivors, Population) and len(survivors)):
+        raise InputError(
+            f"{type(rule).__name__}.survive must return a Population of at least one member, not"
+            f" {survivors!r:.60}"
+        )
+    return survivors
 
 
 class FunctionCrossover(Crossover):

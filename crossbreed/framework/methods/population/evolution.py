@@ -10,7 +10,7 @@ from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.model.comparison import gain
 from crossbreed.framework.model.population import Population
-from crossbreed.framework.model.roles import Survival
+from crossbreed.framework.model.roles import Survival, next_generation
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Chance, Positive, Share, Within
 from crossbreed.framework.parts.stored import stored
@@ -21,9 +21,9 @@ _MEMORY, _SCATTER = 5, 0.1
 
 
 def _others(rng: Rng, size: int, count: int) -> Ints:
-    """For each member, `count` other members, all different."""
+    """For each member, `count` other members, all different if there are so many."""
     shuffled = rng.permutation(size)
-    shifts = 1 + rng.permutation(size - 1)[:count, None]
+    shifts = 1 + np.resize(rng.permutation(size - 1), (count, 1))
     return shuffled.take(shuffled.argsort() + shifts, mode="wrap")
 
 
@@ -39,7 +39,7 @@ def _leaders(run: Run, members: Population, count: int) -> Ints:
     """For each member, one of the `count` best or, with several objectives, of the first front."""
     cost = members.cost
     count = max(count, int((cost < 1).sum())) if run.pareto else count
-    return cost.argsort()[run.rng.integers(count, size=len(members))]
+    return cost.argsort()[run.rng.integers(min(count, len(cost)), size=len(members))]
 
 
 def _survivors(
@@ -51,7 +51,7 @@ def _survivors(
     evolution".
     """
     if rule is not None:
-        return rule.survive(run, members, trial)
+        return next_generation(run, rule, members, trial, np.arange(len(members))[:, None])
     if run.pareto:
         return (members[~trial.beats(members)] + trial[~members.beats(trial)]).best(len(members))
     return trial.where(members.beats(trial), members)
@@ -86,9 +86,9 @@ class DifferentialEvolution(Method[Population]):
 
     def step(self, run: Run, state: Population) -> Population:
         x, log = state.x, cast("OnManifold", run.encoding).manifold.log
-        a, b, c = _others(run.rng, self.size, 3)
+        a, b, c = _others(run.rng, len(x), 3)
         if self.base == "best":
-            a = _leaders(run, state, 1) if run.pareto else np.full(self.size, state.cost.argmin())
+            a = _leaders(run, state, 1) if run.pareto else np.full(len(x), state.cost.argmin())
         base, ahead, behind = (log(x, x.take(rows, axis=0)) for rows in (a, b, c))
         steps = base + self.weight * (ahead - behind)
         trial = _trial(run, x, steps, self.crossover_rate)
@@ -128,7 +128,7 @@ class AdaptiveEvolution(Method[AdaptiveState]):
         )
 
     def step(self, run: Run, state: AdaptiveState) -> AdaptiveState:
-        rng, size, members = run.rng, self.size, state.population
+        rng, size, members = run.rng, len(state.population), state.population
         x, log = members.x, cast("OnManifold", run.encoding).manifold.log
         recalled = rng.integers(len(state.rates), size=size)
         rates = np.clip(rng.normal(state.rates[recalled], _SCATTER), 0, 1)

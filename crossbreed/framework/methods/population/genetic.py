@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import field
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
@@ -11,6 +12,7 @@ from crossbreed.framework.engine.booking import Crediting
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.methods.population.individuals import Individuals
+from crossbreed.framework.methods.population.sampling import generated
 from crossbreed.framework.methods.population.selection import Tournament
 from crossbreed.framework.methods.population.survival import Elitist
 from crossbreed.framework.model.population import Population
@@ -21,6 +23,7 @@ from crossbreed.framework.model.roles import (
     Survival,
     as_crossover,
     as_mutation,
+    next_generation,
 )
 from crossbreed.framework.parts.part import as_tuple, name_of
 from crossbreed.framework.parts.registry import register
@@ -38,7 +41,7 @@ class Genetic(Method[Population]):
     """
 
     size: Annotated[int, Within(2)] = 50
-    """How many members the population has."""
+    """How many members the population has at first. `survive` may change that."""
     individuals: Individuals = Individuals()
     """What a member is: one candidate or, with `Simplices`, a simplex of them."""
     select: Selection = Tournament(3)
@@ -54,22 +57,45 @@ class Genetic(Method[Population]):
     """How the next generation is chosen from parents and children."""
     children: Count | None = None
     """How many are bred in a generation. By default, `size`."""
+    generate: Method[Any] | None = field(default=None, kw_only=True)
+    """Makes each first member, such as `Greedy`. By default they are drawn at random."""
+    improve_first: bool = field(default=False, kw_only=True)
+    """Whether the methods in `mutate` improve the first members too."""
+    outbreed: bool = field(default=False, kw_only=True)
+    """Whether one parent of each child is a stranger, who is made as the first members were. The
+    stranger then competes for survival too."""
 
     family, memory, takes_simplices = "population", True, True
     takes_late = pareto = True
 
     def start(self, run: Run, population: Population) -> Population:
         run.check_size((self.children or 0) * 2)
-        return self.individuals.form(run, run.fill(population.points(), self.size))
+        return self._founders(run, population.points(), self.size)
 
     def step(self, run: Run, state: Population) -> Population:
-        count, fitness = self.children or self.size, state.fitness
-        first, second = self.select.select(run, fitness, 2 * count).reshape(2, count)
-        swapped = fitness[second] < fitness[first]
-        genes = self.individuals.genes(state)
-        better = genes[np.where(swapped, second, first)]
-        worse = genes[np.where(swapped, first, second)]
+        count, mates = self.children or self.size, state
+        pairs = self.select.select(run, state.fitness, 2 * count).reshape(2, count).T
+        if self.outbreed:
+            mates = state + self._founders(run, state.points()[:0], count)
+            pairs = np.column_stack([pairs[:, 0], np.arange(-count, 0) + len(mates)])
+        pairs = np.take_along_axis(pairs, mates.fitness[pairs].argsort(kind="stable"), axis=1)
+        genes = self.individuals.genes(mates)
+        children = self._breed(run, genes[pairs[:, 0]], genes[pairs[:, 1]])
+        if self.outbreed:
+            return next_generation(run, self.survive, state, children + mates[len(state) :], None)
+        parents = pairs if len(children) == count else None  # a method may hand back more
+        return next_generation(run, self.survive, state, children, parents)
 
+    def _founders(self, run: Run, given: Population, count: int) -> Population:
+        """So many members that have no parents: those given, and new ones."""
+        members = self.individuals.form(run, generated(run, self.generate, given, count))
+        for method in as_tuple(self.mutate) if self.improve_first else ():
+            if isinstance(method, Method):
+                members = self.individuals.form(run, run.embed(method, members))
+        return members
+
+    def _breed(self, run: Run, better: Array, worse: Array) -> Population:
+        count = len(better)
         crossovers = as_tuple(self.crossover or run.encoding.crossover())
         x, makers = better.copy(), dict[str, Any]()  # which children each operator has worked on
         for turn, crossover in enumerate(crossovers[:count]):
@@ -89,7 +115,7 @@ class Genetic(Method[Population]):
             elif (chosen := run.rng.random(len(x)) < self.mutation_rate).any():
                 x[chosen] = self.individuals.mutate(run, as_mutation(mutation), x[chosen])
                 children, makers[name_of(mutation)] = None, chosen
-        return self.survive.survive(run, state, children or self._assess(run, x, makers))
+        return children or self._assess(run, x, makers)
 
     def _assess(self, run: Run, x: Array, makers: dict[str, Any]) -> Population:
         each = math.prod(x.shape[1 : x.ndim - len(run.encoding.shape)])  # a simplex has vertices

@@ -1,7 +1,7 @@
 """Searches that only sample, and the filter that often follows them."""
 
 from dataclasses import dataclass
-from typing import cast
+from typing import Any, cast
 
 from crossbreed.framework.engine.method import Method, Transform
 from crossbreed.framework.engine.run import Run
@@ -11,6 +11,15 @@ from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count
 from crossbreed.framework.parts.stored import stored
 from crossbreed.framework.spaces.continuous.reals import Reals
+
+
+def generated(run: Run, method: Method[Any] | None, given: Population, count: int) -> Population:
+    """`Run.fill`, where each new member is the best that a method finds from nothing."""
+    for _ in range(count - len(given)):
+        if method is None or run.exhausted:
+            break
+        given += run.embed(method, given[:0]).points().best()
+    return run.fill(given, count)
 
 
 @register("random")

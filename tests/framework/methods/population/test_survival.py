@@ -3,7 +3,7 @@
 import pytest
 
 import crossbreed as cb
-from tests.probes import Lower, assert_odds, members, number_line, run_on
+from tests.probes import Lower, Stepper, assert_odds, members, number_line, run_on
 
 
 def survivors(survival, children, parents=(5, 1, 7, 3), seed=0):
@@ -50,3 +50,43 @@ def test_newcomers_replace_the_weakest_children_but_no_more_than_half(newcomers,
 @pytest.mark.parametrize(("child", "expected"), [(0, [-100, 0, 1, 6]), (1, [1, 1, 6, 8])])
 def test_only_a_child_that_beats_all_parents_is_improved(child, expected):
     assert survivors(cb.Elitist(1, improve=Lower(100)), [8, child, 9, 6]) == expected
+
+
+class Resized(cb.Survival):
+    by: int
+
+    def survive(self, run, parents, children):
+        return (parents + children).best(max(len(parents) + self.by, 1))
+
+
+BREEDERS = [cb.Genetic, cb.DifferentialEvolution, cb.AdaptiveEvolution]
+
+
+@pytest.mark.parametrize("kind", BREEDERS)
+@pytest.mark.parametrize(("by", "sizes"), [(-2, [5, 3, 1, 1, 1]), (3, [10, 13, 16, 19, 22])])
+def test_a_population_may_change_its_size(kind, by, sizes):
+    stepper = Stepper(number_line(), kind(7, survive=Resized(by)))
+    assert [len(stepper.step().population) for _ in sizes] == sizes
+
+
+@pytest.mark.parametrize("kind", BREEDERS)
+def test_somebody_must_survive(kind):
+    class Nobody(cb.Survival):
+        def survive(self, run, parents, children):
+            return parents[:0]
+
+    with pytest.raises(cb.InputError, match=r"Nobody\.survive must return .* at least one"):
+        cb.solve(number_line(), kind(survive=Nobody()), evaluations=200)
+
+
+def test_a_survival_is_told_whose_child_each_is():
+    class Checked(cb.Generational):
+        def survive(self, run, parents, children):
+            better, worse = parents.cost[children.parents.T]
+            assert (better <= worse).all() and (better < worse).any()
+            assert children.cost == pytest.approx(0.9 * better + 0.1 * worse - 1)
+            return children
+
+    blend = lambda better, worse, rng: 0.9 * better + 0.1 * worse  # noqa: E731
+    method = cb.Genetic(9, crossover=blend, mutate=Lower(1), survive=Checked())
+    assert Stepper(number_line(), method).step(2).population.parents is None
