@@ -22,7 +22,8 @@ def makespan(order, time):
 
 
 def model(time):
-    return cb.Problem(cb.Permutations(len(time)), makespan, data=(time,))
+    """`makespan` also takes some of the jobs, which lets greedy methods insert the others."""
+    return cb.Problem(cb.Permutations(len(time)), makespan, data=(time,), partial=True)
 
 
 def instance(file=None):

@@ -1,5 +1,6 @@
 """Building a candidate one component at a time."""
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -51,6 +52,22 @@ class Construction(Part, ABC):
     def hurry(self, problem: "Problem", partial: Any) -> None:
         """When time is up: complete the partial candidate in some quick way, if there is one."""
 
+    def informed_by_parts(self, problem: "Problem") -> "Construction":
+        """If this one is not `informed`: one that is, where the problem's parts allow that."""
+        return self
+
+    def fork(self, problem: "Problem", partial: Any) -> Any:
+        """A copy of a partial candidate, for beam search to extend in another way."""
+        return copy.deepcopy(partial)
+
+    def violation(self, problem: "Problem", partial: Any) -> float:
+        """By how much a partial candidate already breaks the rules."""
+        return 0.0
+
+    def warier(self, problem: "Problem", x: Array) -> "Construction | None":
+        """If `x`, which this one has built, breaks a rule: one that may do better."""
+        return None
+
     def build(
         self,
         problem: "Problem",
@@ -78,14 +95,28 @@ class Construction(Part, ABC):
             good = components[costs <= limit]
             return int(good[run.rng.integers(len(good))] if len(good) > 1 else good[0])
 
-        return self.build(run.problem, kept, choose, run.deadline)
+        x = self.build(run.problem, kept, choose, run.deadline)
+        warier = self.warier(run.problem, x) if run.seconds_left else None
+        return x if warier is None else warier.greedy(run, kept, randomness)
+
+
+def best_construction(problem: "Problem") -> Construction | None:
+    """The problem's own or, if that knows no costs, one that gets them from its parts."""
+    own = problem.construction()
+    return own if own is None or own.informed else own.informed_by_parts(problem)
+
+
+UNINFORMED = (
+    "a construction that says what each component is worth: state the objective by structures or,"
+    " if it takes an order or a subset that lacks items, say Problem(..., partial=True)"
+)
 
 
 class Constructive(Part, init=False):
     """Mixed into a part that has the setting ``construction``: by default, the problem's."""
 
     def construction_for(self, problem: "Problem") -> Construction:
-        return cast("Construction", vars(self)["construction"] or problem.construction())
+        return cast("Construction", vars(self)["construction"] or best_construction(problem))
 
     def needs(self, problem: "Problem") -> str | None:
         if self.construction_for(problem) is None:

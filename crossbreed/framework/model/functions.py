@@ -4,7 +4,7 @@ import copy
 import math
 import threading
 from collections.abc import Callable, Hashable
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +28,8 @@ class BoundPart(NamedTuple):
     fill: Function
     proposer: Callable[[], Function]
     """Binds its other kernel, which only walks need."""
+    itemizer: Callable[[], Function]
+    """The same, for those who read the pieces one by one."""
 
     @property
     def rows(self) -> slice:
@@ -210,10 +212,14 @@ class Functions:
         state = pinned(state, compiled)
         if isinstance(structure, Structure):
             filling = structure.filler(state, space)
-            return BoundPart(part, state, filling, cache(lambda: structure.proposer(state, space)))
+            binds = (
+                partial(each, state, space) for each in (structure.proposer, structure.itemizer)
+            )
+            return BoundPart(part, state, filling, *map(cache, binds))
         filling = bind(fill, state)
         whole = pinned(Whole(*place, filling), compiled)
-        return BoundPart(part, state, filling, lambda: bind(kernels.propose_whole, whole))
+        proposer = partial(bind, kernels.propose_whole, whole)
+        return BoundPart(part, state, filling, proposer, proposer)
 
     def _sum(self, hard: bool) -> Sum:
         fills = [each.fill for each in self.parts if bool(each.state.hard) == hard]

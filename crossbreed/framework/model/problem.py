@@ -66,9 +66,12 @@ class Problem:
         bound: A value that no candidate can beat. A run that reaches it stops.
         rules_first: Whether the objective is called only for candidates that keep every rule. That
             spares a costly one, or one that makes no sense elsewhere.
+        partial: Whether the objective and the rules also take an order, or a subset, that lacks
+            items. Greedy methods can then build a candidate. Such calls count as no evaluations.
     """
 
     noisy, rules_first, objectives = False, False, 1
+    _partial = False
     _goals: Goals | None = None
     _data: tuple[Any, ...] = ()
     _binding: Binding | None = None
@@ -91,6 +94,7 @@ class Problem:
         neighborhoods: Sequence["Neighborhood"] = (),
         bound: float | None = None,
         rules_first: bool = False,
+        partial: bool = False,
     ) -> None:
         if not isinstance(encoding, Encoding):
             raise InputError(f"a Problem's first argument is an Encoding, not {encoding!r:.80}")
@@ -131,6 +135,10 @@ class Problem:
         if conform("rules_first", rules_first, bool) and self.constrained:
             self.rules_first = True
         given = [each.source for each in parts_of(self)]
+        if conform("partial", partial, bool):
+            if any(isinstance(each, Structure) for each in given):
+                raise InputError("partial=True is for functions; a structure needs no such promise")
+            self._partial = True
         for linear in (getattr(each, "structure", None) for each in given):
             if isinstance(linear, LinearRule) and linear.suits(encoding):
                 linear.check(encoding)

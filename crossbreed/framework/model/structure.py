@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 
@@ -33,6 +33,9 @@ class Structure(ABC):
     """The two kernels of a part: see `pieces`."""
     leads: ClassVar[bool] = True
     """Whether it has a say in the problem's construction and default method."""
+    undecided: ClassVar[Literal["rests", "waits", "absent"]] = "rests"
+    """In a partial candidate, a variable that is still open rests at its lowest value; or a piece
+    waits until all of its `scopes` are decided; or the variable is absent: far below any value."""
     function: Any = None
     data: tuple[Any, ...] | None = None
     field: str | None = None
@@ -74,6 +77,10 @@ class Structure(ABC):
     def proposer(self, state: PartState, encoding: Encoding) -> Function:
         """`propose`, bound to its state."""
         return bind(self.propose, state)
+
+    def itemizer(self, state: PartState, encoding: Encoding) -> Function:
+        """A `proposer` that enters each piece apart, and not just so that their sum is right."""
+        return self.proposer(state, encoding)
 
     def scopes(self, encoding: Encoding) -> tuple[Ints, Ints] | None:
         """If that is fixed: piece k reads the positions ``variables[starts[k]:starts[k + 1]]``."""

@@ -64,7 +64,7 @@ class SumOfTerms(Structure):
         field: On a `Product`, the one field that is the term's `x`.
     """
 
-    propose = staticmethod(propose_readers)
+    propose, undecided = staticmethod(propose_readers), "waits"
     by_field: Mapping[str, tuple[Ints, Ints]] | None = None
 
     def __init__(
@@ -108,6 +108,9 @@ class SumOfTerms(Structure):
         with clock.paused():
             tables = is_pinned(state) and pair_tables(state, encoding, self.scopes(encoding))
         return bind(propose_by_tables, tables) if tables else super().proposer(state, encoding)
+
+    def itemizer(self, state: PartState, encoding: Encoding) -> Function:
+        return super().proposer(state, encoding)
 
     def count(self, encoding: Encoding) -> int:
         return len(self)

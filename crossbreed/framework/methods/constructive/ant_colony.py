@@ -1,7 +1,7 @@
 """Ant colony optimisation."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.model.construction import Construction, Constructive
 from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count, NonNegative, Share
 from crossbreed.framework.parts.stored import stored
@@ -49,6 +50,10 @@ class AntColony(Constructive, Method[Colony]):
     """How candidates are built. By default, the problem's own construction."""
 
     family, memory = "population", True
+
+    def construction_for(self, problem: Problem) -> Construction:
+        """Pheromone needs the same components on the way as at the end, and a choice of all."""
+        return cast("Construction", self.construction or problem.construction())
 
     def start(self, run: Run, population: Population) -> Colony:
         count = self.construction_for(run.problem).count(run.problem)

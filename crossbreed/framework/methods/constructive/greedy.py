@@ -5,7 +5,7 @@ import numpy as np
 from crossbreed.arrays import Array
 from crossbreed.framework.engine.method import Transform
 from crossbreed.framework.engine.run import Run
-from crossbreed.framework.model.construction import Construction, Constructive
+from crossbreed.framework.model.construction import UNINFORMED, Construction, Constructive
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.model.roles import Crossover
@@ -38,7 +38,7 @@ class Greedy(Constructive, Transform):
     def needs(self, problem: Problem) -> str | None:
         lack = super().needs(problem)
         if lack is None and not self.construction_for(problem).informed:
-            return "a construction that says what each component is worth"
+            return UNINFORMED
         return lack
 
     def instead(self, problem: Problem) -> str:

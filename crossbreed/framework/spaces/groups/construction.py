@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import numpy as np
@@ -90,6 +90,9 @@ class Insertions(Construction):
         groups, after = work.places[:count, GROUP], work.places[:count, AFTER]
         places = np.where((after == NOBODY) | is_bundled(work.bundles, item), n + groups, after)
         return item * _places(problem) + places, problem.sign * work.prices[:count]
+
+    def fork(self, problem: Problem, partial: Any) -> Any:
+        return replace(partial, x=partial.x.copy())
 
     def hurry(self, problem: Problem, partial: Any) -> None:
         """Next fit: each bundle joins the group of the one before it, or else opens the next."""

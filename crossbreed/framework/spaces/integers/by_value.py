@@ -21,6 +21,8 @@ MOST_VALUES = 10**6
 
 
 class _ByValue(Structure):
+    undecided = "absent"
+
     def check(self, encoding: Encoding) -> None:
         name = type(self).__name__
         if not isinstance(encoding, Integers):
@@ -78,7 +80,7 @@ def _propose_values(part: PartState, _: int) -> None:
         place = pieces.places[index] - part.offset
         if 0 <= place < len(part.trial):
             for k in (part.x[place] - lowest, part.trial[place] - lowest):
-                if touch(pieces, part.first + k):
+                if k >= 0 and touch(pieces, part.first + k):
                     _enter_value(part, k)
 
 
@@ -135,7 +137,8 @@ def _fill_loads(part: PartState, _: int) -> None:
         tried[part.first + k] = 0.0
     for place in range(len(part.trial)):
         k = part.trial[place] - lowest
-        tried[part.first + k] += loads[place, k]
+        if k >= 0:
+            tried[part.first + k] += loads[place, k]
     for k in range(part.count):
         enter(part, k, tried[part.first + k] - limits[k], 1)
 
@@ -147,7 +150,8 @@ def _propose_loads(part: PartState, _: int) -> None:
         place = pieces.places[index] - part.offset
         if 0 <= place < len(part.trial):
             left, joined = part.x[place] - lowest, part.trial[place] - lowest
-            adjust(pieces, part.first + left, -part.sign * loads[place, left])
+            if left >= 0:
+                adjust(pieces, part.first + left, -part.sign * loads[place, left])
             adjust(pieces, part.first + joined, part.sign * loads[place, joined])
 
 

@@ -5,9 +5,12 @@ from typing import Any, cast
 import numpy as np
 
 from crossbreed.arrays import Array, Ints
+from crossbreed.framework.model.construction import Construction
+from crossbreed.framework.model.partial_rows import takes_partial
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.spaces.permutations.encoding import Permutations
+from crossbreed.framework.spaces.shared.partial_construction import BestPlaces
 from crossbreed.framework.spaces.shared.row_construction import RowConstruction
 
 
@@ -19,6 +22,9 @@ class Placements(RowConstruction):
     """
 
     encodings = (Permutations,)
+
+    def informed_by_parts(self, problem: Problem) -> Construction:
+        return BestPlaces() if self == Placements() and takes_partial(problem) else self
 
     def count(self, problem: Problem) -> int:
         return problem.encoding.size**2

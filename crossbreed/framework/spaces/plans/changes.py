@@ -41,7 +41,7 @@ class Changes(Structure):
         field: On a `Product`, the field that the plan is of.
     """
 
-    leads = False
+    leads, undecided = False, "waits"
 
     def __init__(
         self,

@@ -54,6 +54,7 @@ class SumOfCosts(Structure):
     """
 
     fill, propose = staticmethod(_fill), staticmethod(_propose)
+    undecided = "waits"
 
     def __init__(self, costs: ArrayLike, *, field: str | None = None) -> None:
         self.costs, self.field = as_numbers_of("costs", costs), field

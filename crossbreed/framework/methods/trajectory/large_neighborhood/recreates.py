@@ -14,7 +14,7 @@ from crossbreed.arrays import Array, Ints, Rng
 from crossbreed.compiling.kernels import copy_into, kernel, shift
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.walks.walk import Walk
-from crossbreed.framework.model.construction import Construction
+from crossbreed.framework.model.construction import Construction, best_construction
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.model.roles import checked_batch
 from crossbreed.framework.parts.part import Part
@@ -142,7 +142,7 @@ class GreedyRecreate(KernelRecreate):
     def rebuild(self, run: Run, x: Array, removed: Ints) -> Array:
         if isinstance(run.encoding, Groups):
             return super().rebuild(run, x, removed)
-        construction = cast("Construction", run.problem.construction())
+        construction = cast("Construction", best_construction(run.problem))
         components = construction.components(run.problem, x)
         kept = np.delete(components, removed[removed < len(components)])
         return construction.greedy(run, kept, self.skip)

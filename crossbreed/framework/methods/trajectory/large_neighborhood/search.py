@@ -36,6 +36,7 @@ from crossbreed.framework.methods.trajectory.local_search import Accepting
 from crossbreed.framework.methods.trajectory.schedules import Geometric
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.neighborhood import KernelNeighborhood, Neighborhood, Walker
+from crossbreed.framework.model.partial_rows import takes_partial
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.part import as_tuple, holds, name_of
 from crossbreed.framework.parts.registry import register
@@ -138,7 +139,7 @@ def _usual_recreates(problem: Problem) -> tuple[Recreate, ...]:
         near = _NEAR if space.ordered or (space.numbered and space.most > _NEAR) else None
         opens = space.optional or probed(problem).opens_dearly
         return GreedyRecreate(near), *(OpeningRecreate(near),) * opens
-    blind = construction is None or not construction.informed
+    blind = construction is None or not (construction.informed or takes_partial(problem))
     return (BestMoves() if blind and BestMoves().needs(problem) is None else GreedyRecreate(),)
 
 
