@@ -65,6 +65,8 @@ class Crediting:
 def book(gate: "Gate", x: Array, steps: list[Step], cost: float) -> None:
     """Enter the steps by which a candidate (a batch of one) came to have this cost."""
     credit, incumbents = gate._credit, []
+    if steps:
+        gate._demand_inside(x)
     for step in steps:
         at = Improvement(step.evaluations, step.seconds, step.value, step.violation, gate.component)
         makers = credit.makers_of(step.evaluations) if credit else ()

@@ -29,6 +29,7 @@ def offer_to_archive(gate: "Gate", seen: Evaluated) -> None:
     """Offer candidates to the archive. Each enclosing job's cost becomes minus its hypervolume."""
     session, found, archive = gate.session, seen.found, gate.session.record.front
     assert archive is not None
+    gate._demand_inside(found.x)
     for collector in gate._collectors:
         collector.append(seen)
     if (gain := archive.add(found)) is not None:

@@ -27,9 +27,13 @@ from crossbreed.framework.engine.pricing.scores import EXCESS, OBJECTIVE
 from crossbreed.framework.engine.session import Session
 from crossbreed.framework.model.access import goals_of
 from crossbreed.framework.model.comparison import ScoreRanking, to_cost
+from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.measure import Measured, measure
 from crossbreed.framework.model.population import Population, evaluated
 from crossbreed.framework.model.problem import Problem
+
+_ELSEWHERE = ScoreRanking(math.nan)
+"""How the jobs around a view on another problem rank, as seen from inside: like nothing there."""
 
 
 class Gate:
@@ -67,10 +71,16 @@ class Gate:
         self.deadline: float = self._opened + job.limits.seconds
         self._around: list[tuple[Job, ScoreRanking | None]] = [(job, ranking)]
         self.path: str = job.name
+        self._whole: Encoding = problem.encoding
+        """The space that the books are about."""
         if parent is not None:
-            self._screen, self._collectors = parent._screen, parent._collectors
             self.deadline = min(self.deadline, parent.deadline)
-            self._around += parent._around
+            if session is parent.session:
+                self._screen, self._collectors = parent._screen, parent._collectors
+                self._around += parent._around
+                self._whole = parent._whole
+            else:
+                self._around += [(each, _ELSEWHERE) for each, _ in parent._around]
             self.path = f"{parent.path}/{job.name}".strip("/")
 
     @property
@@ -102,7 +112,8 @@ class Gate:
     @property
     def good_enough(self) -> float | None:
         """The cost at which this job, or one around it, would end."""
-        costs = [job.limits.cost for job, _ in self._around if job.limits.cost is not None]
+        jobs = (job for job, ranking in self._around if ranking is not _ELSEWHERE)
+        costs = [job.limits.cost for job in jobs if job.limits.cost is not None]
         return max(costs) if costs and self.goals is None else None
 
     @property
@@ -163,8 +174,14 @@ class Gate:
 
     def spend(self, count: int, component: str | None = None) -> None:
         """Count work done outside `evaluate`, such as deltas, after asking `allow`."""
-        record = self.session.record
+        session = self.session
+        while session.outer is not None:
+            session.record.evaluations += count
+            session = session.outer
+        record = session.record
         record.evaluations += count
+        if session is not self.session:
+            record.elsewhere += count
         account = record.account(component or self.component)
         account.evaluations += count
         for name, rows in self._credit.operators.items() if self._credit else ():
@@ -180,10 +197,23 @@ class Gate:
         return confirm(self, row, [], counts=True)
 
     def prove(self, bound: float) -> None:
-        """Report that no candidate has a better value than this. It becomes `Result.bound`."""
+        """Report that no candidate has a better value than this. It becomes `Result.bound`.
+
+        What holds only for a part of the space, or for another problem, is not passed on.
+        """
+        if self.problem.encoding is not self._whole:
+            return
         record, sign = self.session.record, self.problem.sign
         if record.bound is None or sign * bound > sign * record.bound:
             record.bound = bound
+
+    def _demand_inside(self, x: Array) -> None:
+        """Before candidates enter the books."""
+        space = self.problem.encoding
+        if space is not self._whole and (space.valid(x) & ~self._whole.valid(x)).any():
+            raise UnsuitableError(
+                f"a view's space, {space!r:.80}, is no part of {self._whole!r:.80}"
+            )
 
     def _keep_conditions(self, x: Array) -> None:
         if len(x) and (space := self.problem.encoding).conditions():

@@ -93,6 +93,8 @@ class Record:
     estimate: Estimate | None = None
     front: Archive | None = None
     """With several objectives, the non-dominated candidates."""
+    elsewhere: int = 0
+    """How many of the evaluations were of another problem, in a view."""
 
     def evaluated(self) -> Measured | None:
         """The whole archive as one batch."""

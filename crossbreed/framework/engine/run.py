@@ -15,6 +15,7 @@ from crossbreed.framework.engine.job import Job, Limits
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.pace import Pace
 from crossbreed.framework.engine.stop import Evaluations, Stop, either
+from crossbreed.framework.model.access import differ_in_space_alone
 from crossbreed.framework.model.comparison import ScoreRanking
 from crossbreed.framework.model.goals import Slice
 from crossbreed.framework.model.measure import joined
@@ -168,7 +169,7 @@ class Run(Pace):
         if not len(migrants) or job.stopped_by:
             return
         inner, outer = self.inside(job), self.parent or self
-        if self.ranking != outer.ranking:
+        if self.ranking != outer.ranking or self.session is not outer.session:
             migrants = inner.assess(migrants.x.copy())
         if self.encoding is not outer.encoding:
             migrants = moved_inside(inner, migrants)
@@ -191,13 +192,19 @@ class Run(Pace):
 
         That adds a `penalty` for each unit of violation, or overlooks a violation of `epsilon`. A
         `screen` returns the rows of a batch that are to be evaluated; the others cost infinity.
+
+        Any other `problem`, such as a relaxation, draws on this run's budget but has books of its
+        own. To enter what it finds, `assess` that here.
         """
-        ranking = self.ranking
+        session, ranking, problem = self.session, self.ranking, problem or self.problem
+        if not differ_in_space_alone(problem, self.problem):
+            session, ranking = session.aside(problem), None
         if penalty is not None or epsilon is not None:
-            bent = ScoreRanking(penalty or 0.0, epsilon or 0.0, self.slice)
-            ranking = bent if penalty or epsilon else self.strict
-        view = Run(self.session, problem or self.problem, Job(), self, ranking)
-        view._screen = screen or self._screen
+            ranking = (ranking or ScoreRanking())._replace(
+                penalty=penalty or 0.0, epsilon=epsilon or 0.0
+            )
+        view = Run(session, problem, Job(), self, None if ranking == ScoreRanking() else ranking)
+        view._screen = screen or view._screen
         return view
 
     def sliced(self, aim: Slice, collector: list[Evaluated]) -> "Run":

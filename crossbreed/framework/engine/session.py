@@ -12,6 +12,7 @@ from crossbreed.framework.engine.observer import Observer
 from crossbreed.framework.engine.record import Incumbent, Record
 from crossbreed.framework.engine.walks.mover import Mover
 from crossbreed.framework.model.access import row_functions
+from crossbreed.framework.model.archive import Archive
 from crossbreed.framework.model.functions import Functions
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.problem import Problem
@@ -31,12 +32,19 @@ class Session:
     began: float = field(default_factory=clock.now)
     evaluator: Evaluator = field(init=False)
     _derived: dict[Any, Any] = field(default_factory=dict, repr=False)
+    outer: "Session | None" = field(default=None, kw_only=True)
+    """For a view on another problem, the session that pays for its evaluations."""
 
     def __post_init__(self) -> None:
         self.evaluator = Evaluator(self.record, self.executor, Care())
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "evaluator": None, "_derived": {}}
+
+    def aside(self, problem: Problem) -> "Session":
+        """For another problem: the same generator, but not the books, cache, log or workers."""
+        record = Record(self.record.evaluations, front=Archive.of(problem))
+        return Session(self.rng, record, began=self.began, _derived=self._derived, outer=self)
 
     def functions(self, problem: Problem) -> Functions:
         """A problem's functions, as loops call them."""

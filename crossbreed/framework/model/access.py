@@ -1,6 +1,7 @@
 """What the engine asks of a problem, beyond what its users do."""
 
 import copy
+from functools import cached_property
 
 from crossbreed.arrays import Array, Floats
 from crossbreed.framework.model.answers import numbers_for_each
@@ -34,6 +35,18 @@ def narrowed_to(problem: Problem, space: Encoding) -> Problem:
     if problem._binding is not None:
         narrowed._binding = Binding(problem._binding.calls)
     return narrowed
+
+
+def differ_in_space_alone(one: Problem, other: Problem) -> bool:
+    """Whether both give a candidate the same values, as they do if one is `within` the other."""
+    kind, names = type(one), (vars(one).keys() | vars(other).keys()) - {"encoding", "_binding"}
+    if "_lens" in names:  # that copy lasts, and the user's counters on it will have moved on
+        names = {"_objective", "_constraints", "_data", "maximize"}
+    return kind is type(other) and all(
+        isinstance(getattr(kind, name, None), cached_property)
+        or getattr(one, name, None) is getattr(other, name, None)
+        for name in names
+    )
 
 
 def values_of(problem: Problem, x: Array) -> Floats:

@@ -210,6 +210,11 @@ def result_of(
     if record.best is None:
         if not record.evaluations:
             raise InputError(f"{method!r} stopped before it evaluated any candidate")
+        if record.elsewhere == record.evaluations:
+            raise InputError(
+                f"{method!r} evaluated only the problem of a view; pass what it finds there to"
+                " run.assess, and leave some of the budget for that"
+            )
         if record.failures:
             raise InputError(
                 f"none of the {record.evaluations} calls gave a value; {record.failures} crashed or"
