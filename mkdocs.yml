@@ -41,6 +41,7 @@ nav:
       - hard-objectives.md
       - several-objectives.md
       - composing.md
+      - diversity.md
       - taxonomy.md
       - experiments.md
       - design.md
@@ -75,6 +76,7 @@ nav:
       - Populations:
           - methods/random-search.md
           - methods/genetic.md
+          - methods/scatter-search.md
           - methods/differential-evolution.md
           - methods/particle-swarm.md
           - methods/cma-es.md

@@ -275,3 +275,9 @@ from .framework.methods.trajectory.large_neighborhood.ruins import ClosingRuin a
 from .framework.methods.trajectory.large_neighborhood.recreates import OpeningRecreate as OpeningRecreate
 from .framework.spaces.groups.left_out import LeftOut as LeftOut
 from .framework.spaces.groups.regroup import Regroup as Regroup
+from .framework.methods.population.diversity import BiasedFitness as BiasedFitness
+from .framework.methods.population.diversity import ElitePool as ElitePool
+from .framework.methods.population.diversity import ReplaceParent as ReplaceParent
+from .framework.methods.population.relinking import PathRelinking as PathRelinking
+from .framework.methods.population.scatter import ReferenceSet as ReferenceSet
+from .framework.spaces.shared.classes import ClassCrossover as ClassCrossover

@@ -30,6 +30,8 @@ _TOGETHER = {
     "hybbrid": "rotation valley half-space",
     "AntColony": "order knapsack",
     "AntSystem": "order",
+    "ReferenceSet": "knapsack order qap",
+    "hea": "coloring",
     "Greedy RuinAndRecreate": "tsp columns",
     "LargeNeighborhoodSearch ruin-and-anneal": "routes",
     "ruin-and-reopen": "routes sites",

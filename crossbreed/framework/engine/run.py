@@ -20,7 +20,7 @@ from crossbreed.framework.model.comparison import ScoreRanking
 from crossbreed.framework.model.goals import Slice
 from crossbreed.framework.model.measure import joined
 from crossbreed.framework.model.population import Population, evaluated
-from crossbreed.framework.model.problem import Problem
+from crossbreed.framework.model.problem import Problem, distances
 from crossbreed.framework.model.simplices import SimplexPopulation
 
 EMBEDDED_EFFORT = 20
@@ -41,6 +41,7 @@ class Run(Pace):
     - To count work of your own, such as deltas: `allow`, `spend` and `confirm`.
     - To run another method: `embed` or `improve`; step by step, `begin`, `advance`, `migrate` and
       `finish`. `share` gives it a budget, and `view` a part of the space or another ranking.
+    - To tell how far apart candidates are, `distances`.
     - To report a bound, `prove`. With several objectives, `front` has the best so far.
     """
 
@@ -71,6 +72,10 @@ class Run(Pace):
         if len(population) > size:
             return population.best(size)
         return population + self.sample(size - len(population))
+
+    def distances(self, x: Array, y: Array) -> Floats:
+        """The problem's distance from each row of `x` to each row of `y`, as a matrix."""
+        return distances(self.problem, x, y)
 
     def improve(
         self, method: Method[Any], population: Population, budget: Stop | None = None
@@ -281,6 +286,9 @@ class _InCube(Run):
     def assess_constraints(self, x: Array) -> tuple[Population, Floats]:
         found, values = super().assess_constraints(self.problem.encoding.from_unit(x))
         return self._at(x, found), values
+
+    def distances(self, x: Array, y: Array) -> Floats:
+        return super().distances(*map(self.problem.encoding.from_unit, (x, y)))
 
     def _at(self, x: Array, found: Population) -> Population:
         if self.problem.repairs:

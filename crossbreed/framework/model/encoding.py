@@ -15,6 +15,7 @@ from crossbreed.framework.model.construction import Construction
 from crossbreed.framework.model.mutated import Mutated
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
+from crossbreed.framework.model.symmetry import Symmetry
 
 MANY_VARIABLES = 500
 """Beyond so many, no default holds a matrix of the variables against each other."""
@@ -114,6 +115,23 @@ class Encoding(ABC):
     def key(self, row: Array) -> Hashable:
         """A value that is equal for two rows that stand for the same candidate."""
         return row.tobytes()
+
+    def differences(self, x: Array, row: Array) -> Floats:
+        """The distance from each candidate of a batch to one more: how many decisions differ.
+
+        By default each entry that differs counts one, and a real one less if it is near.
+        """
+        apart = (x != row).astype(float)
+        if self.dtype.kind in "fc":
+            np.divide(abs(x - row), abs(x) + abs(row), out=apart, where=apart > 0)
+        counts = apart.reshape(len(x), row.size).sum(axis=1)
+        if type(self).key is not Encoding.key:
+            counts *= np.array([self.key(each) != self.key(row) for each in x], bool)
+        return np.asarray(counts)
+
+    def symmetries(self) -> dict[str, Symmetry]:
+        """The other distances that a `Problem` may name, the blindest first."""
+        return {}
 
     def decode(self, row: Array) -> Any:
         """The candidate as users see it, sharing no memory with the row."""

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Mapping, Sequence
+from numbers import Real
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -68,6 +69,10 @@ class Problem:
             spares a costly one, or one that makes no sense elsewhere.
         partial: Whether the objective and the rules also take an order, or a subset, that lacks
             items. Greedy methods can then build a candidate. Such calls count as no evaluations.
+        distance: How far apart two candidates are: a function of both, or a name. With "classes",
+            the values of `Integers` only tell which variables go together. With "arcs", an order
+            is a ring; with "edges", a ring or a route is the same backwards. With "decisions",
+            everything counts. By default, see `default_distance`.
     """
 
     noisy, rules_first, objectives = False, False, 1
@@ -75,6 +80,7 @@ class Problem:
     _goals: Goals | None = None
     _data: tuple[Any, ...] = ()
     _binding: Binding | None = None
+    _stated_distance: Callable[..., Any] | str | None = None
 
     def __init__(
         self,
@@ -95,6 +101,7 @@ class Problem:
         bound: float | None = None,
         rules_first: bool = False,
         partial: bool = False,
+        distance: Callable[..., Any] | str | None = None,
     ) -> None:
         if not isinstance(encoding, Encoding):
             raise InputError(f"a Problem's first argument is an Encoding, not {encoding!r:.80}")
@@ -130,6 +137,14 @@ class Problem:
         self._neighborhoods = tuple(neighborhoods)
         if len(data):
             self._data = tuple(data)
+        if distance is not None:
+            names = ["decisions", *encoding.symmetries()]
+            if not (callable(distance) or (isinstance(distance, str) and distance in names)):
+                raise InputError(
+                    f"on {type(encoding).__name__}, distance is a function of two candidates or one"
+                    f" of {', '.join(map(repr, names))}, not {distance!r:.60}"
+                )
+            self._stated_distance = distance
         if noisy:
             self.noisy = True
         if conform("rules_first", rules_first, bool) and self.constrained:
@@ -247,6 +262,28 @@ class Problem:
         """The budget of `default_method` in a run that is given none; by default, its own."""
         return None
 
+    def default_distance(self) -> str:
+        """The name of the distance, for a problem that is given none.
+
+        If all parts are structures, it is the blindest one that their pieces bear out on a few
+        random candidates. A plain function is not tried, since each call may be dear.
+        """
+        stated = all(isinstance(each.source, Structure) for each in parts_of(self))
+        if not stated or structure_of(self) is None or self.noisy or self.rules_first:
+            return "decisions"
+        functions, known = functions_of(self), self.encoding.symmetries()
+        for name, symmetry in {} if self._has_own_constraints() else known.items():
+            if (note := f"blind as {name}") not in functions.notes:
+                functions.notes[note] = symmetry.seems_to_hold(self.encoding, functions)
+            if functions.notes[note]:
+                return name
+        return "decisions"
+
+    def distance_between(self, a: Any, b: Any) -> float:
+        """How far apart two candidates are, as you would write them."""
+        x, y = (row_of(self, each) for each in (a, b))
+        return float(distances(self, x[None], y[None])[0, 0])
+
     def summary(self, result: "Result") -> dict[str, Any]:
         """The answer in the problem's own terms, as the command line prints it."""
         return {"x": result.x}
@@ -350,6 +387,26 @@ def functions_of(problem: Problem) -> Functions:
 
 def explained(problem: Problem, candidate: Any, rules_only: bool = False) -> list[Costs]:
     """The pieces of each part, for one candidate as users write it."""
+    row = row_of(problem, candidate)
+    return list(costs_of(problem, parts_of(problem), functions_of(problem), row, rules_only))
+
+
+def distances(problem: Problem, x: Array, y: Array) -> Floats:
+    """The matrix of the distances between the candidates of two batches."""
+    space, chosen = problem.encoding, problem._stated_distance or problem.default_distance()
+    if callable(chosen):
+        decode, data = space.decode, problem._data
+        found = [chosen(decode(a), decode(b), *data) for a in x for b in y]
+        for each in found:
+            if not (isinstance(each, Real | np.bool_) and 0 <= float(each) < np.inf):
+                raise InputError(f"a distance is a finite number of at least 0, not {each!r:.60}")
+        return np.array(found, float).reshape(len(x), len(y))
+    differences = space.symmetries().get(chosen, space).differences
+    return np.array([differences(x, row) for row in y], float).reshape(len(y), len(x)).T
+
+
+def row_of(problem: Problem, candidate: Any) -> Array:
+    """The row of one candidate as users write it, checked."""
     try:
         batch = problem.encoding.encode([candidate])
         if len(batch) != 1 or not problem.encoding.valid(batch).all():
@@ -357,7 +414,7 @@ def explained(problem: Problem, candidate: Any, rules_only: bool = False) -> lis
     except (InputError, TypeError, ValueError) as error:
         wrong = f"{candidate!r:.200} is no candidate of {problem.encoding!r:.200}"
         raise InputError(f"{wrong}: {error}") from None
-    return list(costs_of(problem, parts_of(problem), functions_of(problem), batch[0], rules_only))
+    return np.asarray(batch[0])
 
 
 def count_of(problem: Problem) -> int:

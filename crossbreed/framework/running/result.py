@@ -4,19 +4,25 @@ import math
 import statistics
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Annotated, Any, Protocol
 
 import numpy as np
 
 from crossbreed.arrays import Floats
 from crossbreed.errors import InputError
+from crossbreed.framework.engine.job import Limits
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.record import Account, Improvement
 from crossbreed.framework.engine.run import Run
+from crossbreed.framework.model.access import narrowed_to
+from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.explaining import Costs, totals
 from crossbreed.framework.model.measure import Measured
-from crossbreed.framework.model.problem import Problem, explained
+from crossbreed.framework.model.population import Population
+from crossbreed.framework.model.problem import Problem, explained, row_of
 from crossbreed.framework.parts.display import html_table
+from crossbreed.framework.parts.settings import Count, Positive, Within, conform
+from crossbreed.framework.running.alternatives import Member, distinct, members_of
 from crossbreed.framework.running.front import Front
 from crossbreed.framework.running.log import table_rows
 from crossbreed.framework.spaces.groups.encoding import Groups
@@ -77,6 +83,9 @@ class Result:
     front: Front | None = None
     """With several objectives, the answer. `x` is then its knee, and `value` its hypervolume."""
     _archive: Measured | None = field(default=None, kw_only=True)
+    _last: Population | None = field(default=None, kw_only=True)
+    _space: Encoding | None = field(default=None, kw_only=True)
+    """Where the run has searched, if the problem can be evaluated again."""
 
     @property
     def feasible(self) -> bool:
@@ -109,6 +118,55 @@ class Result:
         if self.feasible or not has_group_cost(self.problem):
             return []
         return unplaced(self.problem, self.x)
+
+    @property
+    def population(self) -> list[Member]:
+        """The method's last population, the best first. Each has `x`, `value` and `feasible`."""
+        if self._last is None:
+            raise InputError("this run has no last population: it failed, or its method keeps none")
+        return members_of(self.problem, self._last.best(len(self._last)))
+
+    def alternatives(
+        self,
+        count: int = 3,
+        apart: float | None = None,
+        *,
+        evaluations: int | None = None,
+        seconds: float | None = None,
+    ) -> list[Member]:
+        """Up to `count` feasible answers that differ. The first is `x`, and each is the best that
+        was found far enough from those before it.
+
+        They come from the last population, from the log, and from a short search around them.
+
+        Args:
+            count: How many are wanted. Fewer come back if no more are found.
+            apart: The least distance between any two: see `Problem.distance_between`. By default,
+                a tenth of that from `x` to a random candidate.
+            evaluations: The most that the search may spend: with 0 there is none. By default, as
+                many as the run took, from 100 to 200,000.
+            seconds: The most time that it may take.
+        """
+        if self.front is not None or self.problem.noisy:
+            raise InputError("alternatives need one objective and no noise; see population")
+        count, apart = conform("count", count, Count), conform("apart", apart, Positive | None)
+        evaluations = conform("evaluations", evaluations, Annotated[int, Within(0)] | None)
+        seconds = conform("seconds", seconds, Positive | None) or math.inf
+        if self._space is None and evaluations:
+            raise InputError("this result has no objective to evaluate; give evaluations=0")
+        if evaluations is None:
+            evaluations = 0 if self._space is None else min(max(self.evaluations, 100), 200_000)
+        if not self.feasible:
+            return []
+        problem = self.problem
+        if self._space not in (None, problem.encoding):
+            problem = narrowed_to(problem, self._space)
+        first = Population(row_of(problem, self.x)[None], np.array([problem.sign * self.value]))
+        known = first if self._last is None else first + self._last
+        if (log := self._archive) is not None:
+            known += Population(log.x, problem.sign * log.values, log.violation)[~log.failed]
+        limits = Limits(evaluations, seconds)
+        return members_of(problem, distinct(problem, known, count, apart, limits, self.seed))
 
     def explain(self) -> Any:
         """`Problem.explain`, for `x`."""

@@ -23,6 +23,7 @@ from crossbreed.framework.model.access import forget_functions, narrowed_to, val
 from crossbreed.framework.model.archive import Archive
 from crossbreed.framework.model.binder import Calls
 from crossbreed.framework.model.constraints import Units
+from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import Problem, count_of, functions_of
 from crossbreed.framework.running.care import care_for
 from crossbreed.framework.running.checkpoints.checkpoint import Checkpoint, Saved
@@ -105,7 +106,7 @@ def _solve(
 
     def ending(stopped_by: str) -> Result:
         found = result_of(run, method, seed, stopped_by, clock.compile_seconds() - compiled_before)
-        return replace(found, problem=stated)
+        return replace(found, problem=stated, _space=problem.encoding)
 
     with ExitStack() as stack:
         for observer in session.observers:
@@ -131,7 +132,7 @@ def _solve(
             if explained:
                 raise explained from None
             raise
-        result = ending(stopped_by)
+        result = replace(ending(stopped_by), _last=_last_population(run, method, saved))
         try:
             best = cast("Incumbent", session.record.best).x[0]
             verify(replace(result, problem=problem), best, known is not None)
@@ -139,6 +140,14 @@ def _solve(
             _attach(error, result)
             raise
     return result
+
+
+def _last_population(run: Run, method: Method[Any], saved: Saved | None) -> Population | None:
+    """A user's method need not say what its population is, and Ctrl-C may leave it half made."""
+    run.job.limits = Limits(evaluations=0)
+    with suppress(Exception):
+        return None if saved is None else run.finish(method, saved.job).points()
+    return None
 
 
 def _equip(

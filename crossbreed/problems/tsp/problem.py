@@ -78,6 +78,9 @@ class TravelingSalesman(cb.Problem):
         mending = [cb.LocalSearch(Kicks(), stop=cb.Feasible())] * self.constrained
         return cb.Relay(cb.Greedy(), *mending, cb.Descent(Chains()), kicked)
 
+    def default_distance(self) -> str:
+        return "edges" if self.roads.symmetric else "arcs"
+
     def default_budget(self) -> cb.Stop:
         return cb.Evaluations(3000 + 10 * self.encoding.size)
 

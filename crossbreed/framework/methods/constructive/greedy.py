@@ -1,5 +1,7 @@
 """Greedy construction, as a method and as a crossover."""
 
+from dataclasses import field, replace
+
 import numpy as np
 
 from crossbreed.arrays import Array
@@ -27,8 +29,12 @@ class Greedy(Constructive, Transform):
     """With 0, the best component is always added. With 1, any may be."""
     construction: Construction | None = None
     """How candidates are built. By default, the problem's own construction."""
+    or_random: bool = field(default=False, kw_only=True)
+    """Where the problem has no construction that prices its components, draw at random."""
 
     def transform(self, run: Run, population: Population) -> Population:
+        if self.or_random and replace(self, or_random=False).needs(run.problem):
+            return population + run.sample(self.count)
         builder, nothing = self.construction_for(run.problem), np.empty(0, np.int64)
         for _ in range(self.count):
             if not run.exhausted:
@@ -38,8 +44,8 @@ class Greedy(Constructive, Transform):
     def needs(self, problem: Problem) -> str | None:
         lack = super().needs(problem)
         if lack is None and not self.construction_for(problem).informed:
-            return UNINFORMED
-        return lack
+            lack = UNINFORMED
+        return None if self.or_random else lack
 
     def instead(self, problem: Problem) -> str:
         return "RandomSearch"

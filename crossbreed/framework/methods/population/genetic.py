@@ -12,7 +12,7 @@ from crossbreed.framework.engine.booking import Crediting
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.methods.population.individuals import Individuals
-from crossbreed.framework.methods.population.sampling import generated
+from crossbreed.framework.methods.population.sampling import each_improved, generated
 from crossbreed.framework.methods.population.selection import Tournament
 from crossbreed.framework.methods.population.survival import Elitist
 from crossbreed.framework.model.population import Population
@@ -91,7 +91,7 @@ class Genetic(Method[Population]):
         members = self.individuals.form(run, generated(run, self.generate, given, count))
         for method in as_tuple(self.mutate) if self.improve_first else ():
             if isinstance(method, Method):
-                members = self.individuals.form(run, run.embed(method, members))
+                members = self.individuals.form(run, each_improved(run, method, members))
         return members
 
     def _breed(self, run: Run, better: Array, worse: Array) -> Population:

@@ -19,7 +19,14 @@ def generated(run: Run, method: Method[Any] | None, given: Population, count: in
         if method is None or run.exhausted:
             break
         given += run.embed(method, given[:0]).points().best()
-    return run.fill(given, count)
+    return run.fill(given, count) if count else given
+
+
+def each_improved(run: Run, method: Method[Any] | None, members: Population) -> Population:
+    """A method is run on one member after another, as far as the budget goes."""
+    each = [members[[row]] for row in range(len(members))]
+    done = [one if not method or run.exhausted else run.embed(method, one).best() for one in each]
+    return Population.pool(done) if done else members
 
 
 @register("random")

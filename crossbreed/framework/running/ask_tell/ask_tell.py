@@ -130,7 +130,8 @@ class AskTell:
             result = _with_one_more(result, each)
         spent, seed = result.evaluations + replay.inherited, self._journal.head["seed"]
         seed = seed if self._journal.older_run is None else result.seed
-        return replace(result, evaluations=spent, seed=seed, problem=self._stated, _archive=told)
+        result = replace(result, problem=self._stated, _archive=told, _space=None)
+        return replace(result, evaluations=spent, seed=seed)
 
     def __enter__(self) -> Self:
         return self

@@ -46,6 +46,11 @@ class OnManifold(Encoding):
         """`Manifold.combine`, giving candidates."""
         return self.manifold.combine(points, weights)
 
+    def differences(self, x: Array, row: Array) -> Floats:
+        lengths = self.manifold.distance(x, np.repeat(row[None], len(x), axis=0)) if len(x) else 0
+        unequal = (x != row).reshape(len(x), row.size).any(axis=1)
+        return np.asarray(unequal * lengths / self.manifold.scale)
+
     def crossover(self) -> Crossover:
         return Crossover.named("Blend", spread=0.75)
 

@@ -79,6 +79,10 @@ class Reals(OnManifold):
             return self.repair(self.manifold.combine(points, weights))
         return self.from_unit(self.manifold.combine(self.to_unit(points), weights))
 
+    def differences(self, x: Array, row: Array) -> Floats:
+        """Each variable counts by the share of its range."""
+        return np.asarray(abs(self.to_unit(x) - self.to_unit(row[None])).sum(axis=1))
+
     def crossover(self) -> Crossover:
         return Crossover.named("SimulatedBinary")
 

@@ -1,12 +1,12 @@
 """Items split into groups."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from numbers import Real
 from typing import Annotated, Any
 
 import numpy as np
 
-from crossbreed.arrays import Array, Ints, Rng
+from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError, SettingError
 from crossbreed.framework.model.condition import Condition
@@ -14,6 +14,7 @@ from crossbreed.framework.model.construction import Construction
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
+from crossbreed.framework.model.symmetry import Symmetry
 from crossbreed.framework.parts.settings import Within, conform
 from crossbreed.framework.spaces.groups.bundles import (
     FIRST,
@@ -22,6 +23,7 @@ from crossbreed.framework.spaces.groups.bundles import (
     keep_together,
 )
 from crossbreed.framework.spaces.groups.rows import NOBODY
+from crossbreed.framework.spaces.shared.distances import broken_pairs, most_kept
 
 
 class Groups(Encoding):
@@ -148,6 +150,22 @@ class Groups(Encoding):
             links = np.where(labels == self.outside, self.items, links)
         return labels.tobytes() * self.numbered + links.tobytes()
 
+    def differences(self, x: Array, row: Array) -> Floats:
+        """How many items must change their group or, in ordered groups, have another successor."""
+        n = self.items
+        if self.ordered or self.numbered:
+            moved = (x[:, :n] != row[:n]) & self.numbered
+            relinked = (self._beside(x)[0] != self._beside(row[None])[0]) & self.ordered
+            return np.asarray((moved | relinked).sum(axis=1), float)
+        kept, placed = np.zeros(len(x)), row[:n] != self.outside
+        for at, labels in enumerate(x[:, :n]):
+            both, neither = placed & (labels != self.outside), ~placed & (labels == self.outside)
+            kept[at] = most_kept(labels[both], row[:n][both]) + neither.sum()
+        return n - kept
+
+    def symmetries(self) -> dict[str, Symmetry]:
+        return {"edges": Symmetry(self._other_edges, self._reversed)} if self.ordered else {}
+
     def decode(self, row: Array) -> Any:
         return _as_groups(row.tolist(), 0, (self.items, self.most, self.numbered))
 
@@ -181,6 +199,26 @@ class Groups(Encoding):
 
     def construction(self) -> Construction:
         return Construction.named("Insertions", priced=False)
+
+    def _beside(self, x: Array) -> tuple[Ints, Ints]:
+        """For each item, the one after it and the one before; if it is left out, itself."""
+        n = self.items
+        after, before = x[:, n : 2 * n], np.full((len(x), n + 1), NOBODY)
+        np.put_along_axis(before, after, np.arange(n), axis=1)  # the last column is NOBODY's
+        out = x[:, :n] == self.outside
+        return np.where(out, np.arange(n), after), np.where(out, np.arange(n), before[:, :n])
+
+    def _other_edges(self, x: Array, row: Array) -> Floats:
+        broken = broken_pairs(*self._beside(x), *self._beside(row[None]))
+        moved = (x[:, : self.items] != row[: self.items]) & self.numbered
+        return np.asarray(np.maximum(broken, moved).sum(axis=1))
+
+    def _reversed(self, rng: Rng) -> Iterator[Array]:
+        """Groups are small, since few large ones are allowed."""
+        for size in (2, 2, 2, 3, 3, 5, 8):
+            ranks = rng.permutation(self.items)
+            labels = np.minimum(ranks // size, self.most - 1)
+            yield np.array([self.row(labels, ranks), self.row(labels, -ranks)])
 
     def _encode_one(self, split: Any) -> Ints:
         groups = [each for each in map(_listed, _listed(split)) if each or self.numbered]

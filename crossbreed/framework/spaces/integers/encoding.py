@@ -1,6 +1,6 @@
 """Vectors of whole numbers, of bits, and of choices among categories."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,13 @@ from crossbreed.arrays import Array, Floats, Rng
 from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError, UnsuitableError, unknown
 from crossbreed.framework.model.construction import Construction
-from crossbreed.framework.model.encoding import Axes, Encoding, labels_of
+from crossbreed.framework.model.encoding import Axes, Encoding, labels_of, unfixed
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
+from crossbreed.framework.model.symmetry import Symmetry
 from crossbreed.framework.spaces.continuous.reals import Cube
 from crossbreed.framework.spaces.shared.bounds import from_share, read_bounds, read_log, to_share
+from crossbreed.framework.spaces.shared.distances import most_kept
 
 FEW = 64
 """Up to this many values a variable, every other value counts as a neighbour."""
@@ -79,6 +81,26 @@ class Integers(Encoding):
     def extremes(self) -> Array:
         return np.array([self.upper, self.lower])
 
+    def differences(self, x: Array, row: Array) -> Floats:
+        """A variable with many values is an amount, and counts by the share of its range."""
+        apart = (x != row).astype(float)
+        if (wide := (self.counts > FEW) & ~self.axes().unordered).any():
+            apart[:, wide] = abs(self.to_unit(x) - self.to_unit(row[None]))[:, wide]
+        return np.asarray(apart.sum(axis=1))
+
+    def symmetries(self) -> dict[str, Symmetry]:
+        whole = unfixed(self)
+        alike = np.ptp(whole.lower) == np.ptp(whole.upper) == 0
+        return {"classes": Symmetry(_changes_of_class, whole._relabelled)} if alike else {}
+
+    def _relabelled(self, rng: Rng) -> Iterator[Array]:
+        """Each value takes the name of each other in turn, so that none can be special unseen."""
+        low, count = self.lower[0], self.counts[0]
+        for row in self.sample(3, rng) - low:
+            used, classes = np.unique(row, return_inverse=True)
+            names = rng.choice(count, len(used), replace=False)[classes]
+            yield low + np.vstack([row, (names + np.arange(min(count, FEW))[:, None]) % count])
+
     def crossover(self) -> Crossover:
         return Crossover.named("UniformCrossover")
 
@@ -109,6 +131,10 @@ class Integers(Encoding):
         region = object.__new__(type(self))
         vars(region).update(vars(self), lower=lower, upper=upper, counts=upper - lower + 1)
         return region
+
+
+def _changes_of_class(x: Array, row: Array) -> Floats:
+    return np.array([len(row) - most_kept(each, row) for each in x], float)
 
 
 class Unordered(Integers):

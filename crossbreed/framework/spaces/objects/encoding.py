@@ -1,12 +1,14 @@
 """Candidates that are any Python objects."""
 
 import copy
+import re
+import zlib
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 import numpy as np
 
-from crossbreed.arrays import Array, Rng
+from crossbreed.arrays import Array, Floats, Rng
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.roles import (
     Crossover,
@@ -14,6 +16,7 @@ from crossbreed.framework.model.roles import (
     FunctionMutation,
     Mutation,
 )
+from crossbreed.framework.spaces.shared.distances import edits
 
 
 class Objects(Encoding):
@@ -25,7 +28,7 @@ class Objects(Encoding):
         sample: ``sample(rng)`` makes a random candidate.
         mutate: ``mutate(candidate, rng)`` returns a similar one.
         cross: ``cross(better, worse, rng)`` returns a child. By default, one of the parents.
-        key: Gives equal values for equal candidates; tabu search uses it.
+        key: Gives equal values for equal candidates; tabu search and the distance use it.
         size: About how many decisions a candidate holds. Default budgets grow with it.
     """
 
@@ -58,6 +61,12 @@ class Objects(Encoding):
     def key(self, row: Array) -> Hashable:
         return self._key(row[0])
 
+    def differences(self, x: Array, row: Array) -> Floats:
+        """The edits between the words and numbers in which their keys are written."""
+        own, keys = self.key(row), [self.key(each) for each in x]
+        counts = [edits(_spelt(key)[None], _spelt(own))[0] for key in keys]
+        return np.where([key != own for key in keys], np.maximum(counts, 1.0), 0.0)
+
     def decode(self, row: Array) -> Any:
         return copy.deepcopy(row[0])
 
@@ -73,3 +82,8 @@ class Objects(Encoding):
 
     def mutation(self) -> Mutation:
         return FunctionMutation(self._mutate)
+
+
+def _spelt(key: Hashable) -> Array:
+    words = re.findall(r"[\w.+-]+", re.sub(r" at 0x\w+", "", str(key)))  # addresses never repeat
+    return np.array([zlib.crc32(word.encode()) for word in words], np.int64)

@@ -1,18 +1,20 @@
 """Orderings."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crossbreed.arrays import Array, Ints, Rng
+from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.compiling.structs import vector
 from crossbreed.framework.model.condition import Condition
 from crossbreed.framework.model.construction import Construction
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
+from crossbreed.framework.model.symmetry import Symmetry
 from crossbreed.framework.parts.settings import Count, conform
 from crossbreed.framework.spaces.permutations.precedences import (
     Precedences,
@@ -20,6 +22,7 @@ from crossbreed.framework.spaces.permutations.precedences import (
     put_in_order,
     read_pairs,
 )
+from crossbreed.framework.spaces.shared.distances import broken_pairs
 from crossbreed.framework.spaces.shared.orders import moves_in_an_order
 
 _BLOCK = 8
@@ -79,6 +82,16 @@ class Permutations(Encoding):
     def conditions(self) -> Sequence[Condition]:
         return [Condition(mend_order, self._precedences.tables())] if self._precedences else []
 
+    def symmetries(self) -> dict[str, Symmetry]:
+        return {
+            "edges": Symmetry(_other_edges, partial(self._turned, -1)),
+            "arcs": Symmetry(_other_arcs, partial(self._turned, 1)),
+        }
+
+    def _turned(self, direction: int, rng: Rng) -> Iterator[Array]:
+        for row in self.sample(3, rng):
+            yield np.array([row, np.roll(row, 1), np.roll(row, self.n // 2)[::direction]])
+
     def crossover(self) -> Crossover:
         return Crossover.named("PrecedenceCrossover" if self._precedences else "OrderCrossover")
 
@@ -95,3 +108,19 @@ class Permutations(Encoding):
 
     def construction(self) -> Construction:
         return Construction.named("Placements")
+
+
+def _beside(x: Array, side: int) -> Ints:
+    """For each item of each ring, the one after it or, on the side -1, before it."""
+    beside = np.empty_like(x)
+    np.put_along_axis(beside, x, np.roll(x, -side, axis=-1), axis=-1)
+    return beside
+
+
+def _other_arcs(x: Array, row: Array) -> Floats:
+    return np.asarray((_beside(x, 1) != _beside(row, 1)).sum(axis=1), float)
+
+
+def _other_edges(x: Array, row: Array) -> Floats:
+    sides = (_beside(each, side) for each in (x, row) for side in (1, -1))
+    return np.asarray(broken_pairs(*sides).sum(axis=1))

@@ -117,6 +117,14 @@ class Product(Encoding):
         absent, fields = self._absent_from(row), self.fields.items()
         return tuple(None if name in absent else each.key(row[name][0]) for name, each in fields)
 
+    def differences(self, x: Array, row: Array) -> Floats:
+        """The sum over the fields that both candidates have."""
+        total, pairs = np.zeros(len(x)), [self._absent_from(row) | self._absent_from(e) for e in x]
+        for name, each in self.fields.items():
+            both = np.array([name not in absent for absent in pairs], bool)
+            total += both * each.differences(x[name][:, 0], row[name][0])
+        return total
+
     def cardinality(self) -> float:
         return math.prod(each.cardinality() for each in self.fields.values())
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from crossbreed.arrays import Array, Ints, Rng
+from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError
 from crossbreed.framework.model.construction import Construction
@@ -14,6 +14,7 @@ from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.parts.settings import Count, conform
+from crossbreed.framework.spaces.shared.distances import exchanges
 
 
 class Subsets(Encoding):
@@ -64,6 +65,9 @@ class Subsets(Encoding):
 
     def key(self, row: Array) -> Hashable:
         return np.sort(row).tobytes()
+
+    def differences(self, x: Array, row: Array) -> Floats:
+        return exchanges(x, row)
 
     def decode(self, row: Array) -> Any:
         return np.sort(row)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from crossbreed.arrays import Array, Rng
+from crossbreed.arrays import Array, Floats, Rng
 from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError
 from crossbreed.framework.model.construction import Construction
@@ -15,6 +15,7 @@ from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.parts.settings import Count, Within, conform
+from crossbreed.framework.spaces.shared.distances import exchanges
 from crossbreed.framework.spaces.shared.padding import BLANK, without_blanks
 
 
@@ -68,6 +69,9 @@ class SubsetsUpTo(Encoding):
             return np.concatenate([members, free[: max(self.least - len(members), 0)]])
 
         return self._batch(map(mended, np.minimum(np.rint(x), self.n - 1).astype(np.int64)))
+
+    def differences(self, x: Array, row: Array) -> Floats:
+        return exchanges(x, row)
 
     def decode(self, row: Array) -> Any:
         return row[row != BLANK]

@@ -5,13 +5,14 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from crossbreed.arrays import Array, Ints, Rng
+from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.parts.settings import Count, Within, conform
+from crossbreed.framework.spaces.shared.distances import edits
 from crossbreed.framework.spaces.shared.padding import BLANK, without_blanks
 
 
@@ -60,6 +61,9 @@ class Words(Encoding):
         x = np.take_along_axis(x, np.argsort(x == BLANK, axis=1, kind="stable"), axis=1)
         x[:, 0], x[:, self.max_length :] = np.maximum(x[:, 0], 0), BLANK
         return x
+
+    def differences(self, x: Array, row: Array) -> Floats:
+        return edits(x, row)
 
     def decode(self, row: Array) -> Any:
         return row[row != BLANK]
