@@ -80,6 +80,8 @@ nav:
           - methods/differential-evolution.md
           - methods/particle-swarm.md
           - methods/cma-es.md
+          - methods/estimation-of-distribution.md
+          - methods/random-keys.md
           - methods/pymoo.md
       - Constructions:
           - methods/greedy.md

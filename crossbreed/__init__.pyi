@@ -54,6 +54,7 @@ from .framework.methods.constructive.greedy import GreedyCrossover as GreedyCros
 from .framework.methods.exact.branch_and_bound import Branching as Branching
 from .framework.methods.exact.branch_and_bound import Proof as Proof
 from .framework.running.proofs import branch_and_bound as branch_and_bound
+from .framework.methods.population.estimation import EstimationOfDistribution as EstimationOfDistribution
 from .framework.methods.population.evolution import AdaptiveEvolution as AdaptiveEvolution
 from .framework.methods.population.evolution import DifferentialEvolution as DifferentialEvolution
 from .framework.methods.population.genetic import Genetic as Genetic
@@ -105,6 +106,7 @@ from .framework.methods.trajectory.tabu import Tabu as Tabu
 from .framework.methods.trajectory.window import FirstItems as FirstItems
 from .framework.methods.trajectory.window import WindowSearch as WindowSearch
 from .framework.model.construction import Construction as Construction
+from .framework.model.distribution import Distribution as Distribution
 from .framework.model.encoding import Encoding as Encoding
 from .framework.model.mutated import Mutated as Mutated
 from .framework.model.neighborhood import Neighborhood as Neighborhood
@@ -136,6 +138,7 @@ from .framework.running.result import Result as Result
 from .framework.running.solve import solve as solve
 from .framework.running.workers import open_executor as open_executor
 from .framework.spaces.continuous.neighborhoods import Nudge as Nudge
+from .framework.spaces.continuous.normal import Normal as Normal
 from .framework.spaces.continuous.on_manifold import OnManifold as OnManifold
 from .framework.spaces.continuous.operators import Blend as Blend
 from .framework.spaces.continuous.operators import Gaussian as Gaussian
@@ -172,12 +175,17 @@ from .framework.spaces.permutations.operators import PartiallyMapped as Partiall
 from .framework.spaces.permutations.shifts import Shift as Shift
 from .framework.spaces.product.encoding import Product as Product
 from .framework.spaces.product.neighborhoods import FieldMoves as FieldMoves
+from .framework.spaces.product.operators import FieldDistributions as FieldDistributions
 from .framework.spaces.product.operators import FieldCrossover as FieldCrossover
 from .framework.spaces.product.operators import FieldMutation as FieldMutation
 from .framework.spaces.sequences.construction import Dispatches as Dispatches
 from .framework.spaces.sequences.encoding import Sequences as Sequences
 from .framework.spaces.sequences.operators import ItemCrossover as ItemCrossover
 from .framework.spaces.sequences.operators import PrecedenceCrossover as PrecedenceCrossover
+from .framework.spaces.shared.distributions import Successors as Successors
+from .framework.spaces.shared.distributions import Marginals as Marginals
+from .framework.spaces.shared.distributions import Memberships as Memberships
+from .framework.spaces.shared.distributions import Positions as Positions
 from .framework.spaces.shared.crossovers import PointCrossover as PointCrossover
 from .framework.spaces.shared.crossovers import UniformCrossover as UniformCrossover
 from .framework.spaces.shared.random_moves import RandomMoves as RandomMoves
@@ -206,6 +214,7 @@ from .hybrids.recipes.subsets import rmwss as rmwss
 from .hybrids.recipes.subsets import srrqr as srrqr
 from .hybrids.recipes.subsets import wss as wss
 from .hybrids.recipes.words import word_genetic as word_genetic
+from .hybrids.random_keys import RandomKeys as RandomKeys
 from .hybrids.relay import Relay as Relay
 from .hybrids.restarts import Restarts as Restarts
 from .hybrids.specs import from_spec as from_spec

@@ -45,3 +45,5 @@ class Job:
     stopped_by: str | None = None
     in_one_go: bool = False
     """Whether the whole job lies within one step of the job around it."""
+    learnt: dict[str, Any] = field(default_factory=dict)
+    """What the method has learnt about its parts, such as the weights of its operators."""

@@ -101,6 +101,8 @@ class Method(Part, ABC, Generic[State]):
         return None if self.in_cube and problem.encoding.cube() else super().needs(problem)
 
     def check(self, problem: "Problem") -> None:
+        if problem._lens is not None:
+            problem = problem._lens.problem_for(self, problem)
         if (count := count_of(problem)) > 1 and not self.pareto:
             raise UnsuitableError(
                 f"{type(self).__name__} needs one objective, but the problem has {count}; run it"

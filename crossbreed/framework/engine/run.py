@@ -238,6 +238,8 @@ class Run(Pace):
             self.session, self.problem, job, self, self.ranking
         )
         inner.encoding = cube or space
+        if (lens := self.problem._lens) is not None:
+            inner = lens.run_for(method, self.inside(job)) or inner
         if method.takes_late and self._evaluator.care.asynchronous:
             inner._hurries = True
         return inner
@@ -250,10 +252,14 @@ class Run(Pace):
 
     def _receive_late(self, method: Method[Any], wait: bool) -> None:
         """Candidates that the method did not wait for reach it as migrants."""
-        if late := self._evaluator.arrivals(self.problem, self.job, wait):
-            self._evaluator.enter(found := joined(late))
-            migrants = self._taken_in(evaluated(found.x, *admit(self, found)))
-            self.job.state = method.receive(self, self.job.state, migrants)
+        if migrants := self._arrivals(wait):
+            self.job.state = method.receive(self, self.job.state, self._taken_in(migrants))
+
+    def _arrivals(self, wait: bool) -> Population | None:
+        if not (late := self._evaluator.arrivals(self.problem, self.job, wait)):
+            return None
+        self._evaluator.enter(found := joined(late))
+        return evaluated(found.x, *admit(self, found))
 
     def _review(self, method: Method[Any]) -> None:
         """Decide whether this run's job is over."""

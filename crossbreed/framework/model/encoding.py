@@ -12,6 +12,7 @@ from crossbreed.compiling.closures import View, as_it_is
 from crossbreed.errors import InputError, UnsuitableError
 from crossbreed.framework.model.condition import Condition
 from crossbreed.framework.model.construction import Construction
+from crossbreed.framework.model.distribution import Distribution
 from crossbreed.framework.model.mutated import Mutated
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
@@ -28,6 +29,10 @@ class Axes(NamedTuple):
     """How many values it has: zero for a real variable, and one for a fixed one."""
     unordered: Array
     """Whether those only name things."""
+
+    @classmethod
+    def real(cls, count: int) -> "Axes":
+        return cls(np.zeros(count, np.int64), np.zeros(count, bool))
 
 
 class Encoding(ABC):
@@ -88,6 +93,10 @@ class Encoding(ABC):
         """How a candidate is built one component at a time, if it can be."""
         return None
 
+    def distributions(self) -> Sequence[Distribution]:
+        """The kinds of model that can be fitted to good candidates."""
+        return [Distribution.named("Normal")] if self.axes() else []
+
     def split(self, count: int) -> Sequence["Encoding"]:
         """`count` regions that together cover the space."""
         raise UnsuitableError(f"a {type(self).__name__} space cannot be partitioned")
@@ -111,6 +120,18 @@ class Encoding(ABC):
     def cube(self) -> "Encoding | None":
         """That cube, as the space that methods of real vectors search in place of this one."""
         return None
+
+    def key_axes(self) -> Axes | None:
+        """What each random key is, if candidates can be read off keys. By default, the `axes`."""
+        return self.axes()
+
+    def from_keys(self, keys: Floats) -> Array:
+        """The candidate for each row of numbers from 0 to 1. It need not keep the `conditions`."""
+        return self.from_unit(keys)
+
+    def to_keys(self, x: Array, rng: Rng) -> Floats:
+        """Keys for each candidate: of the many that may stand for it, random ones."""
+        return self.to_unit(x)
 
     def key(self, row: Array) -> Hashable:
         """A value that is equal for two rows that stand for the same candidate."""

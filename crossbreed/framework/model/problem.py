@@ -18,6 +18,7 @@ from crossbreed.framework.model.encoding import MANY_VARIABLES, Encoding, demand
 from crossbreed.framework.model.explaining import Costs, as_table, costs_of
 from crossbreed.framework.model.functions import Binding, Functions
 from crossbreed.framework.model.goals import Goals, read_goals
+from crossbreed.framework.model.lens import Lens
 from crossbreed.framework.model.linear import LinearRule
 from crossbreed.framework.model.stated import Stated, as_function, named_parts, stated_parts
 from crossbreed.framework.model.structure import Structure, as_data
@@ -81,6 +82,7 @@ class Problem:
     _data: tuple[Any, ...] = ()
     _binding: Binding | None = None
     _stated_distance: Callable[..., Any] | str | None = None
+    _lens: Lens | None = None
 
     def __init__(
         self,

@@ -103,6 +103,7 @@ class Choice:
         mover.reported.add(key)
         reasons = {
             "each neighbour is improved by a method": self.improve is not None,
+            "random keys are decoded": run.problem._lens is not None,
             "the problem repairs its candidates": run.problem.repairs,
             "an own delta holds only at feasible candidates, and under no penalty": mover.own_delta,
             "an own delta knows nothing of what the encoding keeps fixed": mover.near.has_delta,

@@ -12,12 +12,14 @@ from crossbreed.framework.model.comparison import gain
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.roles import Survival, next_generation
 from crossbreed.framework.parts.registry import register
-from crossbreed.framework.parts.settings import Chance, Positive, Share, Within
+from crossbreed.framework.parts.settings import Chance, Count, NonNegative, Positive, Share, Within
 from crossbreed.framework.parts.stored import stored
 from crossbreed.framework.spaces.continuous.on_manifold import OnManifold
 
-_MEMORY, _SCATTER = 5, 0.1
-"""How many successful rates and weights are recalled, and how far new ones lie from them."""
+_SCATTER = 0.1
+"""How far new rates and weights lie from those that are recalled."""
+_LEAST_GENERATIONS = 30
+"""A size that follows from the number of variables leaves room for so many generations."""
 
 
 def _others(rng: Rng, size: int, count: int) -> Ints:
@@ -102,6 +104,9 @@ class AdaptiveState:
     weights: Floats
     rates: Floats
     """With `weights`, the settings that succeeded in the last few generations."""
+    archive: Array | None = None
+    """Members that were beaten by their trials."""
+    first_size: int = 0
 
 
 @register("shade")
@@ -109,23 +114,37 @@ class AdaptiveEvolution(Method[AdaptiveState]):
     """Differential evolution that learns its weight and crossover rate from their successes.
 
     See Tanabe and Fukunaga, "Success-history based parameter adaptation for differential
-    evolution". Each member is drawn towards one of the best, in the share `greed`.
+    evolution". Each member is drawn towards one of the best, in the share `greed`. With an
+    `archive` and a `last_size` it is their L-SHADE.
     """
 
     size: Annotated[int, Within(4)] = 50
-    """How many members the population has."""
+    """How many members the population has at first."""
     greed: Share = 0.15
     """Each trial is drawn towards a member from this best share of the population."""
     survive: Survival | None = None
     """Chooses among members and trials. By default, each trial competes with its own member."""
+    history: Count = 5
+    """Of how many generations the successful weight and rate are recalled."""
+    archive: NonNegative = 0.0
+    """So many beaten members are kept for each member. Differences may start from them, which
+    points the steps away from where the search has been."""
+    last_size: Annotated[int, Within(4)] | None = None
+    """If it is given, the population shrinks evenly to this size as the budget is spent."""
+    per_variable: Positive | None = None
+    """If it is given, the first size is so many members for each variable, as far as the budget
+    leaves room for 30 such generations, and at least `size`."""
 
     encodings, family, memory = (OnManifold,), "population", True
     in_cube = takes_late = pareto = True
 
     def start(self, run: Run, population: Population) -> AdaptiveState:
-        return AdaptiveState(
-            run.fill(population, self.size), np.full(_MEMORY, 0.5), np.full(_MEMORY, 0.5)
+        wanted = min(
+            (self.per_variable or 0) * run.encoding.size, run.remaining / _LEAST_GENERATIONS
         )
+        members = run.fill(population, max(self.size, int(wanted)))
+        weights, rates = np.full(self.history, 0.5), np.full(self.history, 0.5)
+        return AdaptiveState(members, weights, rates, first_size=len(members))
 
     def step(self, run: Run, state: AdaptiveState) -> AdaptiveState:
         rng, size, members = run.rng, len(state.population), state.population
@@ -136,7 +155,12 @@ class AdaptiveEvolution(Method[AdaptiveState]):
 
         leaders = _leaders(run, members, max(int(self.greed * size), 2))
         b, c = _others(rng, size, 2)
-        steps = log(x, x[leaders]) + log(x, x[b]) - log(x, x[c])
+        behind = x[c]
+        if state.archive is not None:  # each of these is as likely as a member
+            drawn = rng.integers(len(state.archive) + size, size=size)
+            archived = drawn < len(state.archive)
+            behind[archived] = state.archive[drawn[archived]]
+        steps = log(x, x[leaders]) + log(x, x[b]) - log(x, behind)
         trial = _trial(run, x, (weights * steps.T).T, rates)
 
         won = trial.beats(members)
@@ -146,4 +170,10 @@ class AdaptiveEvolution(Method[AdaptiveState]):
             state.rates[slot] = shares @ rates[won]
             state.weights[slot] = shares @ weights[won] ** 2 / (shares @ weights[won])
         state.population = _survivors(run, self.survive, members, trial)
+        if self.last_size is not None:
+            shrinkage = (run.progress or 0.0) * max(state.first_size - self.last_size, 0)
+            state.population = state.population.best(round(state.first_size - shrinkage))
+        if self.archive:
+            beaten = x[won] if state.archive is None else np.concatenate([state.archive, x[won]])
+            state.archive = rng.permutation(beaten)[: round(self.archive * len(state.population))]
         return state

@@ -11,6 +11,7 @@ from crossbreed.arrays import Array
 from crossbreed.framework.engine.booking import Crediting
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
+from crossbreed.framework.methods.population.adaptive import Deal, in_turns, places_gained
 from crossbreed.framework.methods.population.individuals import Individuals
 from crossbreed.framework.methods.population.sampling import each_improved, generated
 from crossbreed.framework.methods.population.selection import Tournament
@@ -57,6 +58,9 @@ class Genetic(Method[Population]):
     """How the next generation is chosen from parents and children."""
     children: Count | None = None
     """How many are bred in a generation. By default, `size`."""
+    adaptive: bool = False
+    """Each child gets one of the crossovers and one of the mutation operators, then the methods.
+    Operators whose children get ahead of their parents are chosen more often."""
     generate: Method[Any] | None = field(default=None, kw_only=True)
     """Makes each first member, such as `Greedy`. By default they are drawn at random."""
     improve_first: bool = field(default=False, kw_only=True)
@@ -80,7 +84,10 @@ class Genetic(Method[Population]):
             pairs = np.column_stack([pairs[:, 0], np.arange(-count, 0) + len(mates)])
         pairs = np.take_along_axis(pairs, mates.fitness[pairs].argsort(kind="stable"), axis=1)
         genes = self.individuals.genes(mates)
-        children = self._breed(run, genes[pairs[:, 0]], genes[pairs[:, 1]])
+        deals = self._deal(run, count) if self.adaptive else ()
+        children = self._breed(run, genes[pairs[:, 0]], genes[pairs[:, 1]], deals)
+        for deal in deals if len(children) == count else ():
+            deal.learn(places_gained(mates.points(), children.points(), pairs[:, 0]))
         if self.outbreed:
             return next_generation(run, self.survive, state, children + mates[len(state) :], None)
         parents = pairs if len(children) == count else None  # a method may hand back more
@@ -94,17 +101,33 @@ class Genetic(Method[Population]):
                 members = self.individuals.form(run, each_improved(run, method, members))
         return members
 
-    def _breed(self, run: Run, better: Array, worse: Array) -> Population:
-        count = len(better)
-        crossovers = as_tuple(self.crossover or run.encoding.crossover())
+    def _operators(self, run: Run) -> tuple[Sequence[Any], Sequence[Any]]:
+        mutations = run.encoding.mutation() if self.mutate is None else self.mutate
+        return as_tuple(self.crossover or run.encoding.crossover()), as_tuple(mutations)
+
+    def _deal(self, run: Run, count: int) -> Sequence[Deal]:
+        """Which crossover makes each child, and which operator mutates it."""
+        crossovers, mutations = self._operators(run)
+        plain = [each for each in mutations if not isinstance(each, Method)]
+        return (
+            Deal(run, "crossover", crossovers, np.ones(count, bool)),
+            Deal(run, "mutation", plain, run.rng.random(count) < self.mutation_rate),
+        )
+
+    def _breed(self, run: Run, better: Array, worse: Array, deals: Sequence[Deal]) -> Population:
+        count, (crossovers, mutations) = len(better), self._operators(run)
         x, makers = better.copy(), dict[str, Any]()  # which children each operator has worked on
-        for turn, crossover in enumerate(crossovers[:count]):
-            rows = slice(turn, None, len(crossovers))
+        for crossover, name, rows in deals[0] if deals else in_turns(crossovers[:count]):
             x[rows] = self.individuals.cross(run, as_crossover(crossover), x[rows], worse[rows])
-            makers.setdefault(name_of(crossover), np.zeros(count, bool))[rows] = True
+            makers.setdefault(name, np.zeros(count, bool))[rows] = True
+        if deals:
+            for mutation, name, rows in deals[1]:
+                x[rows] = self.individuals.mutate(run, as_mutation(mutation), x[rows])
+                makers.setdefault(name, np.zeros(count, bool))[rows] = True
+            mutations = [each for each in mutations if isinstance(each, Method)]
 
         children = None  # `x` with its costs, as long as they are known
-        for mutation in as_tuple(run.encoding.mutation() if self.mutate is None else self.mutate):
+        for mutation in mutations:
             if isinstance(mutation, Method):
                 improved = run.embed(mutation, children or self._assess(run, x, makers))
                 children = self.individuals.form(run, improved)

@@ -29,9 +29,14 @@ class Truncation(Selection):
 
     share: Share = 0.5
     """The best part of the population, from which all parents come."""
+    across: bool = False
+    """Take only one parent of each pair from there, and the other from the rest."""
 
     def select(self, run: Run, cost: Floats, count: int) -> Ints:
-        ranks = run.rng.integers(math.ceil(self.share * len(cost)), size=count)
+        elite = math.ceil(self.share * len(cost))
+        ranks = run.rng.integers(elite, size=count)
+        if self.across and elite < len(cost):  # the first half is paired with the second
+            ranks[count - count // 2 :] = run.rng.integers(elite, len(cost), count // 2)
         return cost.argsort(kind="stable")[ranks]
 
 

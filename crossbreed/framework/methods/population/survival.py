@@ -36,9 +36,10 @@ class Elitist(Survival):
         plain = not isinstance(children, SimplexPopulation)
         if plain and self.improve is not None and _leads(children, parents):
             children = children.admit(run.embed(self.improve, children.best()).best())
-        elite = parents.best(max(self.count, len(parents) - len(children)))
-        if plain and self.newcomers:
-            elite += run.sample(min(self.newcomers, (len(parents) - len(elite)) // 2))
+        newcomers = min(self.newcomers * plain, max(len(parents) - self.count, 0) // 2)
+        elite = parents.best(max(self.count, len(parents) - len(children) - newcomers))
+        if newcomers:
+            elite += run.sample(newcomers)
         return elite + children.best(len(parents) - len(elite))
 
 

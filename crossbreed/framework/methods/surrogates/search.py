@@ -115,7 +115,9 @@ class Surrogate(Modelling[SurrogateState]):
 
         if turn % 2 == 0 and len(untried := _untried(run, fit, state)):
             return untried[[fit.predict(fit.describe(untried))[0].argmin()]]
-        inner = Run(Session(run.rng), Problem(space, promise, vectorized=True), Job())
+        modelled = Problem(space, promise, vectorized=True)
+        modelled._lens = run.problem._lens
+        inner = Run(Session(run.rng), modelled, Job())
         found = inner.improve(
             self.method, inner.assess(drawn).best(_KEPT), Evaluations(self.effort)
         )

@@ -6,6 +6,7 @@ search, a weight is a running average of recent rewards.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -21,7 +22,7 @@ FLOOR = 0.15
 @stored("neighborhood-weights")
 @dataclass
 class Weights:
-    """Each list has an entry for each neighbourhood."""
+    """Each list has an entry for each neighbourhood, or for each operator of a population."""
 
     rewards: list[float]
     tried: list[float]
@@ -50,7 +51,12 @@ class Weights:
 
     def learn(self, tally: Tally) -> None:
         """Take in how the current neighbourhood fared."""
-        self.rewards = [(1 - REACTION) * each for each in self.rewards]
-        self.tried = [(1 - REACTION) * each for each in self.tried]
-        self.rewards[self.current] += tally.moved
-        self.tried[self.current] += max(tally.tried, 1)  # one with no moves has been tried too
+        own = [index == self.current for index in range(len(self.tried))]
+        tried = max(tally.tried, 1)  # one with no moves has been tried too
+        self.reward([tally.moved if each else 0.0 for each in own], [tried * each for each in own])
+
+    def reward(self, rewards: Sequence[float], tried: Sequence[float]) -> None:
+        """Take in what each has earned in a turn, and with how many tries."""
+        kept = 1 - REACTION
+        self.rewards = [kept * old + new for old, new in zip(self.rewards, rewards, strict=True)]
+        self.tried = [kept * old + new for old, new in zip(self.tried, tried, strict=True)]

@@ -11,7 +11,7 @@ from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError, SettingError
 from crossbreed.framework.model.condition import Condition
 from crossbreed.framework.model.construction import Construction
-from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.encoding import Axes, Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.model.symmetry import Symmetry
@@ -24,6 +24,7 @@ from crossbreed.framework.spaces.groups.bundles import (
 )
 from crossbreed.framework.spaces.groups.rows import NOBODY
 from crossbreed.framework.spaces.shared.distances import broken_pairs, most_kept
+from crossbreed.framework.spaces.shared.keys import key_in, keys_for, level_of
 
 
 class Groups(Encoding):
@@ -186,6 +187,39 @@ class Groups(Encoding):
         first = next((item for group in _listed(candidates) for item in _listed(group)), None)
         splits = candidates if np.iterable(first) else [candidates]
         return np.array([self._encode_one(split) for split in splits])
+
+    def key_axes(self) -> Axes:
+        return Axes.real(self.items * (1 + self.optional) + (not self.numbered))
+
+    def from_keys(self, keys: Floats) -> Array:
+        """The range of the keys is cut into a part for each group, whose items go by their keys.
+
+        An optional item has a second key, and is left out if that is over a half. Unless groups
+        are numbered, the last key says how many parts there are, on a logarithmic scale.
+        """
+        x, n = np.empty((len(keys), *self.shape), np.int64), self.items
+        for row, own in zip(x, keys, strict=True):
+            parts = self.most if self.numbered else min(int((self.most + 1) ** own[-1]), self.most)
+            labels = level_of(own[:n], parts)
+            if self.optional:
+                labels[own[n : 2 * n] > 0.5] = self.outside
+            row[:] = self.row(labels, own[:n])
+        return x
+
+    def to_keys(self, x: Array, rng: Rng) -> Floats:
+        keys, n = np.empty((len(x), len(self.key_axes().levels))), self.items
+        for own, row in zip(keys, x, strict=True):
+            labels, out, parts = row[:n].copy(), row[:n] == self.outside, self.most
+            if not self.numbered:
+                used, labels[~out] = np.unique(labels[~out], return_inverse=True)
+                parts = max(len(used), 1)
+                own[-1] = np.log(parts + 0.5) / np.log(self.most + 1)
+            labels[out] = rng.integers(parts, size=out.sum())
+            within = keys_for(self.ranks(row)[None] * self.ordered, rng)[0]
+            own[:n] = (labels + 0.001 + 0.998 * within) / parts
+            if self.optional:
+                own[n : 2 * n] = key_in(out, 2, rng)
+        return keys
 
     def crossover(self) -> Crossover:
         return Crossover.named("GroupCrossover")

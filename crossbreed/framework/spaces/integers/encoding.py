@@ -10,6 +10,7 @@ from crossbreed.arrays import Array, Floats, Rng
 from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError, UnsuitableError, unknown
 from crossbreed.framework.model.construction import Construction
+from crossbreed.framework.model.distribution import Distribution
 from crossbreed.framework.model.encoding import Axes, Encoding, labels_of, unfixed
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
@@ -20,6 +21,8 @@ from crossbreed.framework.spaces.shared.distances import most_kept
 
 FEW = 64
 """Up to this many values a variable, every other value counts as a neighbour."""
+_TABULATED = 16
+"""Up to this many values a variable, a distribution learns the chance of each."""
 
 
 class Integers(Encoding):
@@ -110,6 +113,10 @@ class Integers(Encoding):
     def neighborhoods(self) -> Sequence[Neighborhood]:
         swaps = self.size > 1 and np.ptp(self.lower) == np.ptp(self.upper) == 0
         return [Neighborhood.named(name) for name in ["Reassign", *["SwapValues"] * bool(swaps)]]
+
+    def distributions(self) -> Sequence[Distribution]:
+        few = isinstance(self, Unordered) or self.counts.max() <= _TABULATED
+        return [Distribution.named("Marginals" if few else "Normal")]
 
     def construction(self) -> Construction | None:
         return Construction.named("Assignments") if self.counts.max() <= 16 * FEW else None

@@ -11,7 +11,8 @@ from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.compiling.structs import vector
 from crossbreed.framework.model.condition import Condition
 from crossbreed.framework.model.construction import Construction
-from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.distribution import Distribution
+from crossbreed.framework.model.encoding import Axes, Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.model.symmetry import Symmetry
@@ -23,6 +24,7 @@ from crossbreed.framework.spaces.permutations.precedences import (
     read_pairs,
 )
 from crossbreed.framework.spaces.shared.distances import broken_pairs
+from crossbreed.framework.spaces.shared.keys import in_order, keys_for
 from crossbreed.framework.spaces.shared.orders import moves_in_an_order
 
 _BLOCK = 8
@@ -92,6 +94,16 @@ class Permutations(Encoding):
         for row in self.sample(3, rng):
             yield np.array([row, np.roll(row, 1), np.roll(row, self.n // 2)[::direction]])
 
+    def key_axes(self) -> Axes:
+        return Axes.real(self.n)
+
+    def from_keys(self, keys: Floats) -> Array:
+        """Each item has a key, and they come in the order of those."""
+        return in_order(keys)
+
+    def to_keys(self, x: Array, rng: Rng) -> Floats:
+        return keys_for(x.argsort(axis=1), rng)
+
     def crossover(self) -> Crossover:
         return Crossover.named("PrecedenceCrossover" if self._precedences else "OrderCrossover")
 
@@ -105,6 +117,9 @@ class Permutations(Encoding):
         shifts = [Neighborhood.named("Shift", longest=longest) for longest in (1, _BLOCK)]
         others = ("Swap", "Reverse") if 2 * len(self.before) <= self.n else ()
         return [*shifts, *map(Neighborhood.named, others)]
+
+    def distributions(self) -> Sequence[Distribution]:
+        return [Distribution.named("Positions"), Distribution.named("Successors")]
 
     def construction(self) -> Construction:
         return Construction.named("Placements")

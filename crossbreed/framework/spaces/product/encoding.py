@@ -16,6 +16,7 @@ from crossbreed.compiling.closures import View
 from crossbreed.compiling.kernels import is_kernel
 from crossbreed.errors import InputError, UnsuitableError, unknown
 from crossbreed.framework.model.condition import Condition
+from crossbreed.framework.model.distribution import Distribution
 from crossbreed.framework.model.encoding import Axes, Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
@@ -129,9 +130,7 @@ class Product(Encoding):
         return math.prod(each.cardinality() for each in self.fields.values())
 
     def axes(self) -> Axes | None:
-        own = [axes for each in self.fields.values() if (axes := each.axes())]
-        whole = len(own) == len(self.fields)
-        return Axes(*map(np.concatenate, zip(*own, strict=True))) if whole else None
+        return _side_by_side([each.axes() for each in self.fields.values()])
 
     def from_unit(self, unit: Floats) -> Array:
         return self.join(self._unit_cube().from_unit(unit))
@@ -147,6 +146,18 @@ class Product(Encoding):
 
     def cube(self) -> Encoding | None:
         return Cube(axes) if (axes := self.axes()) else None
+
+    def key_axes(self) -> Axes | None:
+        return _side_by_side([each.key_axes() for each in self.fields.values()])
+
+    def from_keys(self, keys: Floats) -> Array:
+        """The keys of one field follow those of another."""
+        counts = [len(cast("Axes", each.key_axes()).levels) for each in self.fields.values()]
+        own = dict(zip(self.fields, np.split(keys, np.cumsum(counts)[:-1], axis=1), strict=True))
+        return self.join({name: each.from_keys(own[name]) for name, each in self.fields.items()})
+
+    def to_keys(self, x: Array, rng: Rng) -> Floats:
+        return np.hstack([each.to_keys(x[name][:, 0], rng) for name, each in self.fields.items()])
 
     def decode(self, row: Array) -> Any:
         unpack, readers = _LAYOUTS.get(self) or _layout(self)
@@ -204,6 +215,12 @@ class Product(Encoding):
     def mutation(self) -> Mutation:
         return Mutation.named("FieldMutation")
 
+    def distributions(self) -> Sequence[Distribution]:
+        if not all(each.distributions() for each in self.fields.values()):
+            return []
+        reals = all(isinstance(each, Reals) for each in self.fields.values())
+        return [Distribution.named("Normal" if reals else "FieldDistributions")]
+
     def split(self, count: int) -> Sequence[Encoding]:
         """Regions of the first field that can be split."""
         for name, each in self.fields.items():
@@ -243,6 +260,10 @@ class Product(Encoding):
             if keys - set(one) <= self._absent_from(x[0]):
                 return x
         raise InputError(f"a candidate is a dict with the keys {', '.join(self.fields)}")
+
+
+def _side_by_side(axes: Sequence[Any]) -> Axes | None:
+    return Axes(*map(np.concatenate, zip(*axes, strict=True))) if all(axes) else None
 
 
 @cache

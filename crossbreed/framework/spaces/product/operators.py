@@ -1,12 +1,13 @@
 """Operators for mixed variables: each field is varied by the defaults of its own encoding."""
 
 from collections.abc import Iterator
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
-from crossbreed.arrays import Array
+from crossbreed.arrays import Array, Rng
 from crossbreed.framework.engine.run import Run
+from crossbreed.framework.model.distribution import Distribution
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.model.roles import Crossover, Mutation
@@ -61,3 +62,33 @@ class FieldMutation(Mutation):
             if rows.any():
                 x[name][rows, 0] = view.encoding.mutation().mutate(view, x[name][rows, 0])
         return x
+
+
+@register
+class FieldDistributions(Distribution):
+    """Each field has a model of its own, of the first kind that its encoding names."""
+
+    encodings = (Product,)
+
+    def needs(self, problem: Problem) -> str | None:
+        lacks = None if problem.encoding.distributions() else "a distribution for each field"
+        return super().needs(problem) or lacks
+
+    def even(self, space: Encoding) -> dict[str, Any]:
+        return {name: kind.even(each) for name, each, kind in _with_distributions(space)}
+
+    def learn(self, space: Encoding, model: Any, x: Array, rate: float) -> dict[str, Any]:
+        return {
+            name: kind.learn(each, model[name], x[name][:, 0], rate)
+            for name, each, kind in _with_distributions(space)
+        }
+
+    def draw(self, space: Encoding, model: Any, count: int, rng: Rng) -> Array:
+        fields = _with_distributions(space)
+        batches = {name: kind.draw(each, model[name], count, rng) for name, each, kind in fields}
+        return cast("Product", space).join(batches)
+
+
+def _with_distributions(space: Encoding) -> Iterator[tuple[str, Encoding, Distribution]]:
+    for name, each in cast("Product", space).fields.items():
+        yield name, each, each.distributions()[0]

@@ -6,13 +6,15 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crossbreed.arrays import Array, Rng
+from crossbreed.arrays import Array, Floats, Rng
 from crossbreed.errors import InputError
 from crossbreed.framework.model.construction import Construction
-from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.distribution import Distribution
+from crossbreed.framework.model.encoding import Axes, Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.parts.settings import Within, conform
+from crossbreed.framework.spaces.shared.keys import in_order, keys_for
 from crossbreed.framework.spaces.shared.orders import moves_in_an_order
 
 LONGEST = 10**8
@@ -48,6 +50,16 @@ class Sequences(Encoding):
         """A row's lowest numbers become the first item, the next ones the second, and so on."""
         return np.asarray(self.items[x.argsort(axis=1, kind="stable").argsort(axis=1)])
 
+    def key_axes(self) -> Axes:
+        return Axes.real(self.size)
+
+    def from_keys(self, keys: Floats) -> Array:
+        """Each appearance of an item has a key, and they come in the order of those."""
+        return np.asarray(self.items[in_order(keys)])
+
+    def to_keys(self, x: Array, rng: Rng) -> Floats:
+        return keys_for(x.argsort(axis=1, kind="stable"), rng)
+
     def crossover(self) -> Crossover:
         return Crossover.named("ItemCrossover")
 
@@ -56,6 +68,9 @@ class Sequences(Encoding):
 
     def neighborhoods(self) -> Sequence[Neighborhood]:
         return moves_in_an_order(self.size)
+
+    def distributions(self) -> Sequence[Distribution]:
+        return [Distribution.named("Positions"), Distribution.named("Successors")]
 
     def construction(self) -> Construction:
         return Construction.named("Dispatches")

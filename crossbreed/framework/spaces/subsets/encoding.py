@@ -10,11 +10,13 @@ from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError
 from crossbreed.framework.model.construction import Construction
-from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.distribution import Distribution
+from crossbreed.framework.model.encoding import Axes, Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.parts.settings import Count, conform
 from crossbreed.framework.spaces.shared.distances import exchanges
+from crossbreed.framework.spaces.shared.keys import in_order, keys_for, membership
 
 
 class Subsets(Encoding):
@@ -78,6 +80,16 @@ class Subsets(Encoding):
     def extremes(self) -> Array:
         return np.array([np.arange(self.n - self.k, self.n), np.arange(self.k)])
 
+    def key_axes(self) -> Axes:
+        return Axes.real(self.n)
+
+    def from_keys(self, keys: Floats) -> Array:
+        """Each item has a key, and those with the lowest are chosen."""
+        return np.ascontiguousarray(in_order(keys)[:, : self.k])
+
+    def to_keys(self, x: Array, rng: Rng) -> Floats:
+        return keys_for(~membership(x, self.n), rng)
+
     def crossover(self) -> Crossover:
         return Crossover.named("UnionCrossover")
 
@@ -86,6 +98,9 @@ class Subsets(Encoding):
 
     def neighborhoods(self) -> Sequence[Neighborhood]:
         return [Neighborhood.named("Exchange")]
+
+    def distributions(self) -> Sequence[Distribution]:
+        return [Distribution.named("Memberships")]
 
     def construction(self) -> Construction:
         return Construction.named("Members")

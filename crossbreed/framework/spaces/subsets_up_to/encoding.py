@@ -11,11 +11,13 @@ from crossbreed.arrays import Array, Floats, Rng
 from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError
 from crossbreed.framework.model.construction import Construction
-from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.distribution import Distribution
+from crossbreed.framework.model.encoding import Axes, Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.parts.settings import Count, Within, conform
 from crossbreed.framework.spaces.shared.distances import exchanges
+from crossbreed.framework.spaces.shared.keys import in_order, key_in, keys_for, level_of, membership
 from crossbreed.framework.spaces.shared.padding import BLANK, without_blanks
 
 
@@ -83,6 +85,22 @@ class SubsetsUpTo(Encoding):
         several = np.iterable(candidates) and any(map(np.iterable, candidates))
         return self._batch(map(self._members, candidates if several else [candidates]))
 
+    def key_axes(self) -> Axes:
+        return Axes.real(self.n + 1)
+
+    def from_keys(self, keys: Floats) -> Array:
+        """The items with the lowest keys are chosen. One more key says how many."""
+        sizes = self.least + level_of(keys[:, -1], self.k - self.least + 1)
+        return self.lowest(keys[:, :-1], sizes)
+
+    def to_keys(self, x: Array, rng: Rng) -> Floats:
+        sizes = key_in((x != BLANK).sum(axis=1) - self.least, self.k - self.least + 1, rng)
+        return np.column_stack([keys_for(~membership(x, self.n), rng), sizes])
+
+    def lowest(self, keys: Floats, sizes: Array) -> Array:
+        """For each row of keys, the subset of so many items whose keys are lowest."""
+        return self._batch(row[:size] for row, size in zip(in_order(keys), sizes, strict=True))
+
     def crossover(self) -> Crossover:
         return Crossover.named("MemberCrossover")
 
@@ -91,6 +109,9 @@ class SubsetsUpTo(Encoding):
 
     def neighborhoods(self) -> Sequence[Neighborhood]:
         return [Neighborhood.named("AddDrop")]
+
+    def distributions(self) -> Sequence[Distribution]:
+        return [Distribution.named("Memberships")]
 
     def construction(self) -> Construction:
         return Construction.named("Additions")

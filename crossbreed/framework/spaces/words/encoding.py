@@ -8,11 +8,12 @@ import numpy as np
 from crossbreed.arrays import Array, Floats, Ints, Rng
 from crossbreed.compiling.closures import View
 from crossbreed.errors import InputError
-from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.encoding import Axes, Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.roles import Crossover, Mutation
 from crossbreed.framework.parts.settings import Count, Within, conform
 from crossbreed.framework.spaces.shared.distances import edits
+from crossbreed.framework.spaces.shared.keys import key_in, level_of
 from crossbreed.framework.spaces.shared.padding import BLANK, without_blanks
 
 
@@ -79,6 +80,19 @@ class Words(Encoding):
                 raise InputError(f"a word has 1 to {self.max_length} letters, not {len(word)}")
             row[: len(word)] = word
         return x
+
+    def key_axes(self) -> Axes:
+        return Axes.real(self.size + 1)
+
+    def from_keys(self, keys: Floats) -> Array:
+        """Each position has a key for its letter. One more key says where the word ends."""
+        lengths = 1 + level_of(keys[:, -1], self.max_length)
+        return self.cut(level_of(keys[:, :-1], self.letters), lengths)
+
+    def to_keys(self, x: Array, rng: Rng) -> Floats:
+        letters = np.where(x == BLANK, rng.integers(self.letters, size=x.shape), x)
+        ends = key_in(self.lengths(x) - 1, self.max_length, rng)
+        return np.column_stack([key_in(letters, self.letters, rng), ends])
 
     def crossover(self) -> Crossover:
         return Crossover.named("Splice")

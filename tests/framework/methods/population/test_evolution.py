@@ -97,3 +97,33 @@ def test_each_generation_writes_the_next_place_of_the_memory():
     for place in (0, 1, 2, 3, 4, 0):
         before = search.job.state.weights.copy()
         assert np.flatnonzero(search.step().job.state.weights != before).tolist() == [place]
+
+
+def test_l_shade_shrinks_in_a_straight_line_from_18_members_a_variable_to_four():
+    seen = []
+    watch = [lambda now: seen.append((now.evaluations, len(now.population())))]
+    cb.minimize(np.sum, [(0, 1)] * 5, method="l-shade", seed=1, evaluations=4000, observers=watch)
+    assert [size for _, size in seen[-40:]] == [round(90 - 86 * n / 4000) for n, _ in seen[-40:]]
+    assert seen[0][1] > 85 and seen[-1][1] == 4
+
+
+def test_the_worst_members_leave_and_a_small_budget_starts_with_fewer():
+    method = cb.AdaptiveEvolution(4, last_size=4, per_variable=18)
+    problem = logged(cb.Reals(0, 1, size=9), lambda x: len(problem.seen))  # no trial wins
+    search = Stepper(problem, method, budget=cb.Evaluations(600))
+    assert len(search.costs) == 20 and search.to_the_end().costs == [1, 2, 3, 4]
+
+
+def test_beaten_members_enter_the_archive_up_to_its_size():
+    costs, start = iter([5] * 4 + [1, 9, 1, 5] + [0] * 4), np.random.default_rng(0).random((4, 3))
+    _, search = trials(cb.AdaptiveEvolution(4, archive=1), start, lambda x: next(costs))
+    assert sorted(search.job.state.archive.tolist()) == sorted(start[[0, 2]].tolist())
+    assert len(search.step().job.state.archive) == 4
+
+
+def test_steps_lead_away_from_the_archive_as_often_as_its_size_says():
+    problem = logged(cb.Reals(-9, 9, size=1))
+    search = Stepper(problem, cb.AdaptiveEvolution(500, archive=3), np.zeros((500, 1)))
+    search.job.state.archive = np.ones((1500, 1))
+    search.step()
+    assert_odds(np.sign(problem.seen[500:]).flat, {-1: 3, 0: 1})
