@@ -150,6 +150,11 @@ class Binder:
         fresh = up_to_date(function)
         return lambda x: fresh(x, *data)
 
+    def row_by_row(self, function: Any) -> Callable[[Array], Any]:
+        """A Numba function of one candidate, as one that lists its answers for a batch."""
+        data, decode, fresh = for_numba(self.data), self._decoder(), up_to_date(function)
+        return lambda x: [fresh(decode(row), *data) for row in x]
+
     def data_of(self, structure: Structure) -> tuple[Any, ...]:
         return self.data if structure.data is None else structure.data
 

@@ -254,7 +254,7 @@ class Binding(threading.local):
         self.calls = calls
         self.functions: Functions | None = None
         self.batches: dict[Any, Callable[[Array], Any]] = {}
-        """Its vectorised functions, from `Binder.batch`."""
+        """Its Numba functions, as Python calls them on a batch."""
 
     def __reduce__(self) -> tuple[type, tuple[Calls]]:
         return Binding, (self.calls,)

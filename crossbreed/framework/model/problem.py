@@ -334,12 +334,13 @@ class Problem:
         return self._overrides("violation") or self._overrides("constraint_values")
 
     def _call(self, function: Callable[..., Any], x: Array) -> Any:
-        if not self.vectorized:
-            return [function(self.encoding.decode(row), *self._data) for row in x]
         if self._binding is None or not is_compiled(function):
-            return function(x, *self._data)
+            if self.vectorized:
+                return function(x, *self._data)
+            return [function(self.encoding.decode(row), *self._data) for row in x]
         if function not in (bound := self._binding.batches):
-            bound[function] = Binder(self.encoding, self._data, self._binding.calls).batch(function)
+            binder = Binder(self.encoding, self._data, self._binding.calls)
+            bound[function] = (binder.batch if self.vectorized else binder.row_by_row)(function)
         return bound[function](x)
 
     def _overrides(self, name: str) -> bool:
@@ -412,7 +413,11 @@ def row_of(problem: Problem, candidate: Any) -> Array:
     try:
         batch = problem.encoding.encode([candidate])
         if len(batch) != 1 or not problem.encoding.valid(batch).all():
-            raise InputError("a value is out of range, or occurs too often")
+            raise InputError(
+                "it breaks a precedence or splits a set, or a value is out of range or repeated"
+                if problem.encoding.conditions()
+                else "a value is out of range, or occurs too often"
+            )
     except (InputError, TypeError, ValueError) as error:
         wrong = f"{candidate!r:.200} is no candidate of {problem.encoding!r:.200}"
         raise InputError(f"{wrong}: {error}") from None

@@ -178,3 +178,14 @@ def test_the_command_line_prints_each_total(as_json, capsys):
         assert json.loads(said)["broken"] == {"room": 5, "never": 2}
     else:
         assert all(name in said for name in ("pay", "nights", "room", "never"))
+
+
+@cb.compiled
+def listed_cost(x, lists):
+    return x["a"][0] + len(lists[0]) + lists[1][0]
+
+
+def test_a_compiled_part_is_explained_with_the_candidate_and_the_data_that_it_ran_with():
+    parts = {"listed": listed_cost, "other": lambda x, lists: 1}
+    problem = cb.Problem(cb.Product(a=cb.Integers(0, 5, 2)), parts, data=([[], [4]],))
+    assert problem.explain({"a": [3, 0]})["value"].tolist() == [7, 1]
