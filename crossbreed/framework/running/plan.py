@@ -2,24 +2,20 @@
 
 import inspect
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, cast
+from typing import Any
 
 from crossbreed.errors import SettingError
 from crossbreed.framework.engine.job import Limits
 from crossbreed.framework.engine.method import Method
-from crossbreed.framework.engine.stop import Evaluations, Feasible, Seconds, Stop, either
+from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop, either
 from crossbreed.framework.methods.noise import Resampled
-from crossbreed.framework.methods.trajectory.annealing import Annealing
-from crossbreed.framework.methods.trajectory.penalty import AdaptivePenalty
-from crossbreed.framework.methods.trajectory.schedules import Geometric
-from crossbreed.framework.methods.trajectory.weighting import Weighting
 from crossbreed.framework.model.access import goals_of, value_sign
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import find_part
 from crossbreed.framework.running.options import as_method
 from crossbreed.framework.running.released_digests import digest
+from crossbreed.framework.running.warm import for_warm_start
 from crossbreed.framework.spaces.continuous.reals import Reals
 
 
@@ -56,8 +52,8 @@ def make_plan(
         if isinstance(method, str):
             name = _HURRIED.get(method, method) if hurried else method
             method = fitted_recipe(name, problem, limits)
-            if warm and name in _HOT and not problem.vectorized:
-                method = _after_mending(as_method(method), problem)
+            if warm and not problem.vectorized:
+                method = for_warm_start(method, name, problem, hurried)
         if asked is None or not asked.ends():
             budget = either(asked, problem.default_budget())
     plan = Plan(as_method(method), budget, asked, chosen)
@@ -73,28 +69,6 @@ _HURRIED = {
     "mend-and-chain": "ga",
     **dict.fromkeys(("front", "front-of-vectors"), "sms-emoa"),
 }
-
-
-_HOT = {
-    *("anneal", "anneal-and-freeze", "anneal-or-tabu", "anneal-with-weights"),
-    *("anneal-or-weighting", "warm-or-weighting", "mend-and-chain"),
-}
-"""The defaults that begin so hot that they forget their start."""
-_COLD = 0.02
-"""A temperature at which a start keeps its shape, as a share of a typical change of cost."""
-
-
-def _after_mending(usual: Method[Any], problem: Problem) -> Method[Any]:
-    """First the start is mended and polished. The usual search counts only if it beats that."""
-    penalty = AdaptivePenalty(broken=1e-3, weight=10) if problem.constrained else None
-    cold = Annealing(schedule=Geometric(0.1), acceptance=math.exp(-1 / _COLD), penalty=penalty)
-    mending, relay = (
-        Weighting(stop=Feasible()),
-        cast("Callable[..., Method[Any]]", find_part("Relay")),
-    )
-    if problem.constrained and mending.needs(problem) is None:
-        return relay(mending, cold, usual, shares=[2, 1, 5])
-    return relay(cold, usual, shares=[1, 5])
 
 
 def fitted_recipe(name: str, problem: Problem, limits: Limits) -> Method[Any] | str:

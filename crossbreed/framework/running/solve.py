@@ -77,8 +77,9 @@ def _solve(
     problem: Problem, method: Method[Any] | str | None, initial: Any, options: RunOptions
 ) -> Result:
     compiled_before = clock.compile_seconds()
-    stated, initial = problem, plan_in(problem) if initial is None else initial
-    start = read_start(problem.encoding, initial, options.get("fixed"))
+    stated, fixed = problem, options.get("fixed")
+    initial = plan_in(problem, mend=fixed is None) if initial is None else initial
+    start = read_start(problem.encoding, initial, fixed)
     if start.space is not problem.encoding:
         problem = narrowed_to(problem, start.space)
     if start.space.conditions() and start.space.cardinality() == 1 and len(start.x):

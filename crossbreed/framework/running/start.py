@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -74,20 +74,25 @@ def candidates_in(encoding: Encoding, given: Any, name: str) -> Array:
     return batch
 
 
-def plan_in(problem: Problem) -> Any:
-    """The plan from which the problem counts its `Changes`, if that can be a start."""
-    plan: Any = None
+def plan_in(problem: Problem, mend: bool) -> Any:
+    """The plan from which the problem counts its `Changes`, if it does.
+
+    That may break today's precedences or split today's sets, and is then mended on request.
+    """
+    space, plan = problem.encoding, cast("Any", None)
     for changes in (each.source for each in parts_of(problem) if isinstance(each.source, Changes)):
         own = changes.plan_of_field()
         own = own if changes.field is None else {changes.field: own}
         plan = (
             {**own, **(plan or {})} if isinstance(own, Mapping) else own if plan is None else plan
         )
-    with suppress(InputError):  # it may break today's precedences
-        if plan is not None:
-            read_plan(problem.encoding, plan).start()
-        return plan
-    return None
+    if plan is not None and mend:
+        draft = read_plan(space, plan)
+        try:
+            draft.start()
+        except InputError:
+            return [space.decode(space.repair(draft.row[None])[0])]
+    return plan
 
 
 def assess_start(run: Run, start: Start, known: Floats | None) -> Population:

@@ -57,7 +57,9 @@ def price_places(x: Array, work: Workspace, item: int, near: int) -> int:
     for other in neighbors:
         flags[other] = flags[n + max(x[other], 0)] = 0
     if work.outside != NOBODY and (work.left_out[item] < math.inf or not count):
-        return _list_place(x, work, item, work.outside, NOBODY, work.left_out[item], count)
+        count = _list_place(x, work, item, work.outside, NOBODY, work.left_out[item], count)
+    if work.surcharge:
+        call(work.surcharge, x, item, count)
     return count or _list_place(x, work, item, _least_harm(x, work), NOBODY, 0.0, 0)
 
 

@@ -29,6 +29,7 @@ from crossbreed.framework.spaces.groups.workspace import (
     Workspace,
     seeds,
 )
+from crossbreed.framework.spaces.plans.departures import surcharge
 
 NEAREST = 100
 """The length of a bundle's list of near ones."""
@@ -81,6 +82,7 @@ def workspace(problem: Problem, compiled: bool) -> Workspace:
     work = pinned(replace(known, anchored=anchored, **room), compiled)
     if (known.bundles[NEXT] != NOBODY).any():
         work.price_bundle = bind(price_bundle, work, first.copy(), 0, 0, 0)
+    work.surcharge = surcharge(problem, work, compiled)
     return work
 
 

@@ -65,6 +65,8 @@ class Workspace:
     """A forbidden group of fewer items may be so for want of more."""
     price_bundle: Function | None = None
     """`price_bundle`, if there are bundles. No other problem waits for it to be compiled."""
+    surcharge: Function | None = None
+    """``surcharge(x, item, count)`` adds to so many `prices` the price of leaving a plan."""
     sharers: float = 1.0
     """So many bundles, if it holds them, are expected to share the `opening` of an empty group."""
     fills: bool = False

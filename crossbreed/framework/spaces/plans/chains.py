@@ -4,6 +4,8 @@ from crossbreed.arrays import Floats, Ints
 from crossbreed.compiling.kernels import kernel
 
 NOWHERE = -1
+DEAREST = 1e9
+"""An infinite price counts as this, where prices must be added to it."""
 
 
 @kernel
@@ -24,12 +26,8 @@ def find_chains(
             if homes[other] == homes[item] and ranks[other] <= ranks[item] and worth[other] > best:
                 best, back[item] = worth[other], other
             earlier -= 1
-        worth[item] = best + min(prices[item], _DEAREST)
+        worth[item] = best + min(prices[item], DEAREST)
         most[place] = max(worth[item], most[place - 1]) if place else worth[item]
-
-
-_DEAREST = 1e9
-"""An infinite price counts as this, so that prices can be added to it."""
 
 
 @kernel

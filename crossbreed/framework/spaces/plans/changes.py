@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,14 @@ from crossbreed.compiling.pointers import bind
 from crossbreed.compiling.structs import Function, is_pinned, pinned
 from crossbreed.errors import InputError, unknown
 from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.pieces import PartState, Whole, propose_whole
 from crossbreed.framework.model.structure import Structure, as_numbers_of
 from crossbreed.framework.parts.settings import NonNegative, conform
 from crossbreed.framework.spaces.plans.charging import NO_LIMIT, fill_places
-from crossbreed.framework.spaces.plans.draft import Comparison, corner, fits_in
+from crossbreed.framework.spaces.plans.draft import Comparison, Draft, corner, fits_in
 from crossbreed.framework.spaces.plans.reading import naming, read_plan
+from crossbreed.framework.spaces.plans.reverting import Revert
 from crossbreed.framework.spaces.product.encoding import Product
 
 _SLACK = 1e-9
@@ -112,6 +114,9 @@ class Changes(Structure):
         cells = self.most is None and len(shape) > 1
         return list(np.ndindex(shape)) if cells else super().labels(encoding)
 
+    def neighborhoods(self, hard: bool) -> Sequence[Neighborhood]:
+        return [Revert()]
+
     def given(self, encoding: Encoding, row: Array) -> Iterator[tuple[Any, int]]:
         return iter(())
 
@@ -120,10 +125,12 @@ class Changes(Structure):
         whole = isinstance(self.plan, Mapping) and self.field in self.plan
         return self.plan[self.field] if whole else self.plan
 
-    def _comparison(self, encoding: Encoding) -> Comparison:
+    def draft(self, encoding: Encoding) -> Draft:
         with naming("the plan of Changes"):
-            draft = read_plan(encoding, self.plan_of_field())
-        return draft.comparison(self.order)
+            return read_plan(encoding, self.plan_of_field())
+
+    def _comparison(self, encoding: Encoding) -> Comparison:
+        return self.draft(encoding).comparison(self.order)
 
 
 def _spread(price: Any, counted: Array) -> Floats:

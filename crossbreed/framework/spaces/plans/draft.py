@@ -11,6 +11,10 @@ from crossbreed.arrays import Array, Rng
 from crossbreed.errors import InputError
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.model.encoding import Encoding
+from crossbreed.framework.spaces.plans.charging import fill_places, propose_places
+
+SAMPLED = 16
+"""So many ways are tried for a gap that has too many to try them all."""
 
 
 class Comparison(NamedTuple):
@@ -47,13 +51,13 @@ class Draft(ABC):
     def holding(self, fixed: Array) -> Encoding:
         """The part of the space in which these decisions are as the plan has them."""
 
-    @abstractmethod
     def options(self, row: Array, gap: Any, rng: Rng) -> Array:
-        """The batch of the ways to make one of the `gaps`, with the rest as in `row`."""
+        """The ways to make one of the `gaps`, with the rest as in `row`. By default, at random."""
+        return np.asarray(self.space.sample(SAMPLED, rng))
 
-    @abstractmethod
     def comparison(self, order: bool | None) -> Comparison:
-        """See `Changes`."""
+        """See `Changes`. By default, place by place."""
+        return Comparison(fill_places, propose_places, (self.row,), self.given)
 
     def gaps(self) -> Sequence[Any]:
         """The decisions that the plan lacks."""

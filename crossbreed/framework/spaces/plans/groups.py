@@ -20,7 +20,7 @@ from crossbreed.framework.spaces.plans.draft import Comparison, Draft, as_item, 
 from crossbreed.framework.spaces.plans.held import Held, hold
 from crossbreed.framework.spaces.plans.matching import NEXT_EDGE, OWNER, match
 
-DEAREST = NEXT_EDGE + 1
+_BEST_CHAIN = NEXT_EDGE + 1
 """One more row of the matching's room."""
 
 
@@ -50,15 +50,21 @@ class GroupsDraft(Draft):
         self.firsts = bundle_table(space.together, n)[FIRST]
         labels = np.full(n, NOWHERE)
         np.maximum.at(labels, self.firsts, self.homes)
-        if (strays := (self.homes != NOWHERE) & (self.homes != labels[self.firsts])).any():
-            mates = self.firsts == self.firsts[strays.argmax()]
-            mate = np.where(mates, self.homes, NOWHERE).argmax()
-            raise InputError(f"the items {strays.argmax()} and {mate} belong together")
         self.pinned = labels[self.firsts] != NOWHERE
         new = np.unique(self.firsts[~self.pinned])
         parking = (len(listed) + np.arange(len(new))) % space.most
         labels[new] = space.outside if space.optional else parking
         self.row = space.row(labels[self.firsts], self.ranks)
+
+    def start(self) -> Array:
+        for stated in self.space.together:
+            listed = [item for item in stated if self.homes[item] != NOWHERE]
+            for item in (item for item in listed if self.homes[item] != self.homes[listed[0]]):
+                raise InputError(
+                    f"the items {listed[0]} and {item} are in different groups, but the set"
+                    f" {stated!r:.200} must stay together"
+                )
+        return self.row
 
     def holding(self, fixed: Array) -> Encoding:
         plan = np.where(fixed, [self.row[: len(fixed)], self.space.ranks(self.row)], NOWHERE)
@@ -100,7 +106,7 @@ class GroupsDraft(Draft):
             return Comparison(fill_places, propose_places, (self.homes,), counted)
         n, most = space.items, space.most
         room = np.zeros(2 * n), np.zeros(most), *np.zeros((3, n), np.int64)
-        links = np.zeros(most, np.int64), np.zeros((DEAREST + 1, 2 * max(n, most)), np.int64)
+        links = np.zeros(most, np.int64), np.zeros((_BEST_CHAIN + 1, 2 * max(n, most)), np.int64)
         tables = space.numbered, self.homes, ranks, *room, *links
         return Comparison(_fill_moved, None, tables, counted)
 
@@ -111,7 +117,7 @@ def _fill_moved(part: PartState, _: int) -> None:
     prices, most, numbered, homes, ranks, worth, gains, back, kept, members, firsts, room = (
         part.tables
     )
-    n, owner, dearest = len(homes), room[OWNER], room[DEAREST]
+    n, owner, dearest = len(homes), room[OWNER], room[_BEST_CHAIN]
     for home in range(len(firsts)):
         owner[home] = NOWHERE
     for group in range(len(firsts)):

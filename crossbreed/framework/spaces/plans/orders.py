@@ -14,7 +14,7 @@ from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.pieces import PartState
 from crossbreed.framework.spaces.permutations.encoding import Permutations
 from crossbreed.framework.spaces.plans.chains import NOWHERE, find_chains, keep_chain
-from crossbreed.framework.spaces.plans.charging import begin, charge, fill_places, propose_places
+from crossbreed.framework.spaces.plans.charging import begin, charge
 from crossbreed.framework.spaces.plans.draft import (
     Comparison,
     Draft,
@@ -87,7 +87,7 @@ class OrderDraft(Draft):
 
     def comparison(self, order: bool | None) -> Comparison:
         if not (self.short if order is None else order):
-            return Comparison(fill_places, propose_places, (self.row,), self.given)
+            return super().comparison(order)
         size = len(self.row)
         ranks = np.lexsort((~self.given, self.row))  # the k-th entry of an item is its k-th step
         homes, firsts = np.where(self.given[ranks], 0, NOWHERE), self.counts.cumsum() - self.counts

@@ -27,8 +27,6 @@ from crossbreed.framework.spaces.subsets.encoding import Subsets
 from crossbreed.framework.spaces.subsets_up_to.encoding import SubsetsUpTo
 from crossbreed.framework.spaces.words.encoding import Words
 
-_SAMPLED = 16
-
 
 def read_plan(space: Encoding, plan: Any) -> Draft:
     """One plan, as users write it."""
@@ -76,9 +74,6 @@ class WholeDraft(Draft):
 
     def holding(self, fixed: Array) -> Encoding:
         return hold(Held, self.space, fixed, self.row)
-
-    def options(self, row: Array, gap: Any, rng: Rng) -> Array:
-        return np.asarray(self.space.sample(_SAMPLED, rng))
 
     def comparison(self, order: bool | None) -> Comparison:
         if self.space.view_in_place() is None:

@@ -15,20 +15,10 @@ from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.spaces.continuous.reals import Reals
 from crossbreed.framework.spaces.integers.encoding import FEW, Categories
 from crossbreed.framework.spaces.integers.grid import Grid
-from crossbreed.framework.spaces.plans.charging import fill_places, propose_places
-from crossbreed.framework.spaces.plans.draft import (
-    Comparison,
-    Draft,
-    as_item,
-    entries_of,
-    is_gap,
-)
+from crossbreed.framework.spaces.plans.draft import SAMPLED, Draft, as_item, entries_of, is_gap
 from crossbreed.framework.spaces.plans.held import Held, hold
 from crossbreed.framework.spaces.shared.padding import BLANK
 from crossbreed.framework.spaces.words.encoding import Words
-
-_SAMPLED = 16
-"""So many values are tried for a variable that has too many to try them all."""
 
 
 class VectorDraft(Draft):
@@ -56,15 +46,12 @@ class VectorDraft(Draft):
     def options(self, row: Array, gap: Any, rng: Rng) -> Array:
         space = self.space
         if isinstance(space, Reals) or space.counts[gap] > FEW:
-            values = space.sample(_SAMPLED, rng)[:, gap]
+            values = space.sample(SAMPLED, rng)[:, gap]
         else:
             values = np.arange(space.lower[gap], space.upper[gap] + 1)
         options = np.tile(row, (len(values), 1))
         options[:, gap] = values
         return options
-
-    def comparison(self, order: bool | None) -> Comparison:
-        return Comparison(fill_places, propose_places, (self.row,), self.given)
 
     def _enter(self, place: int, entry: Any, where: str) -> None:
         space, low, high = self.space, self.space.lower[place], self.space.upper[place]
@@ -149,21 +136,12 @@ class WordDraft(Draft):
     def gaps(self) -> Sequence[Any]:
         return [] if self.length else [0]
 
-    def options(self, row: Array, gap: Any, rng: Rng) -> Array:
-        return np.asarray(self.space.sample(_SAMPLED, rng))
-
-    def comparison(self, order: bool | None) -> Comparison:
-        return Comparison(fill_places, propose_places, (self.row,), self.given)
-
     def _covers_plan(self, marks: Array) -> bool:
         return marks.shape == (self.length,)
 
 
 class HeldWord(Held):
     """A word reaches to its last fixed letter, and ends before the first fixed blank."""
-
-    def keeps(self, x: Array) -> Array:
-        return np.asarray((x == self.plan)[:, self.fixed].all(axis=1))
 
     def restore(self, x: Array) -> Array:
         letters: Ints = np.flatnonzero(self.fixed & (self.plan != BLANK))

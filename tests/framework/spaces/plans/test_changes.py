@@ -121,6 +121,47 @@ def test_a_limit_is_not_missed_by_rounding():
     assert cb.solve(problem, "Annealing", seed=1, evaluations=500).value == -3
 
 
+@pytest.mark.parametrize(
+    ("space", "plan", "order"),
+    [
+        (cb.Permutations(30, before=[(9, 2)]), range(30), True),
+        (cb.Groups(30, together=[(2, 29)]), np.arange(30).reshape(3, 10), None),
+    ],
+)
+def test_a_plan_that_todays_space_forbids_is_mended_unless_some_of_it_is_fixed(space, plan, order):
+    problem = cb.Problem(space, cb.Changes(plan, order=order))
+    assert cb.solve(problem, seed=1, evaluations=1).value == 1
+    with pytest.raises(cb.InputError, match="must"):
+        cb.solve(problem, fixed=[2], evaluations=1)
+
+
+def test_ruin_and_recreate_puts_items_back_where_the_plan_has_them():
+    """The plan is a bad one, so by the routes' costs alone no item would return."""
+    place = np.random.default_rng(0).permutation(12)
+    plan = np.arange(12).reshape(3, 4).tolist()
+    parts = {"way": cb.SumOverGroups(lambda route: abs(np.diff([0, *place[route], 0])).sum())}
+    problem = cb.Problem(cb.Groups(12, ordered=True), parts | {"changes": cb.Changes(plan, 99)})
+    found = cb.solve(problem, "Greedy", seed=1, initial=[each[:2] for each in plan])
+    assert sorted(map(list, found.x)) == plan
+
+
+def test_a_real_variable_moves_only_if_that_pays_and_the_sum_can_stay():
+    """The first weight must lose 0.2, which one other can take."""
+    plan, rules = [0.5, 0.1, 0.1, 0.1, 0.1, 0.1], {"equalities": lambda x: x.sum() - 1}
+    problem = cb.Problem(
+        cb.Reals(0, 1, 6), cb.Changes(plan), constraints=lambda x: x - 0.3, **rules
+    )
+    found = cb.solve(problem, seed=1, evaluations=4000)
+    assert found.feasible and found.value == (found.x != plan).sum() == 2
+
+
+def test_a_limit_on_real_variables_is_spent_on_those_that_gain_most():
+    aim, rule = np.array([0.1, 0.9, 0.2, 0.7, 0.3]), cb.Changes([0.05] * 5, most=2)
+    problem = cb.Problem(cb.Reals(0, 1, 5), lambda x: ((x - aim) ** 2).sum(), constraints=rule)
+    found = cb.solve(problem, seed=1, evaluations=3000)
+    assert found.x == pytest.approx([0.05, 0.9, 0.05, 0.7, 0.05], abs=0.02)
+
+
 def test_explain_names_cells_and_fields():
     grid = cb.Problem(cb.Grid(2, 2, 3), cb.Changes([[0, 1], [2, 0]]))
     assert grid.explain([[0, 1], [1, 0]])["piece"].tolist() == [(1, 0)]
