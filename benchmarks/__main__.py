@@ -5,9 +5,9 @@ import platform
 import subprocess
 import sys
 
-NAMES = """startup throughput pricing own_problems rules plans shops landmarks bbob hard_objectives
-few_evaluations fronts discrete box box_study jsr columns entropy convex rank_sparsity parallel
-sweep design papers"""
+NAMES = """startup throughput pricing own_problems rules plans shops replanning landmarks bbob
+hard_objectives few_evaluations fronts discrete box box_study jsr columns entropy convex
+rank_sparsity parallel sweep design papers"""
 
 print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
 failed = []

@@ -26,6 +26,7 @@ from examples.problems import (
     knapsacks,
     lags,
     max_cut,
+    mended_roster,
     mixture,
     pickups,
     portfolio,
@@ -52,7 +53,7 @@ GILLI = [
     robust_regression,
     whole_shares,
 ]
-RULES = [assignment, covering, exams, knapsacks, roster]
+RULES = [assignment, covering, exams, knapsacks, mended_roster, roster]
 GALLERY += [pickups, visits, risk_and_return, two_cost_tour, *RULES, *GILLI]
 GALLERY += [project, flexible_shop]
 MOST_LINES = dict.fromkeys(GILLI, 17) | {roster: 39}  # its benchmark has nine hard rules
@@ -384,3 +385,15 @@ def test_a_roster_is_judged_as_by_a_slow_checker(name, rules, request):
     assert table.value[~table.hard].sum() == cost_of_roster(lines, sections)
     breaking = [bool(rules_broken_by(lines[row[0]], row, sections)) for row in sections["STAFF"]]
     assert table.piece[table.hard].tolist() == np.flatnonzero(breaking).tolist()
+
+
+def test_a_mended_roster_worked_out_on_paper():
+    """Four nurses share three shifts, so whoever is off must take that of one who is ill.
+
+    On the second day she cannot follow a late shift by an early one, so a third has to trade.
+    """
+    plan, away = np.array([[1, 1], [2, 0], [0, 2], [3, 3]]), np.zeros((4, 2), bool)
+    away[0, 1] = True
+    problem = mended_roster.model(plan, 1, away, 2)
+    found = cb.solve(problem, fixed=[[True, False]] * 4, seed=1, evaluations=1000)
+    assert found.feasible and found.value == 3 and found.x[:, 1].tolist() == [0, 2, 1, 3]
