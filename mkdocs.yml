@@ -103,6 +103,7 @@ nav:
           - methods/portfolio.md
           - methods/audition.md
           - methods/restarts.md
+          - methods/set-partitioning.md
           - methods/lengthening.md
           - methods/tuned.md
       - Proofs:

@@ -1,12 +1,14 @@
 """What two workers gain, and what a message to one costs."""
 
+import csv
 import time
 
 import cloudpickle
 import numpy as np
 
 import crossbreed as cb
-from benchmarks.common import run_sections, table, timed
+from benchmarks.common import DATA, run_sections, table, timed
+from examples.problems import roster, routing
 
 
 def busy(x):
@@ -33,6 +35,29 @@ def speedup():
     )
 
 
+def all_cores():
+    """The default, as percent over the best known value: the median of three seeds."""
+    rosters, routes = DATA / "rosters", DATA / "routing"
+    best = {
+        row["name"]: float(row["best"]) for row in csv.DictReader((rosters / "best.csv").open())
+    }
+    cases = {
+        "roster 12": (
+            roster.model(*roster.instance(rosters / "Instance12.txt")),
+            best["Instance12.txt"],
+        ),
+        "X-n303-k21": (routing.model(*routing.instance(routes / "X-n303-k21.vrp")), 21736),
+    }
+
+    def gap(problem, best, **options):
+        values = [cb.solve(problem, seed=seed, **options).value for seed in (1, 2, 3)]
+        return round(100 * (np.median(values) / best - 1), 2)
+
+    settings = {"seconds": 10}, {"seconds": 10, "workers": 2}, {"seconds": 20}
+    rows = ((name, *(gap(*case, **each) for each in settings)) for name, case in cases.items())
+    table(["", "one worker, 10 s", "two, 10 s", "one, 20 s"], rows)
+
+
 def echo(shared, task):
     return task
 
@@ -54,7 +79,7 @@ def messages():
         )
 
 
-SECTIONS = {"speedup": speedup, "messages": messages}
+SECTIONS = {"speedup": speedup, "all_cores": all_cores, "messages": messages}
 
 if __name__ == "__main__":
     run_sections(SECTIONS)

@@ -217,6 +217,7 @@ from .hybrids.recipes.words import word_genetic as word_genetic
 from .hybrids.random_keys import RandomKeys as RandomKeys
 from .hybrids.relay import Relay as Relay
 from .hybrids.restarts import Restarts as Restarts
+from .hybrids.set_partitioning import SetPartitioning as SetPartitioning
 from .hybrids.specs import from_spec as from_spec
 from .hybrids.specs import load_spec as load_spec
 from .hybrids.specs import save_spec as save_spec

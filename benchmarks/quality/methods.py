@@ -37,6 +37,7 @@ _TOGETHER = {
     "hea": "coloring",
     "Greedy RuinAndRecreate": "tsp columns",
     "LargeNeighborhoodSearch ruin-and-anneal": "routes",
+    "SetPartitioning lns-set-partitioning": "routes sites",
     "ruin-and-reopen": "routes sites",
     "anneal anneal-and-freeze breed-and-anneal": "knapsack order subset",
     "anneal-and-tabu anneal-or-tabu": "coloring",

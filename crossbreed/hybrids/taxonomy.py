@@ -49,7 +49,11 @@ def classify(method: Method[Any] | str) -> Taxonomy:
     everything = list(_descendants(method))
     methods = [each for each in everything if isinstance(each, Method)]
     kind, notation = _describe(method)
-    searches = [each for each in everything if _family(each) in ("trajectory", "population")]
+    searches = [
+        each
+        for each in everything
+        if each.algorithm or _family(each) in ("trajectory", "population")
+    ]
     return Taxonomy(
         kind,
         notation or type(method).__name__,
@@ -96,6 +100,7 @@ def _describe(part: Part) -> tuple[str | None, str]:
     if family == "teamwork":
         texts *= getattr(part, "copies", 1)
     if family in ("relay", "teamwork"):
+        texts += [name] * bool(part.algorithm)  # it takes a turn itself
         if len(texts) == 1 and getattr(part, "specialist", False):  # a copy for each subproblem
             return "HTH", f"HTH({name}({texts[0]}))"
         if len(texts) < 2:

@@ -45,6 +45,8 @@ class Gate:
     """Chooses the rows of a batch that are evaluated."""
     _collectors: tuple[list[Evaluated], ...] = ()
     """With several objectives, they are told of the candidates that are evaluated."""
+    _watchers: tuple[Callable[[Array, float], None], ...] = ()
+    """They are shown the best of each batch, and the place where each loop leaves a walker."""
     _credit: Crediting | None = None
     overhead = 0.0
     """The seconds that went on entering and leaving loops, which are the same for a short one."""
@@ -77,6 +79,7 @@ class Gate:
             self.deadline = min(self.deadline, parent.deadline)
             if session is parent.session:
                 self._screen, self._collectors = parent._screen, parent._collectors
+                self._watchers = parent._watchers
                 self._around += parent._around
                 self._whole = parent._whole
             else:
@@ -137,8 +140,12 @@ class Gate:
         if self._screen is not None and len(rows := self._screen(x)) < len(x):
             found = self._assess(x[rows])
             x[rows] = found.x
-            return _spread(x, rows, found.objective, found.violation)
-        return self._assess(x)
+            found = _spread(x, rows, found.objective, found.violation)
+        else:
+            found = self._assess(x)
+        for watch in self._watchers if len(x) and not self.pareto else ():
+            watch(x[found.cost.argmin()], float(found.cost.min()))
+        return found
 
     def _assess(self, x: Array) -> Population:
         problem, paid, evaluator = self.problem, int(min(len(x), self.remaining)), self._evaluator

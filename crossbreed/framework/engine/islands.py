@@ -154,6 +154,8 @@ def _search(problem: Problem, task: _EpochTask) -> tuple[Island, _IslandSession]
     run._slack_ends = clock.now() + task.slack
     try:
         job = island.job or run.begin(method, island.population, island.budget, island.name)
+        # Time has also passed between epochs, and its schedules must end when the run does.
+        job.limits.seconds = min(job.limits.seconds, job.seconds + task.limits.seconds)
         if island.migrants:
             arrivals = moved_inside(run.inside(job), Population.pool(island.migrants))
             run.migrate(method, job, arrivals)

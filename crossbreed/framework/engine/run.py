@@ -192,11 +192,13 @@ class Run(Pace):
         penalty: float | None = None,
         epsilon: float | None = None,
         screen: Callable[[Array], Ints] | None = None,
+        watch: Callable[[Array, float], None] | None = None,
     ) -> "Run":
         """This run on a part of the space (see `Problem.within`), or with another ranking.
 
         That adds a `penalty` for each unit of violation, or overlooks a violation of `epsilon`. A
         `screen` returns the rows of a batch that are to be evaluated; the others cost infinity.
+        ``watch(row, cost)`` is shown the best of each batch, and now and then a walker's place.
 
         Any other `problem`, such as a relaxation, draws on this run's budget but has books of its
         own. To enter what it finds, `assess` that here.
@@ -210,6 +212,7 @@ class Run(Pace):
             )
         view = Run(session, problem, Job(), self, None if ranking == ScoreRanking() else ranking)
         view._screen = screen or view._screen
+        view._watchers += (watch,) if watch else ()
         return view
 
     def sliced(self, aim: Slice, collector: list[Evaluated]) -> "Run":

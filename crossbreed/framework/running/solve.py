@@ -27,6 +27,7 @@ from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import Problem, count_of, functions_of
 from crossbreed.framework.running.care import care_for
 from crossbreed.framework.running.checkpoints.checkpoint import Checkpoint, Saved
+from crossbreed.framework.running.cooperation import on_all_workers
 from crossbreed.framework.running.log import LogFile
 from crossbreed.framework.running.options import (
     RunOptions,
@@ -119,7 +120,10 @@ def _solve(
         run = Run(session, problem, whole)
         try:
             if saved is None:
-                job = run.begin(method, assess_start(run, start, known), plan.budget)
+                population, plan = assess_start(run, start, known), on_all_workers(plan, run)
+                if checkpoint is not None:
+                    checkpoint.plan = plan
+                job = run.begin(method := plan.method, population, plan.budget)
                 saved = Saved(seed, session.rng, session.record, whole, job)
             stopped_by = _drive(run, plan, saved, checkpoint)
         except KeyboardInterrupt:

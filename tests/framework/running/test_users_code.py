@@ -256,7 +256,11 @@ def test_a_timeout_ends_a_piece_that_hangs_even_in_a_trial_call(name, form, cloc
     assert found.value == (1 if name == "terms" else 2)
 
 
-@pytest.mark.parametrize("method", [None, cb.Greedy(), cb.AntColony()], ids=repr)
+@pytest.mark.parametrize(
+    "method",
+    [None, *(pytest.param(m, marks=pytest.mark.thorough) for m in (cb.Greedy(), cb.AntColony()))],
+    ids=repr,
+)
 @pytest.mark.parametrize("ordered", [False, True])
 def test_seconds_cut_a_start_of_ten_thousand_items_short(method, ordered, clock):
     def cost(group):

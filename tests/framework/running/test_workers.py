@@ -184,3 +184,35 @@ found = cb.solve(cb.Problem(cb.Reals(0, 1, 1), cost), "random", [[0.9], [0.1]], 
 print(found.value, found.failures)
 """
     assert subprocess.check_output([sys.executable, "-c", script]).split() == [b"1.0", b"1"]
+
+
+def searches(found):
+    return {path.split("/")[1] for path in found.components if path.startswith("Islands/")}
+
+
+@pytest.mark.parametrize("where", ["processes", pytest.param("dask", marks=pytest.mark.thorough)])
+def test_under_seconds_a_cheap_default_runs_on_each_worker(where, request, tmp_path):
+    """The time is never used up: the bound ends the run."""
+    options = (
+        {"workers": 2}
+        if where == "processes"
+        else {"scheduler": request.getfixturevalue("scheduler")}
+    )
+    terms = cb.SumOfTerms(lambda x, t: x[t], np.arange(30)[:, None])
+    problem, file = cb.Problem(cb.Bits(30), terms, bound=0), tmp_path / "run"
+    found = cb.solve(problem, seed=1, seconds=3600, checkpoint=file, **options)
+    assert found.value == 0 and len(searches(found)) == 2
+    assert cb.classify(found.method).kind == "HTH"
+    assert cb.solve(problem, seconds=3600, checkpoint=file).method == found.method
+    assert not searches(cb.solve(problem, seed=1, seconds=3600, evaluations=99, **options))
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize(("seconds", "count"), [(0, 2), (0.25, 0)])
+def test_a_plain_objective_is_cheap_if_its_first_calls_are(seconds, count):
+    def objective(x):
+        return (seconds and time.sleep(seconds)) or float(x.sum())
+
+    problem = cb.Problem(cb.Bits(8), objective)
+    found = cb.solve(problem, seed=1, seconds=3600, target=2 if seconds else 0, workers=2)
+    assert isinstance(found.method, cb.Islands) == bool(count)

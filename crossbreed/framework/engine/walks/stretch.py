@@ -109,6 +109,8 @@ class Stretch:
         walker.cost, walker.best_cost = scorer.held, scorer.best_cost
         if self.x is not walker.x:
             walker.x[...] = self.x
+        for watch in run._watchers:
+            watch(walker.x, walker.cost)
         if tables is not None:
             tables.x[...] = self.x
             tables.age += math.inf if self.way == BY_DELTAS else scorer.books.count

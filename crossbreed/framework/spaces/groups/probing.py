@@ -34,10 +34,12 @@ class Prober:
     def __init__(self, work: Workspace, run: Callable[..., Any]) -> None:
         self.work, self.run, self.rng = work, run, np.random.default_rng(0)
         self.bundles = [[item] for item in range(work.n)]
+        self.singles: list[float] = []
+        """What the first items cost alone, as far as the search for partners asked."""
 
     def cost(self, items: Sequence[int] | Array, group: int = 0) -> float:
         work = self.work
-        members = np.array(items if work.ordered else sorted(items), np.int64)
+        members = np.array(items if work.ordered else np.sort(items), np.int64)
         cost = work.sign * float(work.cost(members, group % work.most))
         return cost if math.isfinite(cost) else math.inf
 
@@ -73,7 +75,8 @@ class Prober:
         for item in range(n):
             if misses > _FEW + len(pairs):
                 break
-            if item not in taken and self.cost([item]) == math.inf:
+            self.singles.append(math.inf if item in taken else self.cost([item]))
+            if item not in taken and self.singles[item] == math.inf:
                 partner = self.run(_only_partner, item)
                 if partner == NOBODY or partner in taken:
                     misses += 1
@@ -102,7 +105,11 @@ class Prober:
             saving = min(filter(math.isfinite, savings), default=0.0)
             work.opening[group if work.numbered else slice(None)] = max(saving, 0.0)
         dear = groups[work.opening[groups] > 0]
-        self.run(_find_homes, groups := dear if len(dear) else groups)
+        groups = dear if len(dear) else groups
+        if not work.numbered and np.isfinite(self.singles).sum() == work.n:
+            work.alone[:] = self.singles
+        else:
+            self.run(_find_homes, groups)
         own = work.alone[[each[0] for each in self.bundles]] - work.opening[0] * (not work.numbered)
         work.opens_dearly = bool(np.median(work.opening[groups]) > np.median(abs(own)))
 
