@@ -18,6 +18,7 @@ from crossbreed.framework.spaces.groups.bundle_insertion import price_bundle
 from crossbreed.framework.spaces.groups.bundles import FIRST, NEXT, bundle_table
 from crossbreed.framework.spaces.groups.encoding import Groups
 from crossbreed.framework.spaces.groups.left_out import prices_of_leaving_out
+from crossbreed.framework.spaces.groups.links import place_by_links
 from crossbreed.framework.spaces.groups.nearness import INTERLEAVED
 from crossbreed.framework.spaces.groups.probing import Prober
 from crossbreed.framework.spaces.groups.rows import NOBODY
@@ -33,8 +34,8 @@ from crossbreed.framework.spaces.plans.departures import surcharge
 
 NEAREST = 100
 """The length of a bundle's list of near ones."""
-_MOST_ORDERED = 10_000
-"""For more items, there is no table of their orders."""
+_MOST_ORDERED, _MOST_LINKED = 10_000, 3000
+"""For more items, there is no table of their orders, or of their links."""
 _CALLS_FOR_HOMES = {False: 100_000, True: 10_000_000}
 """For a plain function, and for a compiled one."""
 
@@ -70,6 +71,8 @@ def probed(problem: Problem) -> Workspace:
             for each in prober.bundles:
                 if len(each) > (INTERLEAVED if work.rigid[each[0]] else 1):
                     work.orders[each] = work.orders[:, each] = MAY_PRECEDE | MAY_FOLLOW
+        if work.n <= _MOST_LINKED and prober.costs_are_paths():
+            work.links = np.zeros((work.n, work.n, 2))
     return work
 
 
@@ -83,6 +86,8 @@ def workspace(problem: Problem, compiled: bool) -> Workspace:
     if (known.bundles[NEXT] != NOBODY).any():
         work.price_bundle = bind(price_bundle, work, first.copy(), 0, 0, 0)
     work.surcharge = surcharge(problem, work, compiled)
+    if len(known.links) and not work.surcharge:
+        work.place_by_links = bind(place_by_links, work, first.copy(), 0, 0, 0.0)
     return work
 
 
@@ -128,6 +133,7 @@ def _prober(problem: Problem) -> Prober:
             bulk=np.zeros(n),
             near=np.zeros((0, 0), np.int64),
             orders=np.zeros((0, 0), np.uint8),
+            links=np.zeros((0, 0, 2)),
             **_room(space, 1),
         )
         prober = Prober(work, lambda function, given: form(function)(pinned(work, compiled), given))

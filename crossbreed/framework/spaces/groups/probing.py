@@ -13,6 +13,7 @@ import numpy as np
 from crossbreed.arrays import Array, Ints
 from crossbreed.compiling.kernels import kernel
 from crossbreed.framework.spaces.groups.bundles import FIRST, bundle_table, list_bundle
+from crossbreed.framework.spaces.groups.links import ROUNDING
 from crossbreed.framework.spaces.groups.nearness import cost_together
 from crossbreed.framework.spaces.groups.rows import NOBODY
 from crossbreed.framework.spaces.groups.workspace import (
@@ -164,6 +165,32 @@ class Prober:
             middle = (low + high) // 2
             low, high = (middle, high) if self.allows(items[:middle], group) else (low, middle)
         return low
+
+    def costs_are_paths(self) -> bool:
+        """Whether the `links` give what an item adds to a group: mostly, and never too much."""
+        work, alone, excesses = self.work, self.singles, []
+        if not work.ordered or work.numbered or np.isfinite(alone).sum() < work.n:
+            return False
+        for _ in range(_PAIRS):
+            first, *others = self.rng.permutation(work.n)[:_FEW].tolist()
+            group, now = [first], alone[first]
+            for item in others:
+                at = int(self.rng.integers(len(group) + 1))
+                cost = self.cost(grown := [*group[:at], item, *group[at:]])
+                if cost < math.inf and len(group) > 1:
+                    before, after = group[max(at - 1, 0) : at], group[at : at + 1]
+                    seemed = self._by_links([*before, item, *after]) - self._by_links(
+                        before + after
+                    )
+                    excesses.append((cost - now - seemed) / (abs(cost) + abs(now) or 1.0))
+                group, now = (grown, cost) if cost < math.inf else (group, now)
+        return bool(excesses and min(excesses) > -ROUNDING and np.median(excesses) < ROUNDING)
+
+    def _by_links(self, items: list[int]) -> float:
+        pairs = sum(self.cost(pair) for pair in itertools.pairwise(items))
+        return (pairs if items[1:] else self.cost(items)) - sum(
+            self.singles[i] for i in items[1:-1]
+        )
 
     def parts_are_allowed(self) -> bool:
         """Whether any two bundles of an allowed group seem to be allowed by themselves, too."""

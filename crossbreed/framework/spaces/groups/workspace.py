@@ -46,6 +46,8 @@ class Workspace:
     orders: Array
     """Filled with `near`: whether an item `MAY_PRECEDE` or `MAY_FOLLOW` another in a group of just
     their two bundles. It has no rows if that says nothing of larger groups."""
+    links: Floats
+    """See `links.py`. It has no rows unless a group's cost is the length of a path."""
 
     members: Ints
     spare: Ints
@@ -67,6 +69,8 @@ class Workspace:
     """`price_bundle`, if there are bundles. No other problem waits for it to be compiled."""
     surcharge: Function | None = None
     """``surcharge(x, item, count)`` adds to so many `prices` the price of leaving a plan."""
+    place_by_links: Function | None = None
+    """`place_by_links`, if there are `links`."""
     sharers: float = 1.0
     """So many bundles, if it holds them, are expected to share the `opening` of an empty group."""
     fills: bool = False

@@ -12,6 +12,7 @@ import numpy as np
 
 from crossbreed.arrays import Array, Ints, Rng
 from crossbreed.compiling.kernels import copy_into, kernel, shift
+from crossbreed.compiling.pointers import call
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.walks.walk import Walk
 from crossbreed.framework.model.construction import Construction, best_construction
@@ -122,6 +123,10 @@ def _in_turn(x: Array, work: Workspace, settings: Any, removed: Ints, pioneers: 
             if this > picked if order < _DEAREST else this < picked:
                 pick = index
         item, removed[pick] = removed[pick], removed[turn]
+        linked = bool(work.place_by_links) and not pioneers
+        if linked and call(work.place_by_links, x, item, near, skip) < math.inf:
+            insert(x, work, item, work.places[0])
+            continue
         count = price_places(x, work, item, near)
         best = _cheapest(work, count, skip)
         if pioneers:
