@@ -9,6 +9,7 @@ import numpy as np
 
 import crossbreed as cb
 from benchmarks.common import DATA, run_sections, table
+from examples.problems import bin_packing, routing
 from examples.problems import pickups as example
 
 SEEDS, SECONDS, HIGHS_SECONDS = range(1, 6), 10, 120
@@ -91,5 +92,31 @@ def sites():
     table(["", "HiGHS's bound", "HiGHS", "value", "% over", "each seed"], rows())
 
 
+def triplets(bins, seed=0):
+    """Falkenauer's hard bins: each can be filled exactly by three items."""
+    rng = np.random.default_rng(seed)
+    large = rng.integers(380, 491, bins)
+    small = rng.integers(250, (1000 - large) // 2 + 1)
+    return rng.permutation(np.concatenate([large, small, 1000 - large - small])), 1000
+
+
+def pool():
+    """What set partitioning adds to large neighbourhood search: the medians of three seeds."""
+    problems = {
+        name: routing.model(*routing.instance(DATA / "routing" / f"{name}.vrp"))
+        for name in ("X-n101-k25", "X-n200-k36", "X-n303-k21")
+    }
+    problems["120 items in triplets"] = bin_packing.model(*triplets(40))
+    problems["lrc1_4_1"] = example.model(*example.instance(DATA / "pickups" / "lrc1_4_1.txt"))
+    methods = cb.Relay(cb.Greedy(), cb.LargeNeighborhoodSearch()), "lns-set-partitioning"
+
+    def value(problem, method):
+        values = [cb.solve(problem, method, seed=seed, seconds=SECONDS).value for seed in SEEDS[:3]]
+        return f"{median(values):.6g}"
+
+    rows = ((name, *(value(each, method) for method in methods)) for name, each in problems.items())
+    table(["", "the search alone", "with the pool"], rows)
+
+
 if __name__ == "__main__":
-    run_sections({"pickups": pickups, "sites": sites})
+    run_sections({"pickups": pickups, "sites": sites, "pool": pool})
