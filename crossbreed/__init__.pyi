@@ -81,6 +81,11 @@ from .framework.methods.trajectory.late_acceptance import LateAcceptance as Late
 from .framework.methods.trajectory.threshold_accepting import ThresholdAccepting as ThresholdAccepting
 from .framework.methods.trajectory.coordinates import CoordinateSearch as CoordinateSearch
 from .framework.methods.trajectory.descent import Descent as Descent
+from .framework.methods.trajectory.guided.features import EdgeFeatures as EdgeFeatures
+from .framework.methods.trajectory.guided.features import PieceFeatures as PieceFeatures
+from .framework.methods.trajectory.guided.features import ValueFeatures as ValueFeatures
+from .framework.methods.trajectory.guided.search import Guided as Guided
+from .framework.model.features import Features as Features
 from .framework.methods.trajectory.iterated import IteratedLocalSearch as IteratedLocalSearch
 from .framework.methods.trajectory.iterated import RuinAndRecreate as RuinAndRecreate
 from .framework.methods.trajectory.iterated import VariableNeighborhoodSearch as VariableNeighborhoodSearch

@@ -58,7 +58,7 @@ def _wrapper(name: str, function: Any) -> Callable[[_Arguments, int], Any]:
     wrappers = {
         each.__name__: each for each in (draw, apply, delta, deltas, changed, listing, scan)
     }
-    return wrappers.get(name, attribute)
+    return changed if name.startswith("exchanged") else wrappers.get(name, attribute)
 
 
 @cache

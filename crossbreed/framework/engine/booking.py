@@ -203,6 +203,8 @@ def as_ranked(gate: "Gate", x: Array, objective: Floats, violation: Floats | Non
     """Rank as the gate does, and offer the best to the jobs that rank so."""
     if gate.ranking is None or gate.ranking == gate.strict:
         return objective, violation
+    if gate.charges is not None:
+        objective = gate.charges.added_to(objective, x)
     objective, violation = gate.ranking.apply(objective, violation)
     cost = to_cost(objective, violation)
     gate.offer(x, int(cost.argmin()), float(cost.min()), gate.ranking)

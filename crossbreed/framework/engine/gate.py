@@ -69,6 +69,7 @@ class Gate:
         self.ranking = ranking
         self.strict = ranking and ranking.strict
         self.goals, self.slice = goals_of(problem), ranking.slice if ranking else None
+        self.charges = ranking.charges if ranking else None
         self._opened = clock.now() - job.seconds
         self.deadline: float = self._opened + job.limits.seconds
         self._around: list[tuple[Job, ScoreRanking | None]] = [(job, ranking)]
@@ -233,9 +234,9 @@ class Gate:
         session, problem, careful = self.session, self.problem, in_full and self._evaluator.careful
         width = max(len(session.record.units.sizes), int(problem.constrained)) if weighs else 0
         make = lambda: Pricer(self, session.functions(problem), compiled, careful, width)  # noqa: E731
-        return session.derived(
-            problem, (Pricer, compiled, careful, width, nests and len(self._around)), make
-        )
+        itemized = self.charges is not None and self.charges.features.reads_pieces
+        key = Pricer, compiled, careful, width, nests and len(self._around), itemized
+        return session.derived(problem, key, make)
 
     def _costs_to_beat(self) -> list[float]:
         """Those of the enclosing jobs that rank as the books do. A mere view keeps no best."""

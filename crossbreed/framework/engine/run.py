@@ -17,6 +17,7 @@ from crossbreed.framework.engine.pace import Pace
 from crossbreed.framework.engine.stop import Evaluations, Stop, either
 from crossbreed.framework.model.access import differ_in_space_alone
 from crossbreed.framework.model.comparison import ScoreRanking
+from crossbreed.framework.model.features import Charges
 from crossbreed.framework.model.goals import Slice
 from crossbreed.framework.model.measure import joined
 from crossbreed.framework.model.population import Population, evaluated
@@ -220,6 +221,11 @@ class Run(Pace):
         view = Run(self.session, self.problem, Job(), self, ScoreRanking(slice=aim))
         view._collectors += (collector,)
         return view
+
+    def guided(self, charges: Charges) -> "Run":
+        """This run with penalties on features added to the objective. The books take no notice."""
+        ranking = (self.ranking or ScoreRanking())._replace(charges=charges)
+        return Run(self.session, self.problem, Job(), self, ranking)
 
     def front(self) -> Population:
         """With several objectives, the non-dominated candidates of the whole run so far."""

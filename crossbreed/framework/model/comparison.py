@@ -12,7 +12,7 @@ With several objectives, a candidate has a row of them, and feasible ones compar
 """
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from crossbreed.arrays import Array, Floats
 from crossbreed.compiling.kernels import kernel
 from crossbreed.framework.model import dominance
 from crossbreed.framework.model.goals import Slice
+
+if TYPE_CHECKING:
+    from crossbreed.framework.model.features import Charges
 
 LAST_FEASIBLE = 1e100
 _PER_VIOLATION = 1e20 * LAST_FEASIBLE
@@ -128,7 +131,8 @@ def gain(before: Floats, after: Floats) -> Floats:
 
 
 class ScoreRanking(NamedTuple):
-    """Another way to make one cost of a score: across infeasible ground, or along a slice."""
+    """Another way to make one cost of a score: across infeasible ground, along a slice, or with
+    penalties on features."""
 
     penalty: float = 0.0
     """If there is one, it is added to the objective for each unit of violation."""
@@ -136,10 +140,17 @@ class ScoreRanking(NamedTuple):
     """Otherwise, so much violation is overlooked."""
     slice: Slice | None = None
     """What makes one objective of several, before all that."""
+    charges: "Charges | None" = None
+    """What is added to that objective for the candidate's features."""
+
+    @property
+    def lenient(self) -> bool:
+        """Whether an infeasible candidate may beat a feasible one."""
+        return bool(self.penalty or self.epsilon)
 
     @property
     def strict(self) -> "ScoreRanking | None":
-        """The same ranking with feasible candidates first."""
+        """The same ranking with feasible candidates first, and by their true values."""
         return self.slice and ScoreRanking(slice=self.slice)
 
     def apply(self, objective: Floats, violation: Floats | None) -> tuple[Floats, Floats | None]:

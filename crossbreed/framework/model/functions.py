@@ -109,10 +109,14 @@ class Functions:
     def constraint_values(self, row: Array) -> Floats:
         return np.array(self._at(row, self.constraints), ndmin=1)
 
+    def entered_at(self, row: Array, part: BoundPart) -> Floats:
+        """A part's pieces for a candidate, as they stand in the table."""
+        self._at(row, part.fill)
+        return np.array(np.asarray(self.pieces.tried)[part.rows])
+
     def pieces_at(self, row: Array, part: BoundPart) -> Floats:
         """A part's pieces for a candidate, as the user's function gave them. Infinity forbids."""
-        self._at(row, part.fill)
-        entered, state = np.asarray(self.pieces.tried)[part.rows], part.state
+        entered, state = self.entered_at(row, part), part.state
         return np.where(entered >= kernels.FORBIDDEN, np.inf, state.sign * (entered + state.shift))
 
     def scopes(self) -> tuple[Ints, Ints]:

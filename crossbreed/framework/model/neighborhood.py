@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 STANDS_FOR = {"draw": "sample", "listing": "moves", "attribute": "attributes"}
 """The method that each hook is a second way to write."""
 _ARGUMENTS = {"draw": 4, "listing": 3, "attribute": 4, "changed": 4, "scan": 4, "score_deltas": 4}
+_ARGUMENTS |= {"exchanged_edges": 4, "exchanged_values": 4}
 
 
 @stored("walker")
@@ -96,6 +97,11 @@ class Neighborhood(Part, ABC):
     changed: ClassVar[Any] = None
     """``changed(x, cache, move, places)`` lists the positions that a move may alter, and returns
     how many. Without it, derived deltas find them by comparing the whole candidate."""
+    exchanged_edges: ClassVar[Any] = None
+    """``exchanged_edges(x, cache, move, pairs)`` lets guided local search use `delta`. It writes
+    the two ends of each edge that comes, then of each that goes, and returns how many come."""
+    exchanged_values: ClassVar[Any] = None
+    """The same for pairs of a position and its value."""
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
@@ -169,6 +175,10 @@ class Neighborhood(Part, ABC):
 
     def suited_to(self, problem: "Problem") -> "Neighborhood":
         """The neighbourhood that makes these moves on this problem: by default, this one."""
+        return self
+
+    def without_cache(self) -> "Neighborhood":
+        """For a ranking that its delta cannot serve: moves like these that keep no cache."""
         return self
 
     def credits(self) -> tuple[str, ...]:

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from crossbreed.framework.engine.method import Method
     from crossbreed.framework.engine.stop import Stop
     from crossbreed.framework.model.construction import Construction
+    from crossbreed.framework.model.features import Features
     from crossbreed.framework.model.neighborhood import Neighborhood
     from crossbreed.framework.running.result import Result
 _BY_MOVE = {"KempeChains": "mend-and-chain", "SwapRuns": "warm-or-weighting"}
@@ -224,6 +225,10 @@ class Problem:
         return (
             None if structure is None else structure.construction()
         ) or self.encoding.construction()
+
+    def guiding_features(self) -> "Features | None":
+        """What guided local search penalises, if it is not what the structure suggests."""
+        return None
 
     def default_method(self) -> "Method[Any] | str":
         """The method, or its name, for a run that is given none."""

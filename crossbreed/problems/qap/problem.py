@@ -86,6 +86,7 @@ class FacilitySwap(cb.Swap):
     """Exchange the places of two facilities; the delta takes time linear in their number."""
 
     delta, apply = staticmethod(_delta), staticmethod(_apply)
+    exchanged_values = staticmethod(cb.Swap.exchanged_values)
 
     def prepare(self, problem: Any, x: Array) -> Any:
         placed = problem.b[np.ix_(x, x)]

@@ -32,6 +32,16 @@ def two_opt_delta(x: Ints, cache: Any, move: Ints) -> float:
 
 
 @compiled(boundscheck=False, _nrt=False)
+def two_opt_edges(x: Ints, cache: Any, move: Ints, pairs: Ints) -> int:
+    position, roads = cache[:2]
+    a, c, side = move[0], roads.near[move[0], move[1]], 2 * move[2] - 1
+    b, d = beside(x, position, a, side), beside(x, position, c, side)
+    for index, city in enumerate((a, c, b, d, a, b, c, d)):
+        pairs[index] = city
+    return 2
+
+
+@compiled(boundscheck=False, _nrt=False)
 def two_opt_apply(x: Ints, cache: Any, move: Ints) -> None:
     (position, roads), side = cache[:2], 2 * move[2] - 1
     flip(x, position, beside(x, position, move[0], side), roads.near[move[0], move[1]], side)
@@ -62,6 +72,18 @@ def or_opt_delta(x: Ints, cache: Any, move: Ints) -> float:
     change += distance(sites, metric, behind, first) - distance(sites, metric, before, first)
     change = change + distance(sites, metric, last, ahead) - distance(sites, metric, last, after)
     return _unless_detour(roads, change)
+
+
+@compiled(boundscheck=False, _nrt=False)
+def or_opt_edges(x: Ints, cache: Any, move: Ints, pairs: Ints) -> int:
+    (first, last, behind, _), position = _or_opt_ends(x, cache, move), cache[0]
+    before, after = beside(x, position, first, -1), beside(x, position, last, 1)
+    ahead = beside(x, position, behind, 1)
+    for index, city in enumerate((before, after, behind, first, last, ahead)):
+        pairs[index] = city
+    for index, city in enumerate((behind, ahead, before, first, last, after)):
+        pairs[6 + index] = city
+    return 3
 
 
 @compiled(boundscheck=False, _nrt=False)

@@ -47,6 +47,7 @@ class TwoOpt(_ToNeighbors):
 
     variants = 2
     delta, apply = staticmethod(kernels.two_opt_delta), staticmethod(kernels.two_opt_apply)
+    exchanged_edges = staticmethod(kernels.two_opt_edges)
 
     def prepare(self, problem: Any, x: Array) -> Any:
         return super().prepare(problem, x)[:2]  # each array in a cache slows every call
@@ -71,6 +72,7 @@ class OrOpt(_ToNeighbors):
 
     variants = 3
     delta, apply = staticmethod(kernels.or_opt_delta), staticmethod(kernels.or_opt_apply)
+    exchanged_edges = staticmethod(kernels.or_opt_edges)
 
 
 @cb.register

@@ -15,6 +15,7 @@ from crossbreed.files import InputFile
 from crossbreed.inputs import real_matrix
 from crossbreed.problems.tsp.construction import Edges
 from crossbreed.problems.tsp.distances import GEO, MATRIX, METRICS
+from crossbreed.problems.tsp.features import Legs
 from crossbreed.problems.tsp.neighborhoods import Chains, Kicks, OrOpt, TwoOpt
 from crossbreed.problems.tsp.reading import Metric, read_cities
 from crossbreed.problems.tsp.roads import build_roads, count_missing, legs
@@ -65,6 +66,9 @@ class TravelingSalesman(cb.Problem):
 
     def construction(self) -> cb.Construction:
         return Edges()
+
+    def guiding_features(self) -> cb.Features:
+        return Legs(directed=not self.roads.symmetric)
 
     def default_method(self) -> cb.Method[Any]:
         """Nearest neighbour, Lin-Kernighan, then annealing over kicked and mended tours."""

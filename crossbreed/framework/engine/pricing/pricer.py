@@ -55,6 +55,7 @@ class Pricer:
     def __init__(
         self, gate: "Gate", functions: Functions, compiled: bool, careful: bool, width: int
     ) -> None:
+        itemized = gate.charges is not None and gate.charges.features.reads_pieces
         self.functions, self.compiled, self.gate = functions, compiled, gate
         self.trail: list[Step] = []
         self._bound: dict[Any, Function] = {}
@@ -84,7 +85,7 @@ class Pricer:
                 *(numbers(several), numbers(several)),
                 [bind(touch_all, pieces), *(each.fill for each in parts)] if parts else [],
                 [each.proposer() for each in parts if each.state.hard],
-                [each.proposer() for each in parts if not each.state.hard],
+                [(p.itemizer if itemized else p.proposer)() for p in parts if not p.state.hard],
                 bind_mends(
                     gate.encoding, functions.x, functions.trial, np.asarray(pieces.places), compiled
                 ),
@@ -119,6 +120,7 @@ class Pricer:
         self._set_pace(way, mover)
         scorer.way, scorer.sign, scorer.weighted = way, 1.0, False
         scorer.polishes, scorer.climb = False, math.inf
+        scorer.charges, scorer.fine = None, 0.0
         scorer.bar, scorer.most_gain, scorer.coldness = math.inf, 0.0, 0.0
         scorer.penalty, scorer.epsilon = gate.ranking[:2] if gate.ranking else (0.0, 0.0)
         if scorer.pieces.rules:

@@ -112,6 +112,15 @@ class Scorer:
     penalty: float = 0.0
     epsilon: float = 0.0
 
+    charges: Function | None = None
+    """Counts the penalties on the trial: anew if it `recounts`, and else beyond those on x."""
+    recounts: bool = False
+    charge: float = 0.0
+    charged: float = 0.0
+    """Those two counts."""
+    fine: float = 0.0
+    """What one penalty adds to the objective, in all costs but the `strict` one."""
+
     coldness: float = 0.0
     heat: float = 0.0
     """One over the loop's mean threshold; and the highest of the `heats` of the broken pieces that
@@ -141,9 +150,11 @@ def rank(scorer: Scorer) -> float:
     """Give the trial's score its three costs, and return the one that guides the walk."""
     score = scorer.tried
     objective = _sliced(scorer) if scorer.several else score[OBJECTIVE]
+    fines = scorer.fine * scorer.charge
     if objective < LAST_FEASIBLE and not score[BROKEN]:
-        scorer.strict = scorer.ranked = scorer.guide = objective
-        return objective
+        scorer.strict = objective
+        scorer.ranked = scorer.guide = objective + fines
+        return objective + fines
     violation = math.nan if score[FAILED] else max(score[VIOLATION], 1e-300) * (score[BROKEN] > 0)
     value = math.inf if score[FORBIDS] else objective
     if not (scorer.constrained or violation):
@@ -152,10 +163,10 @@ def rank(scorer: Scorer) -> float:
         factor = tie_break(objective) if scorer.breaks_ties else 1.0
         scorer.strict = scorer.ranked = cost_of(value, violation * factor)
         if violation and (scorer.penalty or scorer.epsilon):
-            scorer.ranked = ranked_cost(value, violation, scorer.penalty, scorer.epsilon)
+            scorer.ranked = ranked_cost(value + fines, violation, scorer.penalty, scorer.epsilon)
     scorer.guide = scorer.ranked
     if scorer.weighted and scorer.strict < math.inf and objective < LAST_FEASIBLE:
-        scorer.guide = objective + score[PENALTY]
+        scorer.guide = objective + fines + score[PENALTY]
     return scorer.guide
 
 
@@ -176,7 +187,12 @@ def judge(scorer: Scorer) -> float:
     """Count the trial as an evaluation, note it if it is a new best, and return its change."""
     books, score = scorer.books, scorer.tried
     books.count += 1
-    if books.to_beat <= score[OBJECTIVE] < LAST_FEASIBLE and not (score[BROKEN] or scorer.several):
+    if scorer.charges:
+        counted = call(scorer.charges, int(scorer.recounts))
+        scorer.charge = counted if scorer.recounts else scorer.charged + counted
+    elif books.to_beat <= score[OBJECTIVE] < LAST_FEASIBLE and not (
+        score[BROKEN] or scorer.several
+    ):
         cost = scorer.strict = scorer.ranked = scorer.guide = score[OBJECTIVE]  # the usual case
         return float(cost - scorer.cost)
     change = rank(scorer) - scorer.cost

@@ -39,7 +39,9 @@ def make(scorer: Scorer, move: Any, change: float) -> None:
     """Make the move that was priced last."""
     books, own = scorer.books, scorer.way <= BY_DELTAS
     if scorer.way == BY_DELTA:
-        scorer.tried[OBJECTIVE] = scorer.cost + change
+        if scorer.charges:
+            scorer.charge = scorer.charged + call(scorer.charges, move)
+        scorer.tried[OBJECTIVE] = scorer.cost + change - scorer.fine * scorer.charge
         rank(scorer)
     # An own delta has no trial, so its candidate can be noted only when the move is made.
     is_best = scorer.strict < books.to_beat if own else books.where == IN_TRIAL
@@ -49,7 +51,7 @@ def make(scorer: Scorer, move: Any, change: float) -> None:
         copy_into(scorer.best, scorer.x)
         scorer.unsaved = False
     call(scorer.commit, move)
-    scorer.cost, scorer.held = scorer.guide, scorer.ranked
+    scorer.cost, scorer.held, scorer.charged = scorer.guide, scorer.ranked, scorer.charge
     if scorer.ranked < scorer.best_cost:
         scorer.best_cost, scorer.unsaved = scorer.ranked, True
     if is_best and own:
@@ -75,6 +77,15 @@ def remake(scorer: Scorer, move: Any, change: float, ranked: float, number: int)
     if scorer.unsaved:  # of equally good candidates, the first stays the best
         copy_into(scorer.best, scorer.x)
         scorer.unsaved = False
+
+
+@kernel
+def propose_charged(scorer: Scorer, move: Any) -> float:
+    """The neighbourhood's own delta, and the penalties on the features that it exchanges."""
+    change = call(scorer.delta, move)
+    if change != change:
+        return change
+    return change + scorer.sign * scorer.fine * call(scorer.charges, move)
 
 
 @kernel
@@ -266,6 +277,7 @@ def reweigh(scorer: Scorer) -> None:
         piece = scorer.broken[index]
         add_broken(scorer, piece, scorer.pieces.values[piece], 1.0)
     copy_into(scorer.now, score)
+    scorer.charge = scorer.charged
     scorer.cost = rank(scorer)
     scorer.held = scorer.ranked
 

@@ -6,6 +6,7 @@ from typing import Any
 from crossbreed.arrays import Floats
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.paths import report, why_in_full, why_plain
+from crossbreed.framework.engine.pricing.charger import hook_of
 from crossbreed.framework.engine.pricing.pricer import Pricer
 from crossbreed.framework.engine.pricing.ways import (
     ASSESSED,
@@ -42,11 +43,11 @@ class Choice:
         run, mover = self.run, self.mover
         if self.improve is not None or run.problem.repairs:
             return ASSESSED
-        if mover.own_delta and not (self.weights and mover.stateless and run.problem.constrained):
+        weighs = self.weights and mover.stateless and run.problem.constrained
+        if mover.own_delta and not weighs and (run.charges is None or self.exchange_hook()):
             # An own delta knows nothing of violations, and cannot be added to an infinite cost.
-            holds = is_value(walker.cost) and (
-                run.ranking == run.strict or not run.problem.constrained
-            )
+            lenient = run.ranking is not None and run.ranking.lenient and run.problem.constrained
+            holds = is_value(walker.cost) and not lenient
             if run.goals is not None:
                 if holds and run.remaining > 2 * spare and mover.has_several_deltas(run, walker):
                     return BY_DELTAS
@@ -55,6 +56,12 @@ class Choice:
             elif mover.gives_scores:
                 return BY_DELTAS
         return BY_PIECES if mover.derives else IN_FULL if mover.stateless else ASSESSED
+
+    def exchange_hook(self) -> str | None:
+        """The neighbourhood's hook that says which penalised features a move exchanges."""
+        charges = self.run.charges
+        name = hook_of(charges) if charges is not None and self.run.goals is None else None
+        return name if name and self.mover.has(name) else None
 
     def compiles(self, way: int) -> bool:
         """Whether the loop is machine code, which it is whenever the pricing is."""
@@ -105,6 +112,7 @@ class Choice:
             "each neighbour is improved by a method": self.improve is not None,
             "random keys are decoded": run.problem._lens is not None,
             "the problem repairs its candidates": run.problem.repairs,
+            "an own delta knows nothing of these features": mover.own_delta and run.charges,
             "an own delta holds only at feasible candidates, and under no penalty": mover.own_delta,
             "an own delta knows nothing of what the encoding keeps fixed": mover.near.has_delta,
             "the neighbourhood has a cache but no delta": not mover.stateless,

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 _TIED_TO = {
     **{hook: (method,) for hook, method in STANDS_FOR.items()},
-    "changed": ("apply",),
+    **dict.fromkeys(("changed", "exchanged_edges", "exchanged_values"), ("apply",)),
     "scan": ("delta", "moves", "listing", "attribute"),
     "score_deltas": ("delta",),
 }
@@ -110,6 +110,7 @@ class Mover:
         """A function for Python to call, and its first arguments: the candidate, and its cache."""
         function = self._own[name]
         compiled = self.prefers_machine_code(name) and name != "attribute"
+        compiled |= name == "listing" and self.functions.compiled and self.compiles(name)
         arguments = self._arguments(name, walker.x if x is None else x, walker, compiled)
         function = machine_code(function) if compiled and is_kernel(function) else function
         draws = compiled and name == "draw"

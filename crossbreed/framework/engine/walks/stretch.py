@@ -11,6 +11,7 @@ from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.compiling.kernels import copy_into
 from crossbreed.compiling.structs import vector, words
 from crossbreed.framework.engine.pricing import ways
+from crossbreed.framework.engine.pricing.charger import Charger
 from crossbreed.framework.engine.pricing.scores import Scorer
 from crossbreed.framework.engine.pricing.ways import (
     ASSESSED,
@@ -19,6 +20,7 @@ from crossbreed.framework.engine.pricing.ways import (
     BY_PIECES,
     IN_FULL,
 )
+from crossbreed.framework.model.features import Charges
 from crossbreed.framework.model.neighborhood import Walker
 from crossbreed.framework.parts.stored import stored
 
@@ -77,6 +79,8 @@ class Stretch:
             scorer.weighted = True
             tables = walk.weights(len(scorer.pieces.tried))
             scorer.weights, scorer.heats = (vector(each, self.compiled) for each in tables)
+        if run.charges is not None and way != ASSESSED:
+            charger = self._charger(run.charges)
         if way in (BY_PIECES, BY_DELTAS) or scorer.weighted:
             self._locate(scorer)
         elif way == IN_FULL:
@@ -86,6 +90,9 @@ class Stretch:
         if way == BY_DELTA:
             scorer.tried[:], scorer.sign = np.zeros(len(scorer.tried)), run.problem.sign
             scorer.propose, scorer.commit = self.link("delta", self.x), self.link("apply", self.x)
+            if hook := walk.exchange_hook():
+                charger.state.exchange = self.link(hook, self.x, np.asarray(charger.state.pairs))
+                scorer.delta, scorer.propose = scorer.propose, pricer.bound(ways.propose_charged)
         elif way == BY_DELTAS:
             out = np.asarray(scorer.values)
             out[-1] = 0.0
@@ -125,6 +132,13 @@ class Stretch:
             walker.best_cost = true if walker.best_cost == said else walker.best_cost
         if run.ranking != run.strict:
             run.offer(walker.best_x[None], 0, walker.best_cost, run.ranking)
+
+    def _charger(self, charges: Charges) -> Charger:
+        features, pricer = charges.features, self.pricer
+        key = Charger, type(features), features.layout(charges.problem)
+        charger = self.walk.run.session.derived(pricer, key, lambda: Charger(pricer, charges))
+        charger.open(charges, self.way, self.walker.x)
+        return charger
 
     def _locate(self, scorer: Scorer) -> None:
         """Give the scorer the walker's tables, and bring them up to date."""

@@ -76,6 +76,7 @@ class Walk(Choice):
         self, run: Run, neighborhood: Neighborhood, improve: Method[Any] | None = None
     ) -> None:
         self.run, self.improve = run, improve
+        neighborhood = neighborhood if run.charges is None else neighborhood.without_cache()
         self.mover = run.session.mover(run.problem, neighborhood)
         self.neighborhood = self.mover.near
         self.tally = Tally()
@@ -115,8 +116,10 @@ class Walk(Choice):
                         costs[rows] = run.evaluate(self.neighbors(walker, moves[rows]))
                 with np.errstate(invalid="ignore"):
                     changes[:] = np.fmin(costs - walker.cost, np.inf)
-            elif way == BY_DELTA and (
-                (found := self.neighborhood.deltas(run, walker, moves[:count])) is not None
+            elif (
+                way == BY_DELTA
+                and not run.charges
+                and ((found := self.neighborhood.deltas(run, walker, moves[:count])) is not None)
             ):
                 run.spend(count)
                 changes[:count] = np.fmin(run.problem.sign * found, np.inf)
@@ -158,7 +161,7 @@ class Walk(Choice):
         run, way, moves = self.run, self.way(walker, spare=0), np.asarray(move)[None]
         number, cost = self._recall(move, change, way)
         follows = way == BY_DELTA or is_value(walker.cost) or cost != np.inf
-        if way in (BY_DELTAS, BY_PIECES) or self.weighs(way):
+        if way in (BY_DELTAS, BY_PIECES) or self.weighs(way) or (way == BY_DELTA and run.charges):
             self._take_with_tables(walker, way, moves, change, cost, number)
         elif run.problem.repairs or not follows:  # the neighbour, or its cost, is not yet known
             with self.credit:

@@ -144,6 +144,9 @@ class Conflicting(KernelNeighborhood):
     def suited_to(self, problem: Problem) -> Neighborhood:
         return self if has_delta_table(problem) else Mending()
 
+    def without_cache(self) -> Neighborhood:
+        return Mending()
+
     def compiles(self, problem: Problem) -> bool:
         return functions_of(problem).pinned
 

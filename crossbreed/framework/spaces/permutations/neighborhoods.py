@@ -118,11 +118,20 @@ class _Pairs(KernelNeighborhood, ABC):
         return max(min(self.reach or n, n - 1), 1)
 
 
+@kernel
+def _swapped_values(x: Array, cache: Any, move: Any, pairs: Ints) -> int:
+    i, j = move[0], move[1]
+    pairs[0], pairs[1], pairs[2], pairs[3] = i, x[j], j, x[i]
+    pairs[4], pairs[5], pairs[6], pairs[7] = i, x[i], j, x[j]
+    return 2
+
+
 @register
 class Swap(_Pairs):
     """Exchange the items at i and j, where i < j."""
 
     apply, changed = staticmethod(swap), staticmethod(first_two_entries)
+    exchanged_values = staticmethod(_swapped_values)
 
 
 @kernel

@@ -6,6 +6,7 @@ from typing import Any, cast
 import numpy as np
 
 from crossbreed.arrays import Array, Floats, Ints
+from crossbreed.framework.engine.run import Run
 from crossbreed.framework.model.construction import Construction
 from crossbreed.framework.model.partial_rows import price_rows
 from crossbreed.framework.model.problem import Problem, functions_of
@@ -50,6 +51,15 @@ class BestPlaces(_ByObjective):
     for the m-machine, n-job flow-shop sequencing problem".
     """
 
+    seed: int | None = None
+    """With one, the items come in a random order."""
+
+    def greedy(self, run: Run, kept: Ints, randomness: float) -> Array:
+        """Those that were taken out of a whole order return at random, or little would change."""
+        if len(kept) and self.seed is None:
+            return BestPlaces(int(run.rng.integers(2**62))).greedy(run, kept, randomness)
+        return super().greedy(run, kept, randomness)
+
     def count(self, problem: Problem) -> int:
         return len(_counts(problem)) * problem.encoding.size
 
@@ -63,7 +73,10 @@ class BestPlaces(_ByObjective):
             alone = price_rows(problem, np.arange(len(counts))[:, None])[0]
             notes[BestPlaces] = np.argsort(-problem.sign * alone, kind="stable")
         order, left = notes[BestPlaces], counts - np.bincount(items, minlength=len(counts))
-        return _Short(items[places.argsort()], order.repeat(left[order]))
+        missing = order.repeat(left[order])
+        if self.seed is not None:
+            np.random.default_rng(self.seed).shuffle(missing)
+        return _Short(items[places.argsort()], missing)
 
     def options(self, problem: Problem, partial: _Short) -> tuple[Ints, Floats]:
         if not len(partial.missing):

@@ -1,0 +1,1 @@
+"""Guided local search, and the features that it penalises."""
