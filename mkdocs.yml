@@ -61,6 +61,7 @@ nav:
           - methods/local-search.md
           - methods/tabu.md
           - methods/weighting.md
+          - methods/guided-local-search.md
           - methods/iterated-local-search.md
           - methods/variable-neighborhood-search.md
           - methods/ruin-and-recreate.md

@@ -4,7 +4,7 @@ import crossbreed as cb
 from benchmarks.common import DATA
 from crossbreed.problems.tsp.problem import load_tsp
 
-OPTIMA = {"eil51": 426, "kroA100": 21282, "ch150": 6528, "a280": 2579}
+OPTIMA = {"eil51": 426, "kroA100": 21282, "gr120": 6942, "si175": 21407, "pcb442": 50778}
 
 
 def study():

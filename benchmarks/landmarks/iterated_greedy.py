@@ -1,4 +1,4 @@
-"""Iterated greedy beside restarts of its descent, and one greedy build, on Taillard's flow shops."""
+"""Iterated greedy beside restarts of its descent and one greedy build, on flow shops."""
 
 import crossbreed as cb
 from benchmarks.common import DATA

@@ -122,6 +122,7 @@ def list_all(plugin: Plugins = None) -> None:
     roles: tuple[type, ...] = (cb.Method, cb.Neighborhood)
     roles += (cb.Selection, cb.Crossover, cb.Mutation, cb.Survival)
     roles += (cb.Construction, cb.Acceptance, cb.Ruin, cb.Recreate, cb.Schedule, cb.Stop)
+    roles += (cb.Features,)
     groups: dict[str, dict[Any, list[str]]] = {"Problem": {}, "Recipe": {}}
     groups |= {role.__name__: {} for role in roles} | {"Other": {}}
     for name, adapter in sorted(all_problems().items()):
