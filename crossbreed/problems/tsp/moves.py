@@ -76,7 +76,7 @@ def or_opt_delta(x: Ints, cache: Any, move: Ints) -> float:
 
 @compiled(boundscheck=False, _nrt=False)
 def or_opt_edges(x: Ints, cache: Any, move: Ints, pairs: Ints) -> int:
-    (first, last, behind, _), position = _or_opt_ends(x, cache, move), cache[0]
+    (first, last, behind, _), (position, _roads) = _or_opt_ends(x, cache, move), cache[:2]
     before, after = beside(x, position, first, -1), beside(x, position, last, 1)
     ahead = beside(x, position, behind, 1)
     for index, city in enumerate((before, after, behind, first, last, ahead)):
