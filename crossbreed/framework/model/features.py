@@ -84,4 +84,4 @@ class Charges:
             self.count(row) if value < np.inf else 0.0
             for row, value in zip(x, objective, strict=False)
         ]
-        return objective + self.weight * np.array(counts)
+        return np.asarray(objective + self.weight * np.array(counts))

@@ -126,7 +126,7 @@ class EdgeFeatures(Features):
             group = min(int(x[items[0]]), space.most - 1)
             alone = sum(cost(items[at : at + 1], group) for at in range(len(items)))
             lengths.append(cost(items, group) - alone / 2)
-        return np.nan_to_num(problem.sign * np.array(lengths), nan=0, posinf=0, neginf=0)
+        return np.where(np.isfinite(lengths), problem.sign * np.array(lengths), 0.0)
 
     def count(self, problem: Problem) -> int:
         return (problem.encoding.size + 1) ** 2

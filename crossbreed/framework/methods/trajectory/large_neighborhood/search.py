@@ -49,7 +49,7 @@ from crossbreed.framework.spaces.subsets.encoding import Subsets
 
 Ruining: TypeAlias = Ruin | Callable[..., Any]
 Recreating: TypeAlias = Recreate | Callable[..., Any]
-_NEAR = 20
+_NEAR, _SPARED = 20, 0.9
 
 
 @register("alns")
@@ -165,8 +165,11 @@ class _Pair(Neighborhood):
     block = 1
 
     def sample(self, run: Run, walker: Walker, count: int) -> Array:
-        x, ruin = _as_users_see(run, walker.x), self.ruin.choose
-        return np.array([self.recreate.rebuild(run, x, ruin(run, x)) for _ in range(count)])
+        """Fewer, if a recreate that evaluates its trials would use up the budget on a sample."""
+        x, made, floor = _as_users_see(run, walker.x), list[Array](), _SPARED * run.remaining
+        while len(made) < count and (not made or run.remaining >= floor):
+            made.append(self.recreate.rebuild(run, x, self.ruin.choose(run, x)))
+        return np.array(made)
 
     def apply(self, x: Array, cache: Any, move: Any) -> None:
         x[:] = move
