@@ -145,6 +145,13 @@ def colorings():
     table(["graph", "colours", "solved", "seconds"], rows)
 
 
+def hardest_coloring():
+    problem = coloring.model(*coloring.instance(DATA / "colouring" / "DSJC250.5.col", 28))
+    runs = (cb.solve(problem, "hea", seed=seed, seconds=60, target=0) for seed in SEEDS)
+    header = ["hea on DSJC250.5 with 28 colours: seed", "clashes", "seconds"]
+    table(header, ((run.seed, run.value, run.seconds) for run in runs))
+
+
 def overhead():
     """The time of a run, less that of as many calls of the objective, for each evaluation."""
     fields = {"rate": cb.Reals(0, 1, 1), "depth": cb.Integers(1, 9), "kind": cb.Categories("abc")}
@@ -212,6 +219,7 @@ SECTIONS = {
     "job_shop": job_shops,
     "flow_shop": flow_shops,
     "coloring": colorings,
+    "hea": hardest_coloring,
     "overhead": overhead,
     "compiled": compiled_rate,
 }

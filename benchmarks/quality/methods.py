@@ -40,6 +40,8 @@ _TOGETHER = {
     "Guided": "bits subset qap",
     "guided-local-search": "order coloring routes tsp",
     "iterated-greedy": "order subset coloring routes",
+    "hgs": "routes",
+    "grasp-pr scatter-search": "knapsack qap tsp",
     "LargeNeighborhoodSearch ruin-and-anneal": "routes",
     "SetPartitioning lns-set-partitioning": "routes sites",
     "ruin-and-reopen": "routes sites",

@@ -1,5 +1,6 @@
 """Path relinking."""
 
+from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
@@ -12,8 +13,7 @@ from crossbreed.framework.model.roles import Crossover
 from crossbreed.framework.parts.registry import register
 from crossbreed.framework.parts.settings import Count, Within
 
-_AT_ONCE, _ENTRIES_AT_ONCE = 128, 2**18
-"""The most neighbours whose distance is measured in one go, and the most entries in them."""
+_ENTRIES_AT_ONCE = 2**18
 _SAMPLED, _ENOUGH, _MOST_SCANNED = 32, 1024, 20_000
 """How many moves are looked at for each one wanted, if they cannot be listed. If they can: after
 how many any that lead nearer will do, and after how many the path ends."""
@@ -31,7 +31,8 @@ class PathRelinking(Crossover):
     """
 
     neighborhood: Neighborhood | None = None
-    """The moves of the path. By default, the encoding's first that leads nearer."""
+    """The moves of the path. By default, the encoding's first and, when none of those leads
+    nearer, its next."""
     margin: Annotated[float, Within(0, 0.5)] = 0.25
     """The child is at least this share of the way from both parents, or a local search would lead
     straight back to one. If no candidate on the path is, it is the last."""
@@ -53,59 +54,61 @@ class PathRelinking(Crossover):
         left = whole = float(run.distances(start, guide)[0, 0])
         if not whole:
             return np.asarray(start[0])
-        cost = run.evaluate(start)[0]
-        walker, helpful = walk.walker(start[0], cost), None
+        walker, way = walk.walker(start[0], run.evaluate(start)[0]), _Way(walk, guide)
         child, lowest = None, np.inf
         for _ in range(max(2 * run.encoding.size, _SHORTEST_LIMIT)):
-            helpful, distances = self._nearer(walk, walker, guide, left, helpful)
-            if not len(helpful) and others:
-                (walk, *others), helpful = others, None
-                walker = walk.walker(walker.x, walker.cost)
+            moves, distances = way.nearer(walker, left, self.candidates)
+            if not len(moves) and others:
+                walk, *others = others
+                walker, way = walk.walker(walker.x, walker.cost), _Way(walk, guide)
                 continue
-            changes = walk.changes(walker, helpful[: self.candidates])
+            changes = walk.changes(walker, moves)
             if run.exhausted or not changes.min(initial=np.inf) < np.inf:
                 break
             best = changes.argmin()
             if (left := distances[best]) < self.margin * whole or not left:
                 break
-            walk.take(walker, helpful[best], changes[best])
+            walk.take(walker, moves[best], changes[best])
             if left <= (1 - self.margin) * whole and walker.cost < lowest:
                 child, lowest = walker.x.copy(), walker.cost
         return walker.x if child is None else child
 
-    def _nearer(
-        self, walk: Walk, walker: Walker, guide: Array, left: float, helpful: Array | None
-    ) -> tuple[Array, Floats]:
-        """Some moves that lead nearer to the guide, and the distance after each.
 
-        Measuring is dear. So as long as any that were `helpful` a move ago still are, those do.
-        """
-        run, near = walk.run, walk.neighborhood
+@dataclass
+class _Way:
+    """Finds the moves of one neighbourhood that lead towards a guide."""
+
+    walk: Walk
+    guide: Array
+    helpful: Array | None = None
+    """Those that did at the last search among all moves. Most still do, and measuring is dear."""
+
+    def nearer(self, walker: Walker, left: float, count: int) -> tuple[Array, Floats]:
+        """Up to `count` moves after which less than this distance is `left`, and how much is."""
+        run, near = self.walk.run, self.walk.neighborhood
         if (moves := near.moves(run, walker)) is None:
-            moves = near.sample(run, walker, _SAMPLED * self.candidates)
-        elif helpful is not None and len(moves) and not moves.dtype.hasobject:
-            again = moves[_among(moves, helpful)]
-            if len((found := self._scan(walk, walker, guide, left, again))[0]):
-                return found
-        return self._scan(walk, walker, guide, left, moves)
+            moves = near.sample(run, walker, _SAMPLED * count)
+        elif self.helpful is not None and len(moves) and not moves.dtype.hasobject:
+            again, distances = self._scan(walker, left, moves[_among(moves, self.helpful)], count)
+            if len(again):
+                return again[:count], distances[:count]
+        self.helpful, distances = self._scan(walker, left, moves, count)
+        return self.helpful[:count], distances[:count]
 
-    def _scan(
-        self, walk: Walk, walker: Walker, guide: Array, left: float, moves: Array
-    ) -> tuple[Array, Floats]:
-        run, step = walk.run, min(_AT_ONCE, 1 + _ENTRIES_AT_ONCE // walker.x.size)
+    def _scan(self, walker: Walker, left: float, moves: Array, count: int) -> tuple[Array, Floats]:
+        run, walk, most = self.walk.run, self.walk, 1 + _ENTRIES_AT_ONCE // walker.x.size
         moves = moves[run.rng.choice(len(moves), min(len(moves), _MOST_SCANNED), replace=False)]
-        distances, found = np.full(len(moves), np.inf), 0
-        for first in range(0, len(moves), step):
-            if run.exhausted or found >= (self.candidates if first < _ENOUGH else 1):
+        distances, done = np.full(len(moves), np.inf), 0
+        while done < len(moves) and not run.exhausted:
+            rows = slice(done, done := done + min(count + done, most))
+            distances[rows] = run.distances(walk.neighbors(walker, moves[rows]), self.guide)[:, 0]
+            if (distances < left).sum() >= (count if done < _ENOUGH else 1):
                 break
-            rows = slice(first, first + step)
-            distances[rows] = run.distances(walk.neighbors(walker, moves[rows]), guide)[:, 0]
-            found += int((distances[rows] < left).sum())
         return moves[distances < left], distances[distances < left]
 
 
 def _among(moves: Array, others: Array) -> Array:
     """For each move, whether it is one of the others. Rarely one is taken to be that is not."""
-    weights = np.sqrt(np.arange(2, 2 + moves[0].size) + np.pi)
-    ours, theirs = ((each.reshape(len(each), -1) * weights).sum(axis=1) for each in (moves, others))
-    return np.isin(ours, theirs)
+    weights = np.sqrt(np.arange(moves[0].size) + np.pi)
+    ours, theirs = (each.reshape(len(each), len(weights)) * weights for each in (moves, others))
+    return np.isin(ours.sum(axis=1), theirs.sum(axis=1))

@@ -59,7 +59,7 @@ class ReferenceSet(Method[ReferenceState]):
 
     def step(self, run: Run, state: ReferenceState) -> ReferenceState:
         members = state.population.best(len(state.population))
-        new = run.distances(members.x, state.combined).all(axis=1)
+        new = np.asarray(run.distances(members.x, state.combined).all(axis=1))
         pairs = np.argwhere(np.triu(new | new[:, None], 1))
         if not len(pairs):
             kept = members[: min(self._elite, self.size - 1)]

@@ -5,6 +5,7 @@ import numpy as np
 from crossbreed.arrays import Array, Floats, Ints
 from crossbreed.framework.spaces.shared.padding import BLANK
 
+_FEW_LABELS = 32
 _LARGEST_TABLE = 40_000
 """With more pairs of classes than this, only those that overlap are looked at."""
 
@@ -19,12 +20,20 @@ def most_kept(ours: Ints, theirs: Ints) -> int:
 
     if not len(ours):
         return 0
-    ours, theirs = (np.unique(each, return_inverse=True)[1] for each in (ours, theirs))
-    rows, columns = ours.max() + 1, theirs.max() + 1
+    (ours, rows), (theirs, columns) = _numbered(ours), _numbered(theirs)
     if rows * columns > _LARGEST_TABLE:
         return _most_kept_of_many(ours, theirs, rows)
     shared = np.bincount(ours * columns + theirs, minlength=rows * columns).reshape(rows, columns)
     return int(shared[linear_sum_assignment(shared, maximize=True)].sum())
+
+
+def _numbered(labels: Ints) -> tuple[Ints, int]:
+    """The labels as numbers from 0, and a limit to those."""
+    labels = labels - labels.min()
+    if (count := int(labels.max()) + 1) <= _FEW_LABELS:
+        return labels, count
+    names, numbers = np.unique(labels, return_inverse=True)
+    return numbers, len(names)
 
 
 def _most_kept_of_many(ours: Ints, theirs: Ints, rows: int) -> int:
