@@ -38,6 +38,7 @@ nav:
       - own-problem.md
       - rules.md
       - plans.md
+      - exact-solvers.md
       - hard-objectives.md
       - several-objectives.md
       - composing.md
@@ -105,10 +106,12 @@ nav:
           - methods/audition.md
           - methods/restarts.md
           - methods/set-partitioning.md
+          - methods/merge-and-solve.md
           - methods/lengthening.md
           - methods/tuned.md
       - Proofs:
           - methods/branch-and-bound.md
+          - methods/relaxation.md
   - Gallery: [gallery/index.md]  # hooks.py adds the pages of these two
   - Course: [course/index.md]
   - Problems:

@@ -5,8 +5,8 @@ import platform
 import subprocess
 import sys
 
-NAMES = """startup throughput pricing own_problems rules plans shops replanning landmarks bbob
-hard_objectives few_evaluations fronts discrete box box_study jsr columns entropy convex
+NAMES = """startup throughput pricing own_problems rules linear plans shops replanning landmarks
+bbob hard_objectives few_evaluations fronts discrete box box_study jsr columns entropy convex
 rank_sparsity parallel sweep design papers"""
 
 print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")

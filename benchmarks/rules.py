@@ -1,7 +1,7 @@
 """The gallery's models with rules under the default method, beside CP-SAT on one worker.
 
 Each figure is the median of five seeds, at ten seconds on one core. A run ends early at a proved or
-best known value.
+best known value. Assignments and knapsacks are searched without an exact solver: see `linear`.
 """
 
 import csv
@@ -12,12 +12,13 @@ import numpy as np
 
 import crossbreed as cb
 from benchmarks.common import DATA, run_sections, table
+from crossbreed.hybrids.recipes.rules import anneal_or_weighting
 from examples.problems import assignment, covering, exams, knapsacks, roster
 
 SEEDS, SECONDS, LONGER = range(1, 6), 10, {"Instance21.txt": 60}
 
 
-def compare(example, folder, reference="best", peer=None):
+def compare(example, folder, reference="best", peer=None, method=None):
     """A table of the instances in a folder. No answer counts as infinitely bad."""
 
     def rows():
@@ -25,7 +26,8 @@ def compare(example, folder, reference="best", peer=None):
             name, best = row["name"], float(row[reference])
             data = example.instance(DATA / folder / name, *filter(None, [row.get("periods")]))
             problem, seconds = example.model(*data), LONGER.get(name, SECONDS)
-            runs = [cb.solve(problem, seed=seed, seconds=seconds, target=best) for seed in SEEDS]
+            way = method and method(problem.encoding.branching)
+            runs = [cb.solve(problem, way, seed=s, seconds=seconds, target=best) for s in SEEDS]
             values = [run.value if run.feasible else problem.sign * math.inf for run in runs]
             gaps = [round(100 * problem.sign * (value / best - 1), 2) for value in values]
             theirs = [100 * (cp_sat(peer(*data), seconds) / best - 1)] if peer else []
@@ -107,7 +109,7 @@ if __name__ == "__main__":
             "rosters": lambda: compare(roster, "rosters", peer=roster_program),
             "exams": lambda: compare(exams, "exams", "trial", exam_program),
             "covering": lambda: compare(covering, "covering"),
-            "assignment": lambda: compare(assignment, "assignment"),
-            "knapsacks": lambda: compare(knapsacks, "knapsack"),
+            "assignment": lambda: compare(assignment, "assignment", method=anneal_or_weighting),
+            "knapsacks": lambda: compare(knapsacks, "knapsack", method=anneal_or_weighting),
         }
     )

@@ -296,3 +296,8 @@ from .framework.methods.population.diversity import ReplaceParent as ReplacePare
 from .framework.methods.population.relinking import PathRelinking as PathRelinking
 from .framework.methods.population.scatter import ReferenceSet as ReferenceSet
 from .framework.spaces.shared.classes import ClassCrossover as ClassCrossover
+from .framework.methods.exact.highs import Program as Program
+from .framework.methods.exact.merging import MergeAndSolve as MergeAndSolve
+from .framework.methods.exact.recreate import ExactRecreate as ExactRecreate
+from .framework.methods.exact.recreate import ReducedCostRuin as ReducedCostRuin
+from .framework.methods.exact.relaxation import Relaxation as Relaxation

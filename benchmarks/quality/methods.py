@@ -48,6 +48,8 @@ _TOGETHER = {
     "anneal anneal-and-freeze breed-and-anneal": "knapsack order subset",
     "anneal-and-tabu anneal-or-tabu": "coloring",
     "Weighting anneal-with-weights anneal-or-weighting": "knapsack assignment covering exams",
+    "MergeAndSolve cmsa relax-and-search": "assignment covering",
+    "Relaxation": "covering",
     "warm-or-weighting": "covering exams",
     "mend-and-chain": "exams",
     "WindowSearch FirstItems wss mwss rmwss srrqr": "subset columns",

@@ -117,7 +117,7 @@ def run_epoch(run: Run, methods: Sequence[Method[Any]], islands: list[Island]) -
         island, limits = islands[index], Limits(evaluations, run.seconds_left, cost=good_enough)
         method = methods[island.member]
         blank = Record(units=copy.deepcopy(record.units), archive=[archive] if archive else [])
-        blank.front = copy.copy(record.front)
+        blank.front, blank.duals = copy.copy(record.front), record.duals
         place = len(islands), run.path, limits, run.ranking
         log = evaluator.log if here else None
         return _EpochTask(island, method, *place, blank, care, log, run.slack, draw_from_numba())
@@ -202,6 +202,7 @@ def _book(run: Run, session: _IslandSession, island: Island, logged: bool) -> No
     run.session.enter_in_turn(incumbents)
     if island.job is not None and island.job.best is not None:
         run.offer(island.job.best.x, 0, island.job.cost, run.ranking)
+    record.duals = session.record.duals if record.duals is None else record.duals
     if session.record.bound is not None and island.region is None:
         run.prove(session.record.bound)
     if session.error is not None:

@@ -95,6 +95,8 @@ class Record:
     """With several objectives, the non-dominated candidates."""
     elsewhere: int = 0
     """How many of the evaluations were of another problem, in a view."""
+    duals: Floats | None = None
+    """Of a linear problem, the price of each piece of its rules in the relaxation."""
 
     def evaluated(self) -> Measured | None:
         """The whole archive as one batch."""

@@ -12,7 +12,7 @@ from crossbreed.errors import InputError
 from crossbreed.framework.model.encoding import Encoding, as_table
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.pieces import PartState, adjust
-from crossbreed.framework.model.structure import Structure
+from crossbreed.framework.model.structure import LinearTerms, Structure
 
 
 @kernel
@@ -73,6 +73,15 @@ class LinearRule(Structure):
     def scopes(self, encoding: Encoding) -> tuple[Ints, Ints]:
         rows = self._rows(self._sides()[0])
         return rows.indptr.astype(np.int64), rows.indices.astype(np.int64)
+
+    def is_linear(self, encoding: Encoding) -> bool:
+        entries = self.matrix.tocsr().data if hasattr(self.matrix, "tocsr") else self.matrix
+        return bool(np.isfinite(entries).all())
+
+    def linear_terms(self, encoding: Encoding, sign: float) -> LinearTerms:
+        rows, signs, bounds = self._sides()
+        terms = self._rows(rows).tocoo()
+        return LinearTerms(-signs * bounds, terms.row, terms.col, signs[terms.row] * terms.data)
 
     def neighborhoods(self, hard: bool) -> Sequence[Neighborhood]:
         return [Neighborhood.named("Conflicting")]

@@ -22,7 +22,7 @@ from crossbreed.framework.model.lens import Lens
 from crossbreed.framework.model.linear import LinearRule
 from crossbreed.framework.model.stated import Stated, as_function, named_parts, stated_parts
 from crossbreed.framework.model.structure import Structure, as_data
-from crossbreed.framework.parts.part import Part
+from crossbreed.framework.parts.part import Part, holds
 from crossbreed.framework.parts.settings import NonNegative, conform
 
 if TYPE_CHECKING:
@@ -250,6 +250,8 @@ class Problem:
         Override this, rather than `default_method`, if the choice depends on the budget.
         """
         size, own = self.encoding.size, self._overrides("default_method") or self._neighborhoods
+        if not (own or self.repairs) and linear_parts(self):
+            return "relax-and-search"
         few = evaluations <= min(100 + 40 * size, 500) and size <= 30 and self.encoding.axes()
         costly = self._binding is None and self.encoding.cardinality() > evaluations
         if few and costly and not (own or self._goals):
@@ -375,6 +377,21 @@ def structure_of(problem: Problem) -> Structure | None:
         return None
     structures = (p.source for p in parts_of(problem) if isinstance(p.source, Structure))
     return max(structures, key=lambda each: each.leads, default=None)
+
+
+def linear_parts(problem: Problem) -> list[Stated]:
+    """`parts_of`, if the problem is linear, has one objective, and is a vector. Otherwise none."""
+    space = problem.encoding
+    own = problem._overrides("evaluate") or problem._has_own_constraints()
+    vector = space.dtype.kind in "if" and space.axes() and space.view_in_place()
+    if own or problem.noisy or problem._goals or not (vector and hasattr(space, "lower")):
+        return []
+    parts = stated_parts(problem._objective, problem._constraints, 1, linear=True)
+    linear = (
+        holds(each.source, "is_linear", "fill", "filler") and each.source.is_linear(space)
+        for each in parts
+    )
+    return parts if all(linear) else []
 
 
 def functions_of(problem: Problem) -> Functions:

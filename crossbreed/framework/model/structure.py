@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -19,6 +19,27 @@ from crossbreed.framework.model.pieces import PartState, fill_by_calls
 if TYPE_CHECKING:
     from crossbreed.framework.model.binder import Binder
     from crossbreed.framework.model.problem import Problem
+
+
+class LinearTerms(NamedTuple):
+    """Pieces that are linear: each is its constant, plus the terms that name it.
+
+    A term is its factor times the number at its position or, given `values`, its factor if the
+    position has that value.
+    """
+
+    constants: Floats
+    pieces: Ints
+    positions: Ints
+    factors: Floats
+    values: Ints | None = None
+
+    @classmethod
+    def of_table(cls, constants: Floats, pieces: Ints, table: Floats, lowest: int = 0) -> Self:
+        """From a row of factors for each position, whose first is that of the `lowest` value."""
+        positions, values = np.nonzero(table)
+        pieces = np.broadcast_to(pieces, table.shape)[positions, values]
+        return cls(constants, pieces, positions, table[positions, values], values + lowest)
 
 
 class Structure(ABC):
@@ -85,6 +106,14 @@ class Structure(ABC):
     def scopes(self, encoding: Encoding) -> tuple[Ints, Ints] | None:
         """If that is fixed: piece k reads the positions ``variables[starts[k]:starts[k + 1]]``."""
         return None
+
+    def is_linear(self, encoding: Encoding) -> bool:
+        """Whether it has `linear_terms`, so that a solver of integer programs can take it."""
+        return False
+
+    def linear_terms(self, encoding: Encoding, sign: float) -> LinearTerms:
+        """Its pieces. `sign` is -1 in an objective that is maximised, and else 1."""
+        raise NotImplementedError
 
     def labels(self, encoding: Encoding) -> Any:
         """What `explain` calls each piece."""

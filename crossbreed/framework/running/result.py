@@ -19,7 +19,7 @@ from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.explaining import Costs, totals
 from crossbreed.framework.model.measure import Measured
 from crossbreed.framework.model.population import Population
-from crossbreed.framework.model.problem import Problem, explained, row_of
+from crossbreed.framework.model.problem import Problem, explained, linear_parts, row_of
 from crossbreed.framework.parts.display import html_table
 from crossbreed.framework.parts.settings import Count, Positive, Within, conform
 from crossbreed.framework.running.alternatives import Member, distinct, members_of
@@ -90,6 +90,14 @@ class Result:
     @property
     def feasible(self) -> bool:
         return self.violation <= 0
+
+    @property
+    def gap(self) -> float | None:
+        """By what share of its size `value` can at most be beaten, if it has a `bound`."""
+        if self.bound is None or not self.feasible:
+            return None
+        room = max(self.problem.sign * (self.value - self.bound), 0.0)
+        return room / abs(self.value) if 0 < abs(self.value) < math.inf else room and math.inf
 
     @property
     def paths(self) -> dict[str, str]:
@@ -246,7 +254,7 @@ class Result:
 
 
 def findings(result: Result) -> dict[str, Any]:
-    """What is printed beside an answer: its named parts, the rules that it breaks, any advice."""
+    """What is printed beside an answer: its named parts, the rules that it breaks, its gap."""
     problem, found = result.problem, dict[str, Any]()
     named = isinstance(problem._objective, dict) and result.front is None
     named &= result.feasible or not problem.rules_first
@@ -256,6 +264,8 @@ def findings(result: Result) -> dict[str, Any]:
     if broken:
         costs = result._costs if named else explained(problem, result.x, rules_only=True)
         found["broken"] = {name: total for name, total in totals(costs, hard=True).items() if total}
+    if result.gap is not None and linear_parts(problem):
+        found |= {"bound": result.bound, "gap": f"{100 * result.gap:.3g}%"}
     more = {name: getattr(result, name) for name in ("left_out", "unplaced", "advice")}
     return found | {name: each for name, each in more.items() if each}
 

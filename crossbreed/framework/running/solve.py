@@ -189,6 +189,7 @@ def _drive(run: Run, plan: Plan, saved: Saved, checkpoint: Checkpoint | None) ->
             _begin_again(run, plan, saved)
         job = saved.job
         paused = "observer" if _observers_say_stop(run, method, job) else None
+        paused = "optimal" if _meets_its_bound(run) else paused
         if checkpoint is not None:
             paused = "interrupt" if checkpoint.asked_to_stop else paused
             whole.seconds = run.session.seconds
@@ -201,6 +202,14 @@ def _drive(run: Run, plan: Plan, saved: Saved, checkpoint: Checkpoint | None) ->
     if whole.limits.cost is not None and whole.cost <= whole.limits.cost:
         return "optimal"
     return "evaluations" if whole.evaluations >= whole.limits.evaluations else "seconds"
+
+
+def _meets_its_bound(run: Run) -> bool:
+    """Whether the best candidate is as good as a method has proved any can be."""
+    best, bound, sign = run.session.record.best, run.session.record.bound, run.problem.sign
+    if best is None or bound is None or run.problem.noisy:
+        return False
+    return best.at.violation <= 0 and sign * best.at.value <= sign * bound
 
 
 def _observers_say_stop(run: Run, method: Method[Any], job: Job) -> bool:

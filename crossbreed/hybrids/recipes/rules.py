@@ -4,12 +4,17 @@ import math
 from dataclasses import replace
 
 from crossbreed.framework.engine.stop import Feasible
+from crossbreed.framework.methods.exact.recreate import ExactRecreate
+from crossbreed.framework.methods.exact.relaxation import Relaxation
 from crossbreed.framework.methods.trajectory.annealing import Annealing
+from crossbreed.framework.methods.trajectory.large_neighborhood.search import (
+    LargeNeighborhoodSearch,
+)
 from crossbreed.framework.methods.trajectory.penalty import AdaptivePenalty
 from crossbreed.framework.methods.trajectory.schedules import Geometric, Linear, Schedule
 from crossbreed.framework.methods.trajectory.weighting import Weighting
 from crossbreed.framework.parts.registry import register
-from crossbreed.framework.parts.settings import Positive
+from crossbreed.framework.parts.settings import Count, Positive
 from crossbreed.framework.spaces.integers.chains import KempeChains
 from crossbreed.hybrids.audition import Audition
 from crossbreed.hybrids.recipes.defaults import cooling
@@ -74,3 +79,24 @@ def mend_and_chain() -> Relay:
     chains = replace(strict, neighborhood=KempeChains(longest=20))
     trials = Audition(chains, _warm(), Weighting(), share=0.06)
     return Relay(Weighting(stop=Feasible()), trials, shares=[1, 1])
+
+
+@register("relax-and-search")
+def relax_and_search(
+    branching: Positive = 50.0, decisions: Count = 1, reals: bool = False
+) -> Relay:
+    """For linear problems: the relaxation, then exact large neighbourhoods or a local search.
+
+    The relaxation gives a bound and a start, which a solver mends. Then the solver has a trial
+    against the members of `anneal-or-weighting`. It tends to win where the relaxation is tight.
+
+    Args:
+        branching: About how many moves each decision has. `solve` fills it in.
+        decisions: How many the problem has. `solve` fills it in.
+        reals: Whether they are real, so that one linear program is all. `solve` fills it in.
+    """
+    exact = LargeNeighborhoodSearch(recreate=ExactRecreate(decisions) if reals else ExactRecreate())
+    if reals:
+        return Relay(Relaxation(), exact, shares=[9, 1])
+    trials = Audition(exact, *anneal_or_weighting(branching).members, share=0.2)
+    return Relay(Relaxation(), replace(exact, stop=Feasible()), trials, shares=[2, 2, 6])

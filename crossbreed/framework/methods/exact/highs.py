@@ -9,15 +9,16 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from crossbreed import clock
-from crossbreed.arrays import Floats
+from crossbreed.arrays import Array, Floats
 from crossbreed.errors import InputError
 from crossbreed.framework.engine.run import Run
 
 PER_STEP, PER_PIVOT = 1000, 20
-"""The evaluations that are charged for a step of branch-and-cut (a node, or a round of cuts), and
-for an iteration of the simplex method. A call counts as at least one step."""
+"""The evaluations that are charged for a step of branch-and-cut (a node, or a round of cuts) or
+of the interior point method, and for a pivot of the simplex method. A call is at least one step."""
 _FEWEST_STEPS = 30
 """So many are allowed however few evaluations are left, since fewer would find nothing."""
+_INTERIOR = {"solver": "ipm", "run_crossover": "off", "presolve": "off"}
 _MOST = 2**31 - 1
 
 
@@ -32,8 +33,8 @@ class Program:
     high: Floats
     lower: Floats
     upper: Floats
-    integral: bool = True
-    """Whether all variables are whole numbers. If not, none need be."""
+    integral: bool | Array = True
+    """Whether the variables are whole numbers: one answer for all, or one for each."""
     start: Floats | None = None
     """A solution to begin from. It may break a row."""
 
@@ -60,6 +61,7 @@ def solve_program(
     *,
     share: float = 1.0,
     steps: float = math.inf,
+    interior: bool = False,
     **options: Any,
 ) -> Solution:
     """Solve within a `share` of the budget that is left, and charge the work to the run.
@@ -72,17 +74,19 @@ def solve_program(
         solver: The user's, in place of HiGHS.
         share: Of the evaluations and of the seconds.
         steps: A further limit for HiGHS on an integer program: see `PER_STEP`.
+        interior: Whether a relaxation's answer need not be a vertex, which can take very long.
         options: HiGHS's own.
     """
     if run.exhausted:
         return Solution(None, False)
     if not len(program.costs):
+        run.spend(run.allow(PER_STEP))
         return Solution(np.zeros(0), True, np.zeros(len(program.low)))
-    allowed, budget = run.allow(2**62), run.share(share)
-    seconds = math.inf if budget is None else budget.limits(1.0).seconds
+    allowed, seconds = run.allow(2**62), seconds_for(run, share)
     if solver is None:
         steps = min(steps, max(share * allowed / PER_STEP, _FEWEST_STEPS))
         options["random_seed"] = int(run.rng.integers(_MOST))
+        options |= _INTERIOR if interior else {}
         found, work = _by_highs(program, seconds, steps, options)
     else:
         found, work = _by_function(solver, program, seconds), 0
@@ -90,7 +94,13 @@ def solve_program(
     if found.x is None:
         return found
     x = np.clip(found.x, program.lower, program.upper)
-    return found._replace(x=np.rint(x) if program.integral else x)
+    return found._replace(x=np.where(program.integral, np.rint(x), x))
+
+
+def seconds_for(run: Run, share: float) -> float:
+    """That share of the time left, as far as a run that should repeat can be given it."""
+    budget = run.share(share)
+    return math.inf if budget is None else budget.limits(1.0).seconds
 
 
 def _by_function(solver: Solver, program: Program, seconds: float) -> Solution:
@@ -122,20 +132,24 @@ def _by_highs(
     import highspy
 
     highs, deadline, taken = highspy.Highs(), clock.now() + seconds, 0
+    integral = bool(np.any(program.integral))
 
     def look_up(event: Any) -> None:
         nonlocal taken
-        taken += program.integral
+        taken += integral
         event.data_in.user_interrupt = bool(taken >= steps or clock.now() >= deadline)
 
     # HiGHS does not call back from its root relaxation or its heuristics, so it gets the time too.
     settings = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "time_limit": seconds}
-    if not program.integral:
+    if not integral:
         settings["simplex_iteration_limit"] = int(min(steps * PER_STEP / PER_PIVOT, _MOST))
+        settings["ipm_iteration_limit"] = int(min(2 * steps, _MOST))
     for name, value in (settings | options).items():
         highs.setOptionValue(name, value)
     dual_units = _load(highs, program)
-    (highs.cbMipInterrupt if program.integral else highs.cbSimplexInterrupt).subscribe(look_up)
+    relaxing = highs.cbSimplexInterrupt, highs.cbIpmInterrupt
+    for callback in [highs.cbMipInterrupt] if integral else relaxing:
+        callback.subscribe(look_up)
     # On a thread of its own, HiGHS neither holds up Ctrl-C nor meets the user's setting of threads.
     thread = ThreadPoolExecutor(1)
     try:
@@ -152,7 +166,9 @@ def _by_highs(
         status in ("kOptimal", "kInfeasible"),
         duals * dual_units if found.dual_valid else None,
     )
-    pivots = 0 if program.integral else highs.getInfo().simplex_iteration_count
+    info, pivots = highs.getInfo(), 0
+    if not integral:
+        taken, pivots = max(info.ipm_iteration_count, 0), max(info.simplex_iteration_count, 0)
     highs.clearCallbacks()
     highs.disableCallbacks()  # or it would hold itself, and never be freed
     return solution, taken * PER_STEP + pivots * PER_PIVOT

@@ -54,6 +54,8 @@ class TrajectoryState:
     weights: Weights | None = None
     """For a walk in several neighbourhoods, how well each pays."""
     penalties: PieceWeights | None = None
+    efforts: list[Any] | None = None
+    """In large neighbourhood search, for each pair, the state of a recreate that sizes itself."""
 
 
 class Trajectory(Method[TrajectoryState], ABC):

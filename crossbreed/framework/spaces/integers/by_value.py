@@ -14,7 +14,7 @@ from crossbreed.errors import InputError, UnsuitableError
 from crossbreed.framework.model.encoding import Encoding, unfixed
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.pieces import PartState, adjust, enter, touch
-from crossbreed.framework.model.structure import Structure, as_numbers_of
+from crossbreed.framework.model.structure import LinearTerms, Structure, as_numbers_of
 from crossbreed.framework.spaces.integers.encoding import Categories, Integers
 
 MOST_VALUES = 10**6
@@ -198,6 +198,13 @@ class Capacities(_ByValue):
         # No limit is one that all the loads together cannot reach, so that it can be added to.
         most = abs(self.loads).sum() + 1
         return lowest, loads, np.clip(np.broadcast_to(self.limits, shape[1])[lowest:], -_HUGE, most)
+
+    def is_linear(self, encoding: Encoding) -> bool:
+        return True
+
+    def linear_terms(self, encoding: Encoding, sign: float) -> LinearTerms:
+        lowest, loads, limits = self.tables(encoding)
+        return LinearTerms.of_table(-limits, np.arange(len(limits)), loads, lowest)
 
     def given(self, encoding: Encoding, row: Array) -> Iterator[tuple[Any, int]]:
         return iter(())

@@ -14,8 +14,9 @@ from crossbreed.errors import InputError, unknown
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.neighborhood import Neighborhood
 from crossbreed.framework.model.pieces import PartState, Whole, propose_whole
-from crossbreed.framework.model.structure import Structure, as_numbers_of
+from crossbreed.framework.model.structure import LinearTerms, Structure, as_numbers_of
 from crossbreed.framework.parts.settings import NonNegative, conform
+from crossbreed.framework.spaces.integers.encoding import Integers
 from crossbreed.framework.spaces.plans.charging import NO_LIMIT, fill_places
 from crossbreed.framework.spaces.plans.draft import Comparison, Draft, corner, fits_in
 from crossbreed.framework.spaces.plans.reading import naming, read_plan
@@ -24,6 +25,8 @@ from crossbreed.framework.spaces.product.encoding import Product
 
 _SLACK = 1e-9
 """By this share, a sum of prices that are not whole may pass its limit, since it is rounded."""
+_MOST_VALUES = 1000
+"""An integer program needs a variable for each value of each position, so there must be few."""
 
 
 class Changes(Structure):
@@ -105,6 +108,17 @@ class Changes(Structure):
         if self.most is not None or comparison.fill is not fill_places:
             return None
         return np.arange(comparison.counted.size + 1), np.arange(comparison.counted.size)
+
+    def is_linear(self, encoding: Encoding) -> bool:
+        return isinstance(encoding, Integers) and np.ptp(encoding.extremes()) < _MOST_VALUES
+
+    def linear_terms(self, encoding: Encoding, sign: float) -> LinearTerms:
+        (prices, most, plan), ends = self.tables(encoding), encoding.extremes()
+        differs = np.arange(ends.min(), ends.max() + 1) != plan[:, None]
+        table, places = np.where(differs, sign * prices[:, None], 0.0), np.arange(len(plan))
+        if self.most is None:
+            return LinearTerms.of_table(np.zeros(len(plan)), places[:, None], table, ends.min())
+        return LinearTerms.of_table(np.array([-most]), 0 * places[:, None], table, ends.min())
 
     def labels(self, encoding: Encoding) -> Any:
         shape = self._comparison(encoding).counted.shape

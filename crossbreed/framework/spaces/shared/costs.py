@@ -12,7 +12,7 @@ from crossbreed.errors import InputError, UnsuitableError
 from crossbreed.framework.model.encoding import Encoding
 from crossbreed.framework.model.linear import LinearRule
 from crossbreed.framework.model.pieces import PartState, enter, touch
-from crossbreed.framework.model.structure import Structure, as_numbers_of
+from crossbreed.framework.model.structure import LinearTerms, Structure, as_numbers_of
 from crossbreed.framework.spaces.integers.encoding import Categories, Integers
 from crossbreed.framework.spaces.integers.grid import Grid
 
@@ -92,6 +92,15 @@ class SumOfCosts(Structure):
                 " for each variable, and a column for each value"
             )
         return np.zeros(0), costs
+
+    def is_linear(self, encoding: Encoding) -> bool:
+        return True
+
+    def linear_terms(self, encoding: Encoding, sign: float) -> LinearTerms:
+        (factors, table), places = self.tables(encoding), np.arange(encoding.size)
+        if len(table):
+            return LinearTerms.of_table(np.zeros(encoding.size), places[:, None], table)
+        return LinearTerms(np.zeros(encoding.size), places, places, factors)
 
     def given(self, encoding: Encoding, row: Array) -> Iterator[tuple[Any, int]]:
         return iter(())

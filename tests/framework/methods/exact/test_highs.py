@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
 import crossbreed as cb
@@ -14,6 +13,7 @@ from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.session import Session
 from crossbreed.framework.methods.exact import highs
 from crossbreed.framework.methods.exact.highs import Program, solve_program
+from tests.framework.methods.exact.linear_problems import by_scipy
 
 
 def knapsack(items, limits=3, scale=1.0):
@@ -26,12 +26,6 @@ def knapsack(items, limits=3, scale=1.0):
 def run_of(**limits):
     session = Session(np.random.default_rng(1))
     return Run(session, cb.Problem(cb.Bits(1), sum), Job(limits=Limits(**limits)))
-
-
-def by_scipy(program, seconds):
-    rows = LinearConstraint(program.matrix, program.low, program.high)
-    bounds = Bounds(program.lower, program.upper)
-    return milp(program.costs, constraints=rows, bounds=bounds, integrality=program.integral).x
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from crossbreed.compiling.kernels import copy_into, kernel, shift
 from crossbreed.compiling.pointers import call
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.walks.walk import Walk
+from crossbreed.framework.methods.trajectory.large_neighborhood.ruins import Ruin
 from crossbreed.framework.model.construction import Construction, best_construction
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.model.roles import checked_batch
@@ -46,6 +47,17 @@ class Recreate(Part, ABC):
     @abstractmethod
     def rebuild(self, run: Run, x: Array, removed: Ints) -> Array:
         """A new candidate, which keeps all of `x` but what `Ruin.choose` returned."""
+
+    def ruins(self, problem: Problem) -> tuple[Ruin, ...]:
+        """Those that suit it better than the usual ones, if any do."""
+        return ()
+
+    def effort(self) -> Any:
+        """For one that sizes itself: its first state, which has a `size` and says if `finished`.
+
+        The search keeps it, and gives it to `rebuild` as a further argument.
+        """
+        return None
 
     def instead(self, problem: Problem) -> str:
         return "GreedyRecreate"

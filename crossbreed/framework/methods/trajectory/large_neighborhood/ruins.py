@@ -7,6 +7,7 @@ belong together are taken out together.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -44,6 +45,10 @@ class Ruin(Part, ABC):
     def choose(self, run: Run, x: Array) -> Ints:
         """For `Groups`, items. Otherwise, positions among the candidate's components."""
 
+    def sized(self, run: Run, x: Array, size: int) -> Ints:
+        """`choose`, for a recreate that asks for about so many. A ruin need not comply."""
+        return self.choose(run, x)
+
     def instead(self, problem: Problem) -> str:
         return "RandomRuin"
 
@@ -73,6 +78,9 @@ class KernelRuin(Ruin, ABC):
         (work, form), removed = workspace_of(run), np.zeros(run.encoding.size, np.int64)
         return removed[: form(self.remove)(x.copy(), work, self.size, removed)]
 
+    def sized(self, run: Run, x: Array, size: int) -> Ints:
+        return replace(self, size=size).choose(run, x)
+
 
 class _ForAnyEncoding(KernelRuin, ABC):
     @abstractmethod
@@ -82,14 +90,20 @@ class _ForAnyEncoding(KernelRuin, ABC):
     def choose(self, run: Run, x: Array) -> Ints:
         if isinstance(run.encoding, Groups):
             return super().choose(run, x)
-        construction = run.problem.construction()
-        count = (
-            run.encoding.size
-            if construction is None
-            else len(construction.components(run.problem, x))
-        )
+        count = _decisions(run, x)
         size = run.rng.integers(2, max(min(2 * self.size, count // 3), 3) + 1)
         return self.among(run.rng, count, min(int(size), count))
+
+    def sized(self, run: Run, x: Array, size: int) -> Ints:
+        if isinstance(run.encoding, Groups):
+            return super().sized(run, x, size)
+        count = _decisions(run, x)
+        return self.among(run.rng, count, min(size, count))
+
+
+def _decisions(run: Run, x: Array) -> int:
+    built = run.problem.construction()
+    return run.encoding.size if built is None else len(built.components(run.problem, x))
 
 
 @kernel

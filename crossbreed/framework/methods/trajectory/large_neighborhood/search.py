@@ -2,7 +2,8 @@
 
 import itertools
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
+from contextlib import nullcontext
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
@@ -79,14 +80,28 @@ class LargeNeighborhoodSearch(Accepting):
             if not isinstance(pair, _Pair):  # kernels do what follows, with no Python in between
                 walk.wander(walker, thresholds)
                 continue
-            for threshold in itertools.takewhile(lambda _: not run.exhausted, thresholds):
-                x = _as_users_see(run, walker.x)
-                removed = pair.ruin.choose(run, x)
-                candidate = pair.recreate.rebuild(run, x, removed)
+            effort = self._effort(run, state)  # a solver takes long, so it is called once a step
+            for threshold in thresholds[: 1 if effort else None]:
+                if run.exhausted:
+                    break
+                with walk.credit if effort else nullcontext():
+                    candidate = pair.outcome(run, walker.x, effort)
                 with walk.credit:
+                    if effort and run.exhausted:
+                        run.confirm(candidate)
                     outcome = run.assess(np.array([candidate]))
                 walk.consider(walker, outcome, threshold)
         return state
+
+    def finished(self, state: TrajectoryState) -> bool:
+        return any(each and each.finished for each in state.efforts or ())
+
+    def _effort(self, run: Run, state: TrajectoryState) -> Any:
+        """That of the pair whose turn it is: see `Recreate.effort`."""
+        if state.efforts is None:
+            pairs = (each.neighborhood for each in self.walks(run))
+            state.efforts = [p.recreate.effort() if isinstance(p, _Pair) else None for p in pairs]
+        return state.efforts[state.weights.current if state.weights else 0]
 
     def rule(self) -> Acceptance:
         return self.accept
@@ -104,13 +119,14 @@ class LargeNeighborhoodSearch(Accepting):
         return "IteratedLocalSearch"
 
     def _pairs(self, problem: Problem) -> list[Neighborhood]:
-        ruins = [
-            each if isinstance(each, Ruin) else FunctionRuin(each)
-            for each in as_tuple(self.ruin or _usual_ruins(problem))
-        ]
         recreates = [
             each if isinstance(each, Recreate) else FunctionRecreate(each)
             for each in as_tuple(self.recreate or _usual_recreates(problem))
+        ]
+        own = dict.fromkeys(ruin for each in recreates for ruin in each.ruins(problem))
+        ruins = [
+            each if isinstance(each, Ruin) else FunctionRuin(each)
+            for each in as_tuple(self.ruin or tuple(own) or _usual_ruins(problem))
         ]
         pairs = [_neighborhood(problem, *pair) for pair in itertools.product(ruins, recreates)]
         hands_over = not (self.ruin or self.recreate) and _groups_differ(problem)
@@ -164,11 +180,19 @@ class _Pair(Neighborhood):
 
     block = 1
 
+    def outcome(self, run: Run, x: Array, effort: Any = None) -> Array:
+        x, rebuild = _as_users_see(run, x), cast("Callable[..., Array]", self.recreate.rebuild)
+        if effort is None:
+            return rebuild(run, x, self.ruin.choose(run, x))
+        return rebuild(run, x, self.ruin.sized(run, x, round(effort.size)), effort)
+
     def sample(self, run: Run, walker: Walker, count: int) -> Array:
         """Fewer, if a recreate that evaluates its trials would use up the budget on a sample."""
-        x, made, floor = _as_users_see(run, walker.x), list[Array](), _SPARED * run.remaining
+        if self.recreate.effort():  # a solver is too dear to be called for a rule's scale
+            return walker.x[None].copy()
+        made, floor = list[Array](), _SPARED * run.remaining
         while len(made) < count and (not made or run.remaining >= floor):
-            made.append(self.recreate.rebuild(run, x, self.ruin.choose(run, x)))
+            made.append(self.outcome(run, walker.x))
         return np.array(made)
 
     def apply(self, x: Array, cache: Any, move: Any) -> None:
