@@ -44,6 +44,7 @@ nav:
       - composing.md
       - diversity.md
       - taxonomy.md
+      - atlas.md
       - experiments.md
       - design.md
       - running.md

@@ -78,7 +78,7 @@ _OUTPUT = {
 def on_page_markdown(markdown, page, **_):
     if page.file.src_uri == "api.md":
         return f"{markdown}\n{reference.reference()}"
-    return reference.with_settings(markdown)
+    return reference.with_specs(reference.with_settings(markdown))
 
 
 def on_page_content(content, **_):

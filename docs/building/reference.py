@@ -8,6 +8,7 @@ from html import escape
 import crossbreed as cb
 import crossbreed.problems
 from crossbreed.framework.parts.explanations import purpose_of, settings_of
+from crossbreed.hybrids.recipes.landmarks import SPECS
 
 FOR_AUTHORS = """assess evaluate sample fill embed improve progress exhausted remaining seconds_left
 allow spend confirm prove front begin advance migrate finish share view""".split()  # noqa: SIM905
@@ -36,6 +37,16 @@ def with_settings(markdown):
     return re.sub(
         r"<!-- settings: (\w+) -->", lambda at: settings_table(getattr(cb, at[1])), markdown
     )
+
+
+def with_specs(markdown):
+    """A line ``<!-- spec: hea -->`` becomes that recipe's file, without its comment."""
+
+    def shown(at):
+        lines = SPECS[at[1]].read_text("utf-8").splitlines()
+        return "\n".join(["```toml", *(each for each in lines if not each.startswith("#")), "```"])
+
+    return re.sub(r"<!-- spec: (\S+) -->", shown, markdown)
 
 
 def reference():
