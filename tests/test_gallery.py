@@ -168,8 +168,8 @@ def test_the_compiled_default_finds_the_pairs_and_the_fewest_vans(data):
 def test_the_compiled_default_comes_near_the_best_known_routes(data):
     pytest.importorskip("vrplib")
     problem = routing.model(*routing.instance(data / "routing" / "X-n101-k25.vrp"))
-    values = [cb.solve(problem, seed=seed, evaluations=50_000).value for seed in range(1, 8)]
-    assert np.median(values) < 1.01 * 27591
+    values = [cb.solve(problem, seed=seed, evaluations=250_000).value for seed in range(1, 6)]
+    assert np.median(values) < 1.005 * 27591
 
 
 @pytest.mark.parametrize(

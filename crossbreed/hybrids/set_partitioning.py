@@ -7,7 +7,7 @@ from typing import Any, cast
 import numpy as np
 
 from crossbreed.arrays import Array
-from crossbreed.framework.engine.job import Job
+from crossbreed.framework.engine.job import Job, Limits
 from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.methods.exact.group_pool import (
@@ -34,7 +34,7 @@ _MOST_MET, _MOST_NUMBERS = 400, 10**6
 if they would hold more numbers than this."""
 _FIRST_SIZE = 4
 """The first program has so many groups for each item."""
-_QUICK = {"mip_allow_restart": False, "mip_pscost_minreliable": 0}
+_QUICK: dict[str, Any] = {"mip_allow_restart": False, "mip_pscost_minreliable": 0}
 
 
 @stored("set-partitioning")
@@ -99,9 +99,9 @@ class SetPartitioning(Sequential[PartitioningState]):
         """Solve for the best few groups, and then for twice as many, while the budget lasts."""
         problem, size = run.problem, _FIRST_SIZE * run.encoding.size
         stop = run.share(share)
-        solving = run.inside(Job("Solver", *([stop.limits(1.0)] if stop else [])))
+        solving = run.inside(Job("Solver", stop.limits(1.0) if stop else Limits()))
         while not solving.exhausted:
-            best = solving.job.best if solving.job.cost < best.cost[0] else best
+            best = (best + (solving.job.best or best)).best()
             held, groups = pool.add(problem, best.x[0], -np.inf), pool.trim(self.size)[:size]
             if not groups:
                 break

@@ -236,7 +236,7 @@ class BestMoves(Recreate):
             run,
             Insert() if isinstance(space, Permutations | Sequences) else space.neighborhoods()[0],
         )
-        walker = walk.walker(x, run.evaluate(x[None].copy())[0])
+        walker = walk.walker(x, run.evaluate(x[None])[0])  # which may repair x
         positions = run.rng.permutation(removed)
         while len(positions) and not run.exhausted:
             at, positions = positions[0], positions[1:]
