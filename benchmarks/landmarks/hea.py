@@ -1,4 +1,7 @@
-"""Galinier and Hao's hybrid beside its tabu search alone, on DSJC250.5 with 28 colours."""
+"""Galinier and Hao's hybrid beside its tabu search alone, on DSJC250.5.
+
+The fewest colours known are 28. With fewer, both searches use all their time, and clashes count.
+"""
 
 from dataclasses import replace
 
@@ -9,6 +12,7 @@ from examples.problems import coloring
 
 def study():
     hea = cb.Method.named("hea")
-    problem = coloring.model(*coloring.instance(DATA / "colouring" / "DSJC250.5.col", 28))
+    edges, _ = coloring.instance(DATA / "colouring" / "DSJC250.5.col")
+    problems = {"27 colours": coloring.model(edges, 27)}
     methods = {"hea": hea, "tabu search": replace(hea.mutate, stop=None)}
-    return cb.Study(methods, {"DSJC250.5": problem}, seeds=8, seconds=4, optima={"DSJC250.5": 0})
+    return cb.Study(methods, problems, seeds=8, seconds=6)
