@@ -97,6 +97,8 @@ class Record:
     """How many of the evaluations were of another problem, in a view."""
     duals: Floats | None = None
     """Of a linear problem, the price of each piece of its rules in the relaxation."""
+    subproblem: float | None = None
+    """How many of its decisions the solver can take at a time, as far as is known."""
 
     def evaluated(self) -> Measured | None:
         """The whole archive as one batch."""

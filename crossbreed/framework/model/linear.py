@@ -74,9 +74,9 @@ class LinearRule(Structure):
         rows = self._rows(self._sides()[0])
         return rows.indptr.astype(np.int64), rows.indices.astype(np.int64)
 
-    def is_linear(self, encoding: Encoding) -> bool:
+    def linear_size(self, encoding: Encoding) -> int:
         entries = self.matrix.tocsr().data if hasattr(self.matrix, "tocsr") else self.matrix
-        return bool(np.isfinite(entries).all())
+        return 1 + int(np.count_nonzero(entries)) if np.isfinite(entries).all() else 0
 
     def linear_terms(self, encoding: Encoding, sign: float) -> LinearTerms:
         rows, signs, bounds = self._sides()

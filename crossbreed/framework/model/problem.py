@@ -1,6 +1,7 @@
 """What is to be optimised."""
 
 import copy
+import math
 from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Self
@@ -40,6 +41,9 @@ _FINE = 32
 """Over so many values, a plain function's changes have too many scales for a fixed temperature."""
 _TO_SET_WEIGHTS = 100
 """With fewer evaluations for each decision, the weights of rules have no time to settle."""
+_TERMS_A_SECOND, _FEW_TERMS = 150_000, 30_000
+"""A linear model is too large for a solver if it has more terms than so many for each second, or
+than one for each evaluation. One with few never is."""
 
 
 class Problem:
@@ -250,7 +254,7 @@ class Problem:
         Override this, rather than `default_method`, if the choice depends on the budget.
         """
         size, own = self.encoding.size, self._overrides("default_method") or self._neighborhoods
-        if not (own or self.repairs) and linear_parts(self):
+        if not (own or self.repairs) and _worth_relaxing(self, evaluations, seconds):
             return "relax-and-search"
         few = evaluations <= min(100 + 40 * size, 500) and size <= 30 and self.encoding.axes()
         costly = self._binding is None and self.encoding.cardinality() > evaluations
@@ -388,10 +392,19 @@ def linear_parts(problem: Problem) -> list[Stated]:
         return []
     parts = stated_parts(problem._objective, problem._constraints, 1, linear=True)
     linear = (
-        holds(each.source, "is_linear", "fill", "filler") and each.source.is_linear(space)
+        holds(each.source, "linear_size", "fill", "filler") and each.source.linear_size(space)
         for each in parts
     )
     return parts if all(linear) else []
+
+
+def _worth_relaxing(problem: Problem, evaluations: float, seconds: float) -> bool:
+    """Whether it is linear, and its relaxation would take only a small part of the budget."""
+    terms = sum(each.source.linear_size(problem.encoding) for each in linear_parts(problem))
+    if math.isinf(evaluations) and math.isinf(seconds):
+        evaluations = 0
+    most = min(_TERMS_A_SECOND * seconds, max(evaluations, 2 * _TERMS_A_SECOND))
+    return 0 < terms <= max(most, _FEW_TERMS)
 
 
 def functions_of(problem: Problem) -> Functions:

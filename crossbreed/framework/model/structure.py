@@ -107,9 +107,9 @@ class Structure(ABC):
         """If that is fixed: piece k reads the positions ``variables[starts[k]:starts[k + 1]]``."""
         return None
 
-    def is_linear(self, encoding: Encoding) -> bool:
-        """Whether it has `linear_terms`, so that a solver of integer programs can take it."""
-        return False
+    def linear_size(self, encoding: Encoding) -> int:
+        """About how many `linear_terms` it has. Zero if it is not linear."""
+        return 0
 
     def linear_terms(self, encoding: Encoding, sign: float) -> LinearTerms:
         """Its pieces. `sign` is -1 in an objective that is maximised, and else 1."""

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from crossbreed.framework.engine.stop import Feasible
+from crossbreed.framework.engine.stop import Feasible, Stall
 from crossbreed.framework.methods.exact.recreate import ExactRecreate
 from crossbreed.framework.methods.exact.relaxation import Relaxation
 from crossbreed.framework.methods.trajectory.annealing import Annealing
@@ -19,6 +19,7 @@ from crossbreed.framework.spaces.integers.chains import KempeChains
 from crossbreed.hybrids.audition import Audition
 from crossbreed.hybrids.recipes.defaults import cooling
 from crossbreed.hybrids.relay import Relay
+from crossbreed.hybrids.restarts import Restarts
 
 
 def _annealing(heat: float, schedule: Schedule, penalty: AdaptivePenalty) -> Annealing:
@@ -87,8 +88,8 @@ def relax_and_search(
 ) -> Relay:
     """For linear problems: the relaxation, then exact large neighbourhoods or a local search.
 
-    The relaxation gives a bound and a start, which a solver mends. Then the solver has a trial
-    against the members of `anneal-or-weighting`. It tends to win where the relaxation is tight.
+    The relaxation gives a bound and a start, which a solver mends, and improves while it gains
+    much. Then it has a trial against the members of `anneal-or-weighting`.
 
     Args:
         branching: About how many moves each decision has. `solve` fills it in.
@@ -98,5 +99,7 @@ def relax_and_search(
     exact = LargeNeighborhoodSearch(recreate=ExactRecreate(decisions) if reals else ExactRecreate())
     if reals:
         return Relay(Relaxation(), exact, shares=[9, 1])
-    trials = Audition(exact, *anneal_or_weighting(branching).members, share=0.2)
-    return Relay(Relaxation(), replace(exact, stop=Feasible()), trials, shares=[2, 2, 6])
+    weighting = Restarts(Weighting(), count=2)  # it seldom gets away from a polished start
+    trials = Audition(exact, *anneal_with_weights(branching).members, weighting, share=0.25)
+    ahead = replace(exact, stop=Feasible() & Stall(8, rtol=0.003))
+    return Relay(Relaxation(), ahead, trials, shares=[2, 3, 5])

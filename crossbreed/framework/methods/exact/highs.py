@@ -19,6 +19,13 @@ of the interior point method, and for a pivot of the simplex method. A call is a
 _FEWEST_STEPS = 30
 """So many are allowed however few evaluations are left, since fewer would find nothing."""
 _INTERIOR = {"solver": "ipm", "run_crossover": "off", "presolve": "off"}
+_FIRST_ORDER = {"solver": "pdlp", "presolve": "off", "kkt_tolerance": 1e-5}
+_LARGE_ROWS, _LARGE_ENTRIES, _SWEEPS = 2000, 250_000, (200, 2000)
+"""On a larger program an interior point may take very long. A first-order method makes steady
+progress, in between so many sweeps over the matrix."""
+_ENTRIES_AN_EVALUATION, _ENTRIES_A_SECOND = 25, 1e6
+"""How much of a matrix is swept for one evaluation, and how fast HiGHS takes one in. Nothing
+interrupts that."""
 _MOST = 2**31 - 1
 
 
@@ -86,7 +93,7 @@ def solve_program(
     if solver is None:
         steps = min(steps, max(share * allowed / PER_STEP, _FEWEST_STEPS))
         options["random_seed"] = int(run.rng.integers(_MOST))
-        options |= _INTERIOR if interior else {}
+        options |= _without_vertex(program, steps) if interior else {}
         found, work = _by_highs(program, seconds, steps, options)
     else:
         found, work = _by_function(solver, program, seconds), 0
@@ -95,6 +102,13 @@ def solve_program(
         return found
     x = np.clip(found.x, program.lower, program.upper)
     return found._replace(x=np.where(program.integral, np.rint(x), x))
+
+
+def _without_vertex(program: Program, steps: float) -> dict[str, Any]:
+    if len(program.low) <= _LARGE_ROWS and program.matrix.nnz <= _LARGE_ENTRIES:
+        return _INTERIOR
+    sweeps = steps * PER_STEP * _ENTRIES_AN_EVALUATION / program.matrix.nnz
+    return _FIRST_ORDER | {"pdlp_iteration_limit": int(np.clip(sweeps, *_SWEEPS))}
 
 
 def seconds_for(run: Run, share: float) -> float:
@@ -129,7 +143,10 @@ def _by_highs(
     program: Program, seconds: float, steps: float, options: dict[str, Any]
 ) -> tuple[Solution, int]:
     """The solution, and the evaluations to charge."""
-    import highspy
+    if program.matrix.nnz > _ENTRIES_A_SECOND * seconds:
+        return Solution(None, False), 0
+    with clock.paused():
+        import highspy
 
     highs, deadline, taken = highspy.Highs(), clock.now() + seconds, 0
     integral = bool(np.any(program.integral))
@@ -169,6 +186,8 @@ def _by_highs(
     info, pivots = highs.getInfo(), 0
     if not integral:
         taken, pivots = max(info.ipm_iteration_count, 0), max(info.simplex_iteration_count, 0)
+        swept = max(info.pdlp_iteration_count, 0) * program.matrix.nnz
+        taken += swept // (_ENTRIES_AN_EVALUATION * PER_STEP)
     highs.clearCallbacks()
     highs.disableCallbacks()  # or it would hold itself, and never be freed
     return solution, taken * PER_STEP + pivots * PER_PIVOT

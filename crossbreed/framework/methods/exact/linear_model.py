@@ -42,7 +42,7 @@ class Columns:
     def of(self, x: Array) -> Floats:
         """The columns of a candidate."""
         own = x[self.position]
-        return np.where(self.choice, own == self.value, own).astype(float)
+        return np.asarray(np.where(self.choice, own == self.value, own), float)
 
     def candidate(self, columns: Floats) -> Array:
         """The candidate that is nearest to these columns."""
@@ -89,7 +89,7 @@ class LinearModel:
     def __init__(self, problem: Problem) -> None:
         from scipy.sparse import csc_array
 
-        space, soft, hard = problem.encoding, [], []
+        space, soft, hard = problem.encoding, list[Any](), list[Any]()
         for part in linear_parts(problem):
             terms = part.source.linear_terms(space, problem.sign if part.rule is None else 1.0)
             (soft if part.rule is None else hard).append((part.rule, terms))
@@ -100,7 +100,7 @@ class LinearModel:
 
         _, column, factors = _joined([columns.entries(terms) for _, terms in soft])
         finite = np.isfinite(factors)
-        columns.lower[barred := column[~finite]] = columns.upper[barred] = 0.0
+        columns.lower[column[~finite]] = columns.upper[column[~finite]] = 0.0
         column, factors = column[finite], problem.sign * factors[finite]
         self.costs = np.bincount(column, factors, count).astype(float)
         self._cost_sizes = np.bincount(column, abs(factors), count)

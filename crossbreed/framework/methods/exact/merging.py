@@ -90,5 +90,5 @@ class MergeAndSolve(Method[MergingState]):
             free = np.flatnonzero((merged != best).any(axis=0))
             return completed(run, self.complete, best, free, _SHARE)
         columns = np.array(list(map(model_of(run).columns.of, merged)))
-        bounds = columns.min(axis=0), columns.max(axis=0)
-        return solve_within(run, *bounds, columns[0], self.solver, steps=self.steps, share=_SHARE)
+        low, high = columns.min(axis=0), columns.max(axis=0)
+        return solve_within(run, low, high, columns[0], self.solver, steps=self.steps, share=_SHARE)

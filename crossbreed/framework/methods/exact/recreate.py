@@ -17,7 +17,6 @@ from crossbreed.framework.methods.exact.subproblems import (
     model_of,
     solve_within,
 )
-from crossbreed.framework.methods.trajectory.base import timed
 from crossbreed.framework.methods.trajectory.large_neighborhood.recreates import Recreate
 from crossbreed.framework.methods.trajectory.large_neighborhood.ruins import Ruin
 from crossbreed.framework.model.problem import Problem
@@ -28,10 +27,10 @@ from crossbreed.framework.parts.stored import stored
 
 _STEPS, _PATIENCE = 100.0, 1.1
 """The steps that HiGHS gets for a subproblem, and their growth with each that gains nothing."""
-_FIRST_GROWTH, _GROWTH = 1.5, 1.1
-"""The factors on the size until a subproblem has been too hard, and afterwards."""
-_FOR_HIGHS, _FOR_OWN = 0.5, 0.02
-"""The share of the time left that one call may take. HiGHS is mostly ended by its steps."""
+_FIRST_SIZE, _FIRST_GROWTH, _GROWTH = 20, 2.0, 1.1
+"""The factor on the size falls from the first to the second, as subproblems prove too hard."""
+_FOR_A_CALL = 0.05
+"""The share of the run's seconds that one call may take at first. It grows with the steps."""
 _WIDTHS, _BLUR = (1.2, 2.2), 0.5
 """How many other values are offered for each free position; and the noise in choosing them."""
 
@@ -48,10 +47,17 @@ class Effort:
     """Whether the solver says that it has solved the whole problem."""
 
     def learn(self, solved: bool, changed: bool, most: int) -> None:
-        self.growth = self.growth if solved else _GROWTH
-        self.size = min(self.size * self.growth, most) if solved else max(self.size / _GROWTH, 2)
-        self.steps = max(self.steps / _PATIENCE**2, _STEPS) if changed else self.steps * _PATIENCE
+        self.growth = self.growth if solved else max(math.sqrt(self.growth), _GROWTH)
+        self.size = (
+            min(self.size * self.growth, most) if solved else max(self.size / self.growth, 2)
+        )
+        self.steps = max(self.steps / _PATIENCE**4, _STEPS) if changed else self.steps * _PATIENCE
         self.steps = min(self.steps, 1e9)
+
+    def share(self, run: Run) -> float:
+        """Of the budget that is left, how much the next call may take."""
+        seconds = _FOR_A_CALL * _seconds_in_all(run) * math.sqrt(self.steps / _STEPS)
+        return seconds / max(run.seconds_left, seconds) if seconds < math.inf else 1.0
 
 
 @register
@@ -62,8 +68,9 @@ class ExactRecreate(Recreate):
     after one that was not. The search ends when the solver has solved the whole problem.
     """
 
-    size: Count = 20
-    """How many decisions are free at first."""
+    size: Count | None = None
+    """How many decisions are free at first. By default 20, or as many as HiGHS last had in this
+    run."""
     solver: Solver | None = None
     """For a linear problem: your own ``solver(program, seconds)``, in place of HiGHS."""
     complete: Callable[..., Any] | None = None
@@ -83,26 +90,42 @@ class ExactRecreate(Recreate):
     def ruins(self, problem: Problem) -> tuple[Ruin, ...]:
         return () if lacks_linearity(problem) else (ReducedCostRuin(),)
 
-    def effort(self) -> Effort:
-        return Effort(self.size)
+    def effort(self, run: Run) -> Effort:
+        last = None if self.solver or self.complete else run.session.record.subproblem
+        return (
+            Effort(last, growth=_GROWTH**2)
+            if last and not self.size
+            else Effort(self.size or _FIRST_SIZE)
+        )
 
     def rebuild(self, run: Run, x: Array, removed: Ints, effort: Effort | None = None) -> Array:
-        effort, own = effort or self.effort(), self.solver or self.complete
+        effort, own = effort or Effort(len(removed)), self.solver or self.complete
         whole, most = len(removed) >= run.encoding.size, run.encoding.size
         if self.complete is not None:
-            found = completed(run, self.complete, x, removed, _FOR_OWN)
+            found = completed(run, self.complete, x, removed, effort.share(run))
         else:
             columns = model_of(run).columns
             start, most = columns.of(x), len(columns)
             free, all_values = _free_columns(run, start, removed, effort.size)
-            bounds = (np.where(free, each, start) for each in (columns.lower, columns.upper))
-            limits = {"steps": effort.steps, "share": _FOR_OWN if own else _FOR_HIGHS}
-            found, whole = solve_within(run, *bounds, start, own, **limits), whole and all_values
+            low, high = (np.where(free, each, start) for each in (columns.lower, columns.upper))
+            steps, share = effort.steps, effort.share(run)
+            found = solve_within(run, low, high, start, own, steps=steps, share=share)
+            whole &= all_values
         made = x if found.x is None else found.x
-        if not own or timed(run):  # only the clock can tell how hard it was for the user's solver
+        if not own:
             effort.learn(found.solved, not np.array_equal(made, x), most)
+            run.session.record.subproblem = effort.size
+        elif _seconds_in_all(run) < math.inf:  # only the clock tells how hard it was for the user
+            effort.learn(found.solved, True, most)
         effort.finished = whole and found.solved
         return made
+
+
+def _seconds_in_all(run: Run) -> float:
+    """The whole run's limit; infinite unless that will end it, so that a run can repeat."""
+    if run.parent is not None:
+        return _seconds_in_all(run.parent)
+    return math.inf if run.slack else run.job.limits.seconds
 
 
 def _free_columns(run: Run, start: Floats, removed: Ints, size: float) -> tuple[Array, bool]:

@@ -23,7 +23,7 @@ from crossbreed.framework.model.roles import checked_batch
 
 _MARGIN, _HAIR = 4e-6, 1e-12
 """Shares of a row's size: more than a solver overlooks, and more than rounding does."""
-_BRIEF = {
+_BRIEF: dict[str, Any] = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,

@@ -124,7 +124,7 @@ def _sample_sizes(walk: Walk, state: TrajectoryState) -> Floats:
         return np.array([state.penalties.scale])
     if not is_value(walker.cost):
         return np.empty(0)
-    count = min(state.block if timed(run) else int(max(run.remaining / 20, 1)), _MOST_SAMPLED)
+    count = int(min(state.block if timed(run) else max(run.remaining / 20, 1), _MOST_SAMPLED))
     return sizes_of(walk.changes(walker, walk.neighborhood.sample(run, walker, count)), walker.cost)
 
 

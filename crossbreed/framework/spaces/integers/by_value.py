@@ -199,8 +199,8 @@ class Capacities(_ByValue):
         most = abs(self.loads).sum() + 1
         return lowest, loads, np.clip(np.broadcast_to(self.limits, shape[1])[lowest:], -_HUGE, most)
 
-    def is_linear(self, encoding: Encoding) -> bool:
-        return True
+    def linear_size(self, encoding: Encoding) -> int:
+        return encoding.size * self.count(encoding)
 
     def linear_terms(self, encoding: Encoding, sign: float) -> LinearTerms:
         lowest, loads, limits = self.tables(encoding)

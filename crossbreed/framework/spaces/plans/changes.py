@@ -109,8 +109,9 @@ class Changes(Structure):
             return None
         return np.arange(comparison.counted.size + 1), np.arange(comparison.counted.size)
 
-    def is_linear(self, encoding: Encoding) -> bool:
-        return isinstance(encoding, Integers) and np.ptp(encoding.extremes()) < _MOST_VALUES
+    def linear_size(self, encoding: Encoding) -> int:
+        values = int(np.ptp(encoding.extremes())) + 1 if isinstance(encoding, Integers) else 0
+        return encoding.size * values * (values <= _MOST_VALUES)
 
     def linear_terms(self, encoding: Encoding, sign: float) -> LinearTerms:
         (prices, most, plan), ends = self.tables(encoding), encoding.extremes()

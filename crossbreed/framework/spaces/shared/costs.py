@@ -93,8 +93,8 @@ class SumOfCosts(Structure):
             )
         return np.zeros(0), costs
 
-    def is_linear(self, encoding: Encoding) -> bool:
-        return True
+    def linear_size(self, encoding: Encoding) -> int:
+        return self.costs.size
 
     def linear_terms(self, encoding: Encoding, sign: float) -> LinearTerms:
         (factors, table), places = self.tables(encoding), np.arange(encoding.size)

@@ -52,7 +52,7 @@ class Recreate(Part, ABC):
         """Those that suit it better than the usual ones, if any do."""
         return ()
 
-    def effort(self) -> Any:
+    def effort(self, run: Run) -> Any:
         """For one that sizes itself: its first state, which has a `size` and says if `finished`.
 
         The search keeps it, and gives it to `rebuild` as a further argument.

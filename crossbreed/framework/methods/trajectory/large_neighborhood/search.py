@@ -100,7 +100,9 @@ class LargeNeighborhoodSearch(Accepting):
         """That of the pair whose turn it is: see `Recreate.effort`."""
         if state.efforts is None:
             pairs = (each.neighborhood for each in self.walks(run))
-            state.efforts = [p.recreate.effort() if isinstance(p, _Pair) else None for p in pairs]
+            state.efforts = [
+                p.recreate.effort(run) if isinstance(p, _Pair) else None for p in pairs
+            ]
         return state.efforts[state.weights.current if state.weights else 0]
 
     def rule(self) -> Acceptance:
@@ -188,7 +190,7 @@ class _Pair(Neighborhood):
 
     def sample(self, run: Run, walker: Walker, count: int) -> Array:
         """Fewer, if a recreate that evaluates its trials would use up the budget on a sample."""
-        if self.recreate.effort():  # a solver is too dear to be called for a rule's scale
+        if self.recreate.effort(run):  # a solver is too dear to be called for a rule's scale
             return walker.x[None].copy()
         made, floor = list[Array](), _SPARED * run.remaining
         while len(made) < count and (not made or run.remaining >= floor):
