@@ -1,6 +1,7 @@
 """The default `minimize` beside pycma's BIPOP on the 24 BBOB functions, in ten dimensions."""
 
 import warnings
+from functools import partial
 
 import ioh
 import numpy as np
@@ -18,10 +19,10 @@ class Spent(Exception):
     pass
 
 
-def ours(f, seed, optimum):
+def ours(f, seed, optimum, method=None):
     """The target only ends a run that has nothing left to gain; the method never sees it."""
-    bounds = [(-5, 5)] * DIMENSION
-    return cb.minimize(f, bounds, seed=seed, evaluations=BUDGET, target=optimum + 1e-9).value
+    bounds, stop = [(-5, 5)] * DIMENSION, {"evaluations": BUDGET, "target": optimum + 1e-9}
+    return cb.minimize(f, bounds, method=method, seed=seed, **stop).value
 
 
 def bipop(f, seed, optimum):
@@ -53,10 +54,11 @@ def score(solver, case):
     return np.mean(best - problem.optimum.y <= TARGETS)
 
 
-def scores(solver, workers=2):
-    cases = [(function, instance) for function in range(1, 25) for instance in INSTANCES]
+def scores(solver, instances=INSTANCES, workers=2):
+    """A row for each function, and a column for each instance."""
+    cases = [(function, instance) for function in range(1, 25) for instance in instances]
     with cb.open_executor(workers) as pool:
-        return np.reshape(list(pool.map(score, solver, cases)), (24, -1)).mean(axis=1)
+        return np.reshape(list(pool.map(score, solver, cases)), (24, -1))
 
 
 def targets():
@@ -65,7 +67,17 @@ def targets():
     table(["functions", "minimize", "BIPOP"], rows)
 
 
-SECTIONS = {"targets": targets}
+def further(workers=2):
+    """Ten more instances, on which nothing was chosen."""
+
+    def row(name):
+        found = scores(partial(ours, method=name), range(101, 111), workers)
+        return name or "minimize", found.mean(), (found.var(axis=1, ddof=1).sum() / 10) ** 0.5 / 24
+
+    table(["method", "all", "standard error"], map(row, [None, "continuous", "l-shade"]))
+
+
+SECTIONS = {"targets": targets, "further": further}
 
 if __name__ == "__main__":
     run_sections(SECTIONS)

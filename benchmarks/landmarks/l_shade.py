@@ -4,7 +4,7 @@ import ioh
 
 import crossbreed as cb
 
-DIMENSION, SOLVED = 10, 1e-8
+DIMENSION, SOLVED = 30, 1e-8
 
 
 def error_on(number):
@@ -21,4 +21,4 @@ def error_on(number):
 def study():
     problems = {f"f{number}": error_on(number) for number in range(1, 25)}
     methods = {"l-shade": "l-shade", "shade": "shade"}
-    return cb.Study(methods, problems, seeds=3, evaluations=10_000 * DIMENSION)
+    return cb.Study(methods, problems, seeds=1, evaluations=10_000 * DIMENSION)

@@ -26,7 +26,7 @@ _TOGETHER = {
     "Scipy bfgs l-bfgs-b powell": "valley half-space",
     "slsqp constrained": f"{LIMITED} equality mixed-limited",
     "ProjectedGradient constrained-large": f"{LIMITED} equality",
-    "continuous continuous-large": f"{SMOOTH} half-space",
+    "continuous continuous-large descend-and-evolve": f"{SMOOTH} half-space",
     "hybbrid": "rotation valley half-space",
     "l-shade": f"{REALS} mixed",
     "RandomKeys brkga": "order subset knapsack routes word",

@@ -44,6 +44,9 @@ _TO_SET_WEIGHTS = 100
 _TERMS_A_SECOND, _FEW_TERMS = 150_000, 30_000
 """A linear model is too large for a solver if it has more terms than so many for each second, or
 than one for each evaluation. One with few never is."""
+_TO_EVOLVE, _MOST_EVOLVED = 1500, 10
+"""With fewer evaluations for each variable, or more variables, a large population of CMA-ES
+converges too late to leave anything to others."""
 
 
 class Problem:
@@ -269,6 +272,9 @@ class Problem:
                 return "anneal-with-weights"
             moves = {type(each).__name__ for each in self.neighborhoods()}
             return next((_BY_MOVE[m] for m in _BY_MOVE if m in moves), "anneal-or-weighting")
+        ample = seconds == math.inf if evaluations == math.inf else evaluations >= _TO_EVOLVE * size
+        if usual == "continuous" and ample and size <= _MOST_EVOLVED and not own:
+            return "descend-and-evolve"
         return "anneal-and-freeze" if usual == "anneal" and not own else usual
 
     def default_budget(self) -> "Stop | None":

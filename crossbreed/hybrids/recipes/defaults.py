@@ -1,15 +1,16 @@
 """What runs when neither the user nor the problem names a method."""
 
+import math
 from dataclasses import replace
 from typing import cast
 
 from crossbreed.framework.bridges.pycma import CMAES
 from crossbreed.framework.bridges.scipy import Scipy
-from crossbreed.framework.engine.stop import Evaluations, Stop
+from crossbreed.framework.engine.stop import Evaluations, Steps, Stop
 from crossbreed.framework.methods.constructive.greedy import Greedy
 from crossbreed.framework.methods.population.evolution import AdaptiveEvolution
 from crossbreed.framework.methods.population.genetic import Genetic
-from crossbreed.framework.methods.population.sampling import Keep
+from crossbreed.framework.methods.population.sampling import Keep, RandomSearch
 from crossbreed.framework.methods.trajectory.annealing import Annealing
 from crossbreed.framework.methods.trajectory.coordinates import CoordinateSearch
 from crossbreed.framework.methods.trajectory.descent import Descent
@@ -46,6 +47,30 @@ def continuous() -> Relay:
     polish = Scipy("SLSQP")
     stages = specialists, Keep(1), polish, CMAES(), Keep(1), Restarts(polish)
     return Relay(*stages, shares=[30, 0.01, 2.5, 63, 0.01, 4.5])
+
+
+@register("descend-and-evolve")
+def descend_and_evolve(decisions: Count = 10) -> Relay:
+    """For real vectors: cheap specialists, one run of CMA-ES from their best, and both again.
+
+    CMA-ES goes on for as long as it needs. Where it converges early, the landscape has given it
+    nothing to follow, so the specialists get what it leaves. Any more goes on larger populations.
+
+    Args:
+        decisions: How many variables there are. `solve` fills it in.
+    """
+    quick = Scipy("SLSQP", iterations=12, tolerance=0.01)
+    descents = Restarts(Relay(RandomSearch(30, stop=Steps(1)), Keep(1), quick))
+    specialists = Portfolio(CoordinateSearch(dips=5), descents, floor=0.6)
+    again = Portfolio(*specialists.members, floor=0.6, stop=Evaluations(850 * decisions))
+    polish, size = Scipy("SLSQP"), 5 * max(4 + int(3 * math.log(decisions)), 6)
+    fine = Relay(Keep(1), polish, Scipy("SLSQP", central=True), shares=[0.01, 2, 1])
+    first = Relay(specialists, Keep(1), polish, shares=[12, 0.01, 2.5])
+    last = Relay(
+        again, fine, CMAES(size), Keep(1), Restarts(polish), shares=[72, 20, 7.5, 0.01, 0.5]
+    )
+    evolution = CMAES(size, sigma=0.1, growth=None)
+    return Relay(first, evolution, Keep(1), last, shares=[14.5, 83, 0.01, 2.5])
 
 
 @register("continuous-large")

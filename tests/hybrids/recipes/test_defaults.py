@@ -38,3 +38,25 @@ def test_freezing_ends_colder_only_where_the_objective_counts(noise, colder):
 def test_a_plain_function_of_fine_steps_keeps_the_adaptive_temperature(space, weighs):
     problem = cb.Problem(space, lambda x: -x.sum(), constraints=lambda x: x @ x - 50)
     assert (problem.default_method_for(10**4, math.inf) == "anneal-or-weighting") == weighs
+
+
+@pytest.mark.parametrize(
+    ("size", "evaluations", "seconds", "name"),
+    [
+        (10, 15_000, math.inf, "descend-and-evolve"),
+        (10, 15_000, 60, "descend-and-evolve"),
+        (2, math.inf, math.inf, "descend-and-evolve"),
+        (10, 14_000, math.inf, "continuous"),
+        (11, 10**6, math.inf, "continuous"),
+        (2, math.inf, 60, "continuous"),
+    ],
+)
+def test_cma_es_gets_a_free_hand_only_where_it_can_converge(size, evaluations, seconds, name):
+    problem = cb.Problem(cb.Reals(0, 1, size), np.sum)
+    assert problem.default_method_for(evaluations, seconds) == name
+
+
+def test_what_cma_es_leaves_goes_to_the_specialists_and_the_whole_budget_is_spent():
+    result = cb.minimize(lambda x: x @ x, [(-1, 2)] * 2, seed=1, evaluations=4000)
+    again = [each.evaluations for path, each in result.components.items() if "4:Relay/1:" in path]
+    assert sum(again) > 1000 and result.evaluations == 4000 and result.value < 1e-15

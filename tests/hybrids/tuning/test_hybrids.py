@@ -32,7 +32,7 @@ def test_a_random_tree_keeps_to_its_budget_has_a_class_and_survives_a_spec(name)
 
 def test_trees_fall_in_all_four_classes_unless_those_are_limited():
     problem = toy("permutations")
-    every = {cb.classify(each).kind for each in trees(Hybrids([problem], 1000), 60)}
+    every = {cb.classify(each).kind for each in trees(Hybrids([problem], 1000), 200)}
     assert every == {"LRH", "LTH", "HRH", "HTH", None}
     assert {
         cb.classify(each).kind for each in trees(Hybrids([problem], 1000, classes=["HTH"]), 10)
