@@ -123,7 +123,7 @@ class Positions(Frequencies):
     def draw(self, space: Any, model: Floats, count: int, rng: Rng) -> Array:
         odds, left = self.blurred(space, model), np.tile(_copies(space), (count, 1))
         x, rows = np.empty((count, space.size), np.int64), np.arange(count)
-        for positions in rng.random(x.shape).argsort(axis=1).T:
+        for positions in in_order(rng.random((count, space.size))).T:
             x[rows, positions] = items = _spin(odds[positions] * (left > 0), rng)
             left[rows, items] -= 1
         return x
