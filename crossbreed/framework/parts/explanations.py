@@ -73,5 +73,5 @@ def _texts(kind: type) -> list[tuple[str, str]]:
 @cache
 def _explained_in(file: str) -> dict[str, list[tuple[str, str]]]:
     """By class. This runs for each import of a part, for which parsing would be too slow."""
-    _, *pieces = re.split(r"(?m)^ *class (\w+)", "".join(linecache.getlines(file)))
+    _, *pieces = re.split(r"(?m)^ *class (\w+)(?=[(:[])", "".join(linecache.getlines(file)))
     return dict(zip(pieces[::2], map(_EXPLAINED.findall, pieces[1::2]), strict=True))
