@@ -15,4 +15,4 @@ def study():
     edges, _ = coloring.instance(DATA / "colouring" / "DSJC250.5.col")
     problems = {"27 colours": coloring.model(edges, 27)}
     methods = {"hea": hea, "tabu search": replace(hea.mutate, stop=None)}
-    return cb.Study(methods, problems, seeds=8, seconds=6)
+    return cb.Study(methods, problems, seeds=range(100, 110), seconds=10)
