@@ -1,6 +1,7 @@
 """Try each of several methods briefly, then go on with the one that did best."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -8,8 +9,9 @@ from crossbreed.framework.engine.method import Method
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.stop import Stop
 from crossbreed.framework.model.population import Population
+from crossbreed.framework.parts.part import require
 from crossbreed.framework.parts.registry import register
-from crossbreed.framework.parts.settings import Share
+from crossbreed.framework.parts.settings import Positive, Share
 from crossbreed.framework.parts.stored import stored
 from crossbreed.hybrids.sequential import Sequential, SequentialState
 from crossbreed.hybrids.team import Team
@@ -36,14 +38,25 @@ class Audition(Team[AuditionState], Sequential[AuditionState], init=False):
 
     share: Share = 0.1
     """The part of the budget that goes on all the trials together."""
+    shares: Sequence[Positive] | None = None
+    """One number for each member, if some trials are to be longer than others."""
 
     family = "relay"
 
     if TYPE_CHECKING:
 
         def __init__(
-            self, *members: Method[Any], share: float = 0.1, stop: Stop | None = None
+            self,
+            *members: Method[Any],
+            share: float = 0.1,
+            shares: Sequence[float] | None = None,
+            stop: Stop | None = None,
         ) -> None: ...
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        fits = self.shares is None or len(self.shares) == len(self.members)
+        require(fits, self, f"give one share for each of the {len(self.members)} methods")
 
     def start(self, run: Run, population: Population) -> AuditionState:
         return self._trial(run, population, [])
@@ -63,7 +76,8 @@ class Audition(Team[AuditionState], Sequential[AuditionState], init=False):
         return bool(state.job.stopped_by) and len(state.outcomes) == len(self.members)
 
     def _trial(self, run: Run, given: Population, outcomes: list[Population]) -> AuditionState:
-        index, each = len(outcomes), self.share / len(self.members)
-        budget = run.share(each / (1 - index * each))
+        index, shares = len(outcomes), self.shares or [1] * len(self.members)
+        unit = self.share / sum(shares)
+        budget = run.share(shares[index] * unit / (1 - sum(shares[:index]) * unit))
         job = run.begin(self.members[index], given, budget, self.label(index))
         return AuditionState(given, outcomes, index, job=job)

@@ -54,3 +54,9 @@ def test_it_is_a_relay_that_is_saved_and_resumed(tmp_path):
     cb.solve(problem, method, **call, observers=[lambda now: now.evaluations > 300])
     whole = cb.solve(problem, method, seed=1, evaluations=900)
     assert cb.solve(problem, method, **call).history == whole.history
+
+
+def test_shares_make_some_trials_longer():
+    method = cb.Audition(*[cb.RandomSearch(10)] * 3, share=0.5, shares=[3, 1, 1])
+    result = cb.solve(cb.Problem(cb.Bits(5), lambda x: 0), method, evaluations=1000)
+    assert [each.evaluations for each in result.components.values()] == [800, 100, 100]

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from crossbreed.framework.engine.stop import Feasible, Stall
+from crossbreed.framework.engine.stop import Feasible
 from crossbreed.framework.methods.exact.recreate import ExactRecreate
 from crossbreed.framework.methods.exact.relaxation import Relaxation
 from crossbreed.framework.methods.trajectory.annealing import Annealing
@@ -19,7 +19,6 @@ from crossbreed.framework.spaces.integers.chains import KempeChains
 from crossbreed.hybrids.audition import Audition
 from crossbreed.hybrids.recipes.defaults import cooling
 from crossbreed.hybrids.relay import Relay
-from crossbreed.hybrids.restarts import Restarts
 
 
 def _annealing(heat: float, schedule: Schedule, penalty: AdaptivePenalty) -> Annealing:
@@ -85,11 +84,11 @@ def mend_and_chain() -> Relay:
 @register("relax-and-search")
 def relax_and_search(
     branching: Positive = 50.0, decisions: Count = 1, reals: bool = False
-) -> Relay:
+) -> Relay | Audition:
     """For linear problems: the relaxation, then exact large neighbourhoods or a local search.
 
-    The relaxation gives a bound and a start, which a solver mends, and improves while it gains
-    much. Then it has a trial against the members of `anneal-or-weighting`.
+    The relaxation gives a bound, and a start for the solver. The members of `anneal-or-weighting`
+    have their trials without that start, since on covers they seldom get away from it.
 
     Args:
         branching: About how many moves each decision has. `solve` fills it in.
@@ -99,7 +98,5 @@ def relax_and_search(
     exact = LargeNeighborhoodSearch(recreate=ExactRecreate(decisions) if reals else ExactRecreate())
     if reals:
         return Relay(Relaxation(), exact, shares=[9, 1])
-    weighting = Restarts(Weighting(), count=2)  # it seldom gets away from a polished start
-    trials = Audition(exact, *anneal_with_weights(branching).members, weighting, share=0.25)
-    ahead = replace(exact, stop=Feasible() & Stall(8, rtol=0.003))
-    return Relay(Relaxation(), ahead, trials, shares=[2, 3, 5])
+    members = Relay(Relaxation(), exact, shares=[1, 1]), *anneal_or_weighting(branching).members
+    return Audition(*members, share=0.32, shares=[4, 1, 1, 1, 1])
