@@ -42,7 +42,7 @@ LANDMARKS = {
     "brkga": ("tour", None),
     "cmsa": ("knapsack", "HRH"),
     "grasp-pr": ("tour", "LTH"),
-    "guided-local-search": ("tour", None),
+    "guided-local-search": ("tour", "LRH"),
     "hea": ("coloring", "LTH"),
     "hgs": ("routes", "LTH"),
     "iterated-greedy": ("tour", "LRH"),
