@@ -122,7 +122,8 @@ class Tabu(Penalizing, InOneNeighborhood):
         walk, moves, goal = self.walk(run), 1, state.block
         self.weigh([walk], state)
         if counts_steps(run):
-            moves = steps_at_once(run) if len(state.walkers) == 1 and self.penalty is None else 1
+            in_turn = len(state.walkers) == 1 or run.job.in_one_go
+            moves = steps_at_once(run) if in_turn and self.penalty is None else 1
             scans = walk.mover.has("scan") and walk.mover.prefers_machine_code("scan")
             goal = max(goal, self.most_moves(walk) * (_SCANNED if scans else 1))
         elif structure_of(run.problem) or (
@@ -130,15 +131,21 @@ class Tabu(Penalizing, InOneNeighborhood):
         ):
             moves = goal
         with pacing(run, state):
-            for walker, bans in zip(state.walkers, state.memory, strict=True):
+            for index, bans in enumerate(state.memory):
                 first, end = bans.made(run), run.job.evaluations + goal
-                while bans.moves < first + moves and run.job.evaluations < end:
-                    left = first + moves - bans.moves, end - run.job.evaluations
-                    if run.exhausted or not self._search(walk, walker, bans, *left):
+                keeps_up = index > 0 and counts_steps(run)  # it makes as many moves as the first
+                while bans.moves < first + moves and (keeps_up or run.job.evaluations < end):
+                    left = (
+                        first + moves - bans.moves,
+                        goal if keeps_up else end - run.job.evaluations,
+                    )
+                    if run.exhausted or not self._search(walk, state.walkers[index], bans, *left):
                         break
+                if counts_steps(run) and not index:
+                    moves = max(bans.moves - first, 1)
         self.reweigh(walk, state)
         if counts_steps(run):
-            run.job.steps += max(bans.moves - first - 1, 0)
+            run.job.steps += moves - 1
         return state
 
     def _search(self, walk: Walk, walker: Walker, bans: TabuList, moves: int, goal: int) -> bool:

@@ -128,6 +128,13 @@ def test_under_steps_an_observer_sees_each_move_and_changes_none(form, near):
     assert near != cb.Reassign() or alone.evaluations == 1 + 60 * 25 * 2
 
 
+def test_embedded_walkers_each_make_all_their_steps():
+    """Each move prices the 12 flips."""
+    problem, method = cb.Problem(cb.Bits(12), lambda x: x.sum()), cb.Tabu(stop=cb.Steps(700))
+    genetic = cb.Genetic(size=3, mutate=method, stop=cb.Steps(1))
+    assert cb.solve(problem, genetic, seed=1).components["Genetic/Tabu"].evaluations == 3 * 700 * 12
+
+
 @pytest.mark.parametrize("per_conflict", [0, 0.25, 0.5])
 def test_a_ban_grows_with_the_variables_that_may_move(per_conflict):
     """On a plateau of 40 bits, one soon flips back when its ban has ended."""
