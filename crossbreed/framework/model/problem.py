@@ -41,7 +41,7 @@ _FINE = 32
 """Over so many values, a plain function's changes have too many scales for a fixed temperature."""
 _TO_SET_WEIGHTS = 100
 """With fewer evaluations for each decision, the weights of rules have no time to settle."""
-_TERMS_A_SECOND, _FEW_TERMS = 150_000, 30_000
+_TERMS_A_SECOND, _FEW_TERMS = 50_000, 30_000
 """A linear model is too large for a solver if it has more terms than so many for each second, or
 than one for each evaluation. One with few never is."""
 _TO_EVOLVE, _MOST_EVOLVED = 1500, 10
@@ -409,7 +409,7 @@ def _worth_relaxing(problem: Problem, evaluations: float, seconds: float) -> boo
     terms = sum(each.source.linear_size(problem.encoding) for each in linear_parts(problem))
     if math.isinf(evaluations) and math.isinf(seconds):
         evaluations = 0
-    most = min(_TERMS_A_SECOND * seconds, max(evaluations, 2 * _TERMS_A_SECOND))
+    most = min(_TERMS_A_SECOND * seconds, max(evaluations, 5 * _TERMS_A_SECOND))
     return 0 < terms <= max(most, _FEW_TERMS)
 
 

@@ -98,5 +98,5 @@ def relax_and_search(
     exact = LargeNeighborhoodSearch(recreate=ExactRecreate(decisions) if reals else ExactRecreate())
     if reals:
         return Relay(Relaxation(), exact, shares=[9, 1])
-    members = Relay(Relaxation(), exact, shares=[1, 1]), *anneal_or_weighting(branching).members
+    members = Relay(Relaxation(), exact, shares=[3, 2]), *anneal_or_weighting(branching).members
     return Audition(*members, share=0.32, shares=[4, 1, 1, 1, 1])

@@ -28,13 +28,16 @@ _THRESHOLDS = 0.5, 1e-4, 1 - 1e-4, 0.2, 0.8
 class Relaxation(Transform):
     """Solve a linear problem as if its decisions could be fractions, and round the answer.
 
-    That gives `Result.bound`, and a start for another method, which may still break a rule.
+    That gives `Result.bound`, and a start for another method, which may still break a rule. If it
+    is given candidates, and the run has solved the relaxation before, it only hands them on.
     """
 
     solver: Solver | None = None
     """Your own ``solver(program, seconds)``, in place of HiGHS. It returns ``(x, duals)``."""
 
     def transform(self, run: Run, population: Population) -> Population:
+        if len(population) and run.session.record.duals is not None:
+            return population
         model, fractions = model_of(run), relax(run, self.solver, share=1.0)
         if fractions is None:
             return run.fill(population)
