@@ -20,7 +20,7 @@ _FEWEST_STEPS = 30
 """So many are allowed however few evaluations are left, since fewer would find nothing."""
 _INTERIOR = {"solver": "ipm", "run_crossover": "off", "presolve": "off"}
 _FIRST_ORDER = {"solver": "pdlp", "presolve": "off", "kkt_tolerance": 1e-5}
-_LARGE_ROWS, _LARGE_ENTRIES, _SWEEPS = 2000, 250_000, (200, 2000)
+_LARGE_ROWS, _LARGE_ENTRIES, _SWEEPS = 2000, 250_000, (200, 500)
 """On a larger program an interior point may take very long. A first-order method makes steady
 progress, in between so many sweeps over the matrix."""
 _ENTRIES_AN_EVALUATION, _ENTRIES_A_SECOND = 25, 1e6
