@@ -26,6 +26,8 @@ progress, in between so many sweeps over the matrix."""
 _ENTRIES_AN_EVALUATION, _ENTRIES_A_SECOND = 25, 1e6
 """How much of a matrix is swept for one evaluation, and how fast HiGHS takes one in. Nothing
 interrupts that."""
+_MOST_INTERIOR = 200
+"""On a badly scaled program, the interior point method may otherwise never end."""
 _MOST = 2**31 - 1
 
 
@@ -160,7 +162,7 @@ def _by_highs(
     settings = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "time_limit": seconds}
     if not integral:
         settings["simplex_iteration_limit"] = int(min(steps * PER_STEP / PER_PIVOT, _MOST))
-        settings["ipm_iteration_limit"] = int(min(2 * steps, _MOST))
+        settings["ipm_iteration_limit"] = int(min(2 * steps, _MOST_INTERIOR))
     for name, value in (settings | options).items():
         highs.setOptionValue(name, value)
     dual_units = _load(highs, program)
