@@ -42,11 +42,16 @@ def differ_in_space_alone(one: Problem, other: Problem) -> bool:
     kind, names = type(one), (vars(one).keys() | vars(other).keys()) - {"encoding", "_binding"}
     if "_lens" in names:  # that copy lasts, and the user's counters on it will have moved on
         names = {"_objective", "_constraints", "_data", "maximize"}
-    return kind is type(other) and all(
-        isinstance(getattr(kind, name, None), cached_property)
-        or getattr(one, name, None) is getattr(other, name, None)
-        for name in names
-    )
+    if kind is not type(other):
+        return False
+    names = {name for name in names if not isinstance(getattr(kind, name, None), cached_property)}
+    differing = _differing(one, other, names)
+    # What even a copy does not share, such as a memo that pickling leaves out, is no difference.
+    return not differing or differing == _differing(copy.copy(other), other, differing)
+
+
+def _differing(one: Problem, other: Problem, names: set[str]) -> set[str]:
+    return {name for name in names if getattr(one, name, None) is not getattr(other, name, None)}
 
 
 def values_of(problem: Problem, x: Array) -> Floats:

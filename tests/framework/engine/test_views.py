@@ -61,3 +61,13 @@ def test_a_space_that_is_no_part_is_refused():
     problem = cb.Problem(cb.Integers(0, 5, 2), np.sum)
     with pytest.raises(cb.UnsuitableError, match="is no part of"):
         cb.solve(problem, Aside(problem.within(cb.Integers(-5, 5, 2)), cb.Descent()), seed=1)
+
+
+def test_a_part_of_the_space_shares_the_books_though_copies_drop_a_memo():
+    class Remembering(cb.Problem):
+        def __getstate__(self):
+            return {**vars(self), "memo": {}}
+
+    problem = Remembering(cb.Words(2, 12), lambda word: -len(word))
+    problem.memo = {}
+    assert cb.solve(problem, cb.Lengthening(length=3), seed=1).value == -12
