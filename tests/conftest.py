@@ -1,5 +1,6 @@
 import gc
 import os
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,17 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each new process would com
 gc.set_threshold(50_000)  # Numba and the collected tests make every full collection slow
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Of a test marked ``one_in(n)``, only each nth case stays in the usual run."""
+    cases = Counter()
+    for item in items:
+        if (mark := item.get_closest_marker("one_in")) and not item.get_closest_marker("thorough"):
+            if cases[item.function] % mark.args[0]:
+                item.add_marker(pytest.mark.thorough)
+            cases[item.function] += 1
 
 
 @pytest.fixture(autouse=True)

@@ -19,6 +19,7 @@ GILLI = {
 }
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize("name", GILLI)
 def test_gillis_examples_get_his_classes_and_run(name):
     method = cb.load_spec(Path(__file__).parents[2] / "examples" / "gilli" / f"{name}.toml")

@@ -124,6 +124,7 @@ def hold(stated, ranking, seed, learns=False):
     return found
 
 
+@pytest.mark.one_in(5)
 @pytest.mark.parametrize("case", mostly_thorough(itertools.product(MODELS, FORMS), 2), ids=str)
 def test_each_structure_prices_as_the_users_functions_do(case):
     name, form = case
@@ -143,7 +144,8 @@ COMPILED += [name for name in MODELS if name.startswith(("columns", "values"))]
 COMPILED.remove("values of any kind")
 
 
-@pytest.mark.parametrize("name", mostly_thorough(COMPILED, 99))
+@pytest.mark.thorough
+@pytest.mark.parametrize("name", COMPILED)
 def test_machine_code_prices_so_too(name):
     function = cb.compiled(MODELS[name].function)
     for seed, form in enumerate(["one", "parts", "forbidding", "rules", "equalities", "two ruled"]):

@@ -63,6 +63,7 @@ def hosted():
             yield pytest.param(*case.values, kind, id=f"{case.id}-{kind}", marks=marks)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(("method", "name", "kind"), list(hosted()))
 def test_budget_seed_and_spec_hold_alone_and_in_every_class(method, name, kind):
     hybrid, problem = HOSTS[kind](method), toy(name)
@@ -80,6 +81,7 @@ def test_budget_seed_and_spec_hold_alone_and_in_every_class(method, name, kind):
         assert cb.classify(hybrid).kind == kind
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize(("method", "name"), cases(cb.Method))
 def test_every_search_makes_real_progress(method, name):
     problem = toy(name)
@@ -89,6 +91,7 @@ def test_every_search_makes_real_progress(method, name):
         assert result.value <= np.quantile(blind, 0.05)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(("operator", "name"), cases(cb.Crossover) + cases(cb.Mutation))
 def test_operators_give_valid_new_candidates(operator, name):
     problem, seen = toy(name), []
@@ -120,6 +123,7 @@ def test_neighbourhoods_keep_candidates_valid(neighborhood, name):
     assert counter.calls > 100
 
 
+@pytest.mark.one_in(7)
 @pytest.mark.parametrize("select", [kind() for kind in built_in(cb.Selection)])
 @pytest.mark.parametrize("survive", [kind() for kind in built_in(cb.Survival)])
 @pytest.mark.parametrize("children", [7, 40])

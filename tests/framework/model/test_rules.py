@@ -39,6 +39,7 @@ VECTORS = [cb.Bits(6), cb.Integers(-2, 3, 6), cb.Reals(-1, 1, 6), cb.Permutation
 VECTORS += [cb.Grid(2, 3, 3), cb.Categories([0.5, 2, -1], 6)]
 
 
+@pytest.mark.one_in(5)
 @pytest.mark.parametrize("space", VECTORS, ids=repr)
 @pytest.mark.parametrize("form", [np.array, csr_matrix, coo_array])
 def test_a_vector_of_costs_under_linear_rules(space, form):

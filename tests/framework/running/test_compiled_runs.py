@@ -81,6 +81,7 @@ every_case = pytest.mark.parametrize(
 )
 
 
+@pytest.mark.one_in(4)
 @every_case
 def test_a_seed_gives_what_it_gives_in_plain_python(name, method, budget):
     problem = model(name)

@@ -167,6 +167,7 @@ def pairs():
             yield pytest.param(method, name, id=f"{label}-{name}", marks=marks)
 
 
+@pytest.mark.one_in(5)
 @pytest.mark.parametrize(("method", "name"), list(pairs()))
 def test_no_method_evaluates_a_candidate_that_changes_what_is_fixed(method, name):
     (problem, seen), case = watched(name), CASES[name]
@@ -255,6 +256,7 @@ def test_a_mask_that_does_not_fit_is_refused(space, plan, fixed, message):
         cb.solve(cb.Problem(space, len), initial=plan, fixed=fixed, evaluations=5)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("name", ["integers", "routes", "conditional"])
 def test_a_checkpoint_goes_on_only_under_its_own_mask(name, tmp_path):
     (problem, seen), (_, plan, fixed, _) = watched(name), CASES[name]

@@ -32,6 +32,7 @@ def sides(seed):
     return np.random.default_rng(seed).integers(0, 5, (2, 11)), np.array([10, 11])
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("bound", mostly_thorough(BOUNDS, 2))
 @pytest.mark.parametrize(
     ("rank", "complement", "constrained"), [(14, 0, 0), (14, 1, 0), (6, 0, 0), (14, 1, 1)]

@@ -31,6 +31,7 @@ def all_tours(n):
     return np.array([(0, *rest) for rest in itertools.permutations(range(1, n))])
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("n", [3, 5, 9])
 @pytest.mark.parametrize("symmetric", [True, False])
 def test_the_shortest_tour_is_that_of_brute_force(n, symmetric):

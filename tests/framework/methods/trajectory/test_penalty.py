@@ -94,6 +94,7 @@ def both(case):
     return "-".join(map(named, case))
 
 
+@pytest.mark.one_in(5)
 @pytest.mark.parametrize("case", pairs([f for f in FORMS if "compiled" not in f], 5), ids=both)
 def test_a_tight_assignment_is_solved_however_it_is_stated(case):
     result = cb.solve(FORMS[case[0]](), case[1], seed=0, evaluations=1500)

@@ -30,6 +30,7 @@ CHANGED = {
 BY_DELTAS = {"default-entropy", "default-qap", "default-queens"}
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("name", [name for name in RUNS if name not in CHANGED])
 def test_a_version_1_run_resumes_and_ends_as_it_did(name, tmp_path):
     file, seen = shutil.copy(FOLDER / f"{name}.checkpoint", tmp_path), []

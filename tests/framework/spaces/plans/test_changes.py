@@ -66,6 +66,7 @@ def as_stated(name):
     return space, plan, price, lambda x: count(x, plan, price), dict(*settings)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("name", CASES)
 def test_the_price_is_that_of_the_fewest_changes(name):
     space, plan, price, count, settings = as_stated(name)
@@ -74,6 +75,7 @@ def test_the_price_is_that_of_the_fewest_changes(name):
     assert problem.evaluate(x).tolist() == [count(space.decode(row)) for row in x]
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("name", CASES)
 def test_a_walk_under_a_limit_prices_its_moves_rightly(name):
     """To get as far from the plan as a limit allows, the deltas of both parts must be right."""
