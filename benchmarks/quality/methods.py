@@ -48,7 +48,7 @@ _TOGETHER = {
     "anneal anneal-and-freeze breed-and-anneal": "knapsack order subset",
     "anneal-and-tabu anneal-or-tabu": "coloring",
     "Weighting anneal-with-weights anneal-or-weighting": "knapsack assignment covering exams",
-    "MergeAndSolve cmsa relax-and-search": "assignment covering",
+    "MergeAndSolve cmsa relax-and-search weighting-first": "assignment covering",
     "Relaxation": "covering",
     "warm-or-weighting": "covering exams",
     "mend-and-chain": "exams",

@@ -1,7 +1,6 @@
 """What is to be optimised."""
 
 import copy
-import math
 from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Self
@@ -15,7 +14,8 @@ from crossbreed.errors import InputError, UnsuitableError
 from crossbreed.framework.model.answers import numbers_for_each
 from crossbreed.framework.model.binder import Binder, Calls
 from crossbreed.framework.model.constraints import as_numbers, combined, rules_in, stacked
-from crossbreed.framework.model.encoding import MANY_VARIABLES, Encoding, demand_finished
+from crossbreed.framework.model.default_names import default_within, usual_default
+from crossbreed.framework.model.encoding import Encoding, demand_finished
 from crossbreed.framework.model.explaining import Costs, as_table, costs_of
 from crossbreed.framework.model.functions import Binding, Functions
 from crossbreed.framework.model.goals import Goals, read_goals
@@ -23,7 +23,7 @@ from crossbreed.framework.model.lens import Lens
 from crossbreed.framework.model.linear import LinearRule
 from crossbreed.framework.model.stated import Stated, as_function, named_parts, stated_parts
 from crossbreed.framework.model.structure import Structure, as_data
-from crossbreed.framework.parts.part import Part, holds
+from crossbreed.framework.parts.part import holds
 from crossbreed.framework.parts.settings import NonNegative, conform
 
 if TYPE_CHECKING:
@@ -35,18 +35,6 @@ if TYPE_CHECKING:
     from crossbreed.framework.model.features import Features
     from crossbreed.framework.model.neighborhood import Neighborhood
     from crossbreed.framework.running.result import Result
-_BY_MOVE = {"KempeChains": "mend-and-chain", "SwapRuns": "warm-or-weighting"}
-"""The default for rules on whole numbers, by the moves that the model gives rise to."""
-_FINE = 32
-"""Over so many values, a plain function's changes have too many scales for a fixed temperature."""
-_TO_SET_WEIGHTS = 100
-"""With fewer evaluations for each decision, the weights of rules have no time to settle."""
-_TERMS_A_SECOND, _FEW_TERMS = 50_000, 30_000
-"""A linear model is too large for a solver if it has more terms than so many for each second, or
-than one for each evaluation. One with few never is."""
-_TO_EVOLVE, _MOST_EVOLVED = 1500, 10
-"""With fewer evaluations for each variable, or more variables, a large population of CMA-ES
-converges too late to leave anything to others."""
 
 
 class Problem:
@@ -239,43 +227,15 @@ class Problem:
 
     def default_method(self) -> "Method[Any] | str":
         """The method, or its name, for a run that is given none."""
-        structure, axes = structure_of(self), self.encoding.axes()
-        if structure is not None and self._goals is None and (own := structure.method(self)):
-            return own
-        has_reals = axes is not None and not axes.levels.all()
-        if self._goals is not None:
-            vectors = axes is not None and (axes.levels == 0).mean() >= 0.5
-            return "front-of-vectors" if vectors and not self._neighborhoods else "front"
-        large = "-large" if self.encoding.size > MANY_VARIABLES else ""
-        if self.noisy:
-            return f"noisy-vectors{large}" if has_reals else "noisy"
-        return f"constrained{large}" if self.constrained and has_reals else self.encoding.method
+        return usual_default(self, structure_of(self))
 
     def default_method_for(self, evaluations: float, seconds: float) -> "Method[Any] | str":
         """The default for a run with these limits, each infinite if it is not given.
 
         Override this, rather than `default_method`, if the choice depends on the budget.
         """
-        size, own = self.encoding.size, self._overrides("default_method") or self._neighborhoods
-        if not (own or self.repairs) and _worth_relaxing(self, evaluations, seconds):
-            return "relax-and-search"
-        few = evaluations <= min(100 + 40 * size, 500) and size <= 30 and self.encoding.axes()
-        costly = self._binding is None and self.encoding.cardinality() > evaluations
-        if few and costly and not (own or self._goals):
-            return "few-evaluations"
-        usual = self.default_method()
-        axes = self.encoding.axes() if structure_of(self) is None else None
-        fine = axes is not None and axes.levels.max() > _FINE
-        crosses = self.constrained and not (self.noisy or self.repairs or self.rules_first or fine)
-        if usual == "anneal" and crosses and not own and evaluations >= _TO_SET_WEIGHTS * size:
-            if Part.named("Weighting").needs(self) is not None:
-                return "anneal-with-weights"
-            moves = {type(each).__name__ for each in self.neighborhoods()}
-            return next((_BY_MOVE[m] for m in _BY_MOVE if m in moves), "anneal-or-weighting")
-        ample = seconds == math.inf if evaluations == math.inf else evaluations >= _TO_EVOLVE * size
-        if usual == "continuous" and ample and size <= _MOST_EVOLVED and not own:
-            return "descend-and-evolve"
-        return "anneal-and-freeze" if usual == "anneal" and not own else usual
+        terms = sum(each.source.linear_size(self.encoding) for each in linear_parts(self))
+        return default_within(self, structure_of(self) is not None, terms, evaluations, seconds)
 
     def default_budget(self) -> "Stop | None":
         """The budget of `default_method` in a run that is given none; by default, its own."""
@@ -402,15 +362,6 @@ def linear_parts(problem: Problem) -> list[Stated]:
         for each in parts
     )
     return parts if all(linear) else []
-
-
-def _worth_relaxing(problem: Problem, evaluations: float, seconds: float) -> bool:
-    """Whether it is linear, and its relaxation would take only a small part of the budget."""
-    terms = sum(each.source.linear_size(problem.encoding) for each in linear_parts(problem))
-    if math.isinf(evaluations) and math.isinf(seconds):
-        evaluations = 0
-    most = min(_TERMS_A_SECOND * seconds, max(evaluations, 5 * _TERMS_A_SECOND))
-    return 0 < terms <= max(most, _FEW_TERMS)
 
 
 def functions_of(problem: Problem) -> Functions:

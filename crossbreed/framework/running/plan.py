@@ -66,7 +66,7 @@ _HURRIED = {
     ),
     **dict.fromkeys(("anneal", "anneal-and-freeze", "breed-and-anneal", "hybbrid"), "ga"),
     **dict.fromkeys(("anneal-with-weights", "anneal-or-weighting", "warm-or-weighting"), "ga"),
-    **dict.fromkeys(("mend-and-chain", "relax-and-search"), "ga"),
+    **dict.fromkeys(("mend-and-chain", "relax-and-search", "weighting-first"), "ga"),
     "descend-and-evolve": "shade",
     **dict.fromkeys(("front", "front-of-vectors"), "sms-emoa"),
 }

@@ -59,6 +59,19 @@ def anneal_or_weighting(branching: Positive = 50.0) -> Audition:
     return Audition(*anneal_with_weights(branching).members, Weighting(), share=0.16)
 
 
+@register("weighting-first")
+def weighting_first(branching: Positive = 50.0) -> Relay:
+    """For linear covers that are too large to relax: weighting search, then trials from there.
+
+    From a random start, a short trial would end before any method had come near its level.
+
+    Args:
+        branching: About how many moves each decision has. `solve` fills it in.
+    """
+    *annealings, weighting = anneal_or_weighting(branching).members
+    return Relay(weighting, Audition(weighting, *annealings, share=0.2), shares=[1, 2])
+
+
 @register("warm-or-weighting")
 def warm_or_weighting() -> Audition:
     """For rules on the patterns in a grid: warm annealing, or weighting search if that wins.

@@ -166,6 +166,15 @@ def test_a_large_model_is_relaxed_only_if_the_budget_is_large_too():
     assert [name == "relax-and-search" for name in names] == [False, False, True]
 
 
+@pytest.mark.parametrize(
+    ("side", "name"), [("lb", "weighting-first"), ("ub", "anneal-or-weighting")]
+)
+def test_a_cover_that_is_too_large_to_relax_begins_with_weighting(side, name):
+    rule = LinearConstraint(eye_array(20_000) + eye_array(20_000, k=1), **{side: 1})
+    problem = cb.Problem(cb.Bits(20_000), cb.SumOfCosts(np.ones(20_000)), constraints=rule)
+    assert problem.default_method_for(np.inf, 0.5) == name
+
+
 def test_the_bound_of_a_large_model_is_near_that_of_its_relaxation():
     """A ring of 3,001 sides takes half of each corner."""
     sides = LinearConstraint(eye_array(3001) + eye_array(3001, k=1) + eye_array(3001, k=-3000), 1)
