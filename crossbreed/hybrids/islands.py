@@ -11,7 +11,7 @@ from crossbreed.framework.engine.stop import Evaluations, Seconds, Stop, either
 from crossbreed.framework.model.population import Population
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.registry import register
-from crossbreed.framework.parts.settings import Count, Within
+from crossbreed.framework.parts.settings import Chance, Count, Within
 from crossbreed.framework.parts.stored import stored
 from crossbreed.hybrids.team import Team
 
@@ -45,6 +45,8 @@ class Islands(Team[IslandsState], init=False):
     """Which members are sent. They are copies, so the island keeps them too."""
     partition: bool = False
     """Give each island its own region of the space. A migrant moves to the nearest place in it."""
+    isolation: Chance = 0.0
+    """The share of the budget that passes before any migrant is sent."""
 
     family, pareto = "teamwork", True
 
@@ -74,6 +76,8 @@ class Islands(Team[IslandsState], init=False):
         for island in state.islands:
             island.pause_after(self.interval, 1 / EPOCHS, run.slack)
         state.islands = run_epoch(run, self.members, state.islands)
+        if (run.progress or 0.0) < self.isolation:
+            return state
         for index, island in enumerate(state.islands):
             order = island.population.order()
             leaving = run.rng.permutation(order) if self.emigrate == "random" else order

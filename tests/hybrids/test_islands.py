@@ -104,3 +104,17 @@ def test_a_space_that_has_no_regions_is_refused_only_if_they_are_asked_for():
     cb.Islands(cb.Tabu(), copies=2).check(problem)
     with pytest.raises(cb.UnsuitableError, match="cannot be partitioned"):
         cb.Islands(cb.Tabu(), copies=2, partition=True).check(problem)
+
+
+@pytest.mark.parametrize("isolation", [0, 0.6])
+def test_no_migrant_arrives_during_the_isolation(isolation):
+    arrivals = []
+
+    class Host(cb.RandomSearch):
+        def receive(self, run, state, migrants):
+            arrivals.append(run.job.evaluations)
+            return state
+
+    islands = cb.Islands(Host(10), copies=2, interval=50, isolation=isolation)
+    cb.solve(cb.Problem(cb.Reals(0, 1, 2), sum), islands, seed=1, evaluations=1000)
+    assert min(arrivals) == max(500 * isolation, 50)

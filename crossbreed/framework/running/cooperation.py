@@ -25,7 +25,9 @@ def on_all_workers(plan: Plan, run: Run) -> Plan:
         return plan
     if structure_of(problem) is None and _seconds_of_a_call(run, workers) > SLOWEST_CHEAP:
         return plan
-    islands = find_part("Islands")(plan.method, copies=workers, topology="complete", migrants=1)
+    # An early migrant would decide the trials with which many defaults begin.
+    settings = {"topology": "complete", "migrants": 1, "isolation": 0.5}
+    islands = find_part("Islands")(plan.method, copies=workers, **settings)
     return replace(plan, method=islands)
 
 
