@@ -72,9 +72,14 @@ def test_ctrl_c_ends_it(monkeypatch):
 
     solvers = []
     monkeypatch.setattr(highs.clock, "now", now)
-    with pytest.raises(KeyboardInterrupt):
-        solve_program(run_of(), knapsack(200, 30))
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a batch job ignores it
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            solve_program(run_of(), knapsack(200, 30), steps=1000)
+    finally:
+        signal.signal(signal.SIGINT, before)
     solvers[0].join()
+    assert len(solvers) < 500
 
 
 def test_a_program_with_no_solution_gives_none():
