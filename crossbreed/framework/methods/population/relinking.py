@@ -8,6 +8,7 @@ import numpy as np
 from crossbreed.arrays import Array, Floats
 from crossbreed.framework.engine.run import Run
 from crossbreed.framework.engine.walks.walk import Walk
+from crossbreed.framework.model.goals import Slice
 from crossbreed.framework.model.neighborhood import Neighborhood, Walker
 from crossbreed.framework.model.roles import Crossover
 from crossbreed.framework.parts.registry import register
@@ -27,7 +28,7 @@ class PathRelinking(Crossover):
 
     Each move is the best of those that lessen the problem's distance to the other parent. Pricing
     one counts as an evaluation. See Glover, Laguna and Martí, "Fundamentals of scatter search and
-    path relinking".
+    path relinking". With several objectives, each path follows a random weighted sum of them.
     """
 
     neighborhood: Neighborhood | None = None
@@ -43,10 +44,12 @@ class PathRelinking(Crossover):
 
     def cross(self, run: Run, better: Array, worse: Array) -> Array:
         moves = [self.neighborhood] if self.neighborhood else run.encoding.neighborhoods()
-        walks, children = [Walk(run, each) for each in moves], better.copy()
+        children = better.copy()
         for row in range(len(children)):
             if not run.exhausted:
-                children[row] = self._relink(walks, better[[row]], worse[[row]])
+                start, guide = better[[row]], worse[[row]]
+                view = _on_a_slice(run, np.concatenate([start, guide])) if run.pareto else run
+                children[row] = self._relink([Walk(view, each) for each in moves], start, guide)
         return children
 
     def _relink(self, walks: list[Walk], start: Array, guide: Array) -> Array:
@@ -72,6 +75,14 @@ class PathRelinking(Crossover):
             if left <= (1 - self.margin) * whole and walker.cost < lowest:
                 child, lowest = walker.x.copy(), walker.cost
         return walker.x if child is None else child
+
+
+def _on_a_slice(run: Run, parents: Array) -> Run:
+    """With a random weight for each objective, in the unit of the parents' difference."""
+    ends = np.nan_to_num(run.assess(parents).objective, posinf=0.0, neginf=0.0)
+    units = np.where(ends[0] == ends[1], abs(ends[0]) + 1, abs(ends[0] - ends[1]))
+    weights = run.rng.dirichlet(np.ones(len(units))) / units
+    return run.sliced(Slice(tuple(weights.tolist()), tuple(ends[0].tolist())), [])
 
 
 @dataclass
