@@ -13,7 +13,6 @@ from crossbreed.framework.engine.run import Run
 from crossbreed.framework.methods.exact.group_pool import (
     GroupPool,
     as_candidate,
-    as_variables,
     partitioning,
 )
 from crossbreed.framework.methods.exact.highs import Solver, solve_program
@@ -105,8 +104,7 @@ class SetPartitioning(Sequential[PartitioningState]):
             held, groups = pool.add(problem, best.x[0], -np.inf), pool.trim(self.size)[:size]
             if not groups:
                 break
-            start = as_variables(problem, groups, held)
-            program = replace(partitioning(problem, groups), start=start)
+            program = partitioning(problem, groups, held)
             x = solve_program(solving, program, self.solver, **_QUICK).x
             if x is not None:
                 chosen = [group for group, taken in zip(groups, x, strict=False) if taken]

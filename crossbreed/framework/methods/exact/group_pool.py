@@ -6,7 +6,7 @@ from typing import cast
 
 import numpy as np
 
-from crossbreed.arrays import Array, Floats
+from crossbreed.arrays import Array
 from crossbreed.framework.methods.exact.highs import Program
 from crossbreed.framework.model.problem import Problem
 from crossbreed.framework.parts.stored import stored
@@ -55,11 +55,11 @@ class GroupPool:
         return list(self.groups.values())
 
 
-def partitioning(problem: Problem, groups: list[PooledGroup]) -> Program:
+def partitioning(problem: Problem, groups: list[PooledGroup], held: list[PooledGroup]) -> Program:
     """There is a variable for each group, and then one for each item that may be left out.
 
     Each item has a row, which holds it once. The further rows take each number at most once or,
-    if the groups have no numbers, limit how many there are.
+    if the groups have no numbers, limit how many there are. It starts from the `held` groups.
     """
     from scipy.sparse import csc_array
 
@@ -68,6 +68,8 @@ def partitioning(problem: Problem, groups: list[PooledGroup]) -> Program:
     n, limits = space.items, np.ones(space.most) if space.numbered else np.array([space.most])
     columns = [[*each.members, n + each.number] for each in groups] + optional[:, None].tolist()
     rows, starts = np.concatenate(columns), np.cumsum([0, *map(len, columns)])
+    taken, left_out = set(held), space.left_out(each.members for each in held)
+    start = np.append([each in taken for each in groups], np.isin(optional, left_out))
     return Program(
         costs=np.append([each.cost for each in groups], prices[optional]),
         matrix=csc_array((np.ones(len(rows)), rows, starts), (n + len(limits), len(columns))),
@@ -75,15 +77,8 @@ def partitioning(problem: Problem, groups: list[PooledGroup]) -> Program:
         high=np.append(np.ones(n), limits),
         lower=np.zeros(len(columns)),
         upper=np.ones(len(columns)),
+        start=start.astype(float),
     )
-
-
-def as_variables(problem: Problem, groups: list[PooledGroup], chosen: list[PooledGroup]) -> Floats:
-    """The values of the variables of `partitioning` that stand for the `chosen` groups."""
-    space, prices = cast("Groups", problem.encoding), prices_of_leaving_out(problem)
-    optional, taken = np.flatnonzero(np.isfinite(prices) & space.optional), set(chosen)
-    left_out = space.left_out(each.members for each in chosen)
-    return np.append([each in taken for each in groups], np.isin(optional, left_out)).astype(float)
 
 
 def as_candidate(space: Groups, chosen: list[PooledGroup]) -> Array:

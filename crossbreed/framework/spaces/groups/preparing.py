@@ -59,12 +59,12 @@ def bundles_of(problem: Problem) -> Ints:
 def probed(problem: Problem) -> Workspace:
     """What is known of the problem, to read. With no `SumOverGroups`, no group costs anything."""
     prober = _prober(problem)
-    work, firsts = prober.work, [each[0] for each in prober.bundles]
+    work = prober.work
     if not len(work.near):
         check_memory("the lists of near items", work.n * NEAREST, "use Annealing")
         prober.find_openings(_CALLS_FOR_HOMES[is_machine_code(problem)])
         prober.find_limits()
-        work.near = np.full((work.n, min(NEAREST, len(firsts) - 1)), NOBODY)
+        work.near = np.full((work.n, min(NEAREST, len(prober.bundles) - 1)), NOBODY)
         work.left_out[:] = np.bincount(work.bundles[FIRST], prices_of_leaving_out(problem), work.n)
         if work.rigid.any() and work.n <= _MOST_ORDERED and prober.parts_are_allowed():
             work.orders = np.zeros((work.n, work.n), np.uint8)

@@ -118,7 +118,7 @@ class EdgeFeatures(Features):
         if cost is None or not cast("Groups", problem.encoding).ordered:
             return None
         space = cast("Groups", problem.encoding)
-        if any(len(space.bundle_of(item)) > 1 for item in range(n)):
+        if space.together:
             return None  # the cost would be asked for a part of a bundle
         lengths = []
         for ends in np.column_stack(self.ends(problem, x)):
